@@ -1,0 +1,1 @@
+//! Verdicts, ratio plots and reports on two solutions of an evolution equation.

@@ -1,0 +1,1 @@
+//! The files that qcdevol reads and writes.

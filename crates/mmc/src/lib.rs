@@ -1,0 +1,1 @@
+//! QCD evolution by a Markovian Monte Carlo.

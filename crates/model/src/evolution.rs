@@ -1,0 +1,123 @@
+//! The five evolutions of arXiv:0708.1906 and the perturbative orders.
+
+use crate::Error;
+use std::{fmt, str::FromStr};
+
+/// The paper's three types of kernels and their primed variants.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Evolution {
+    /// DGLAP: α_s(Q) and no cut.
+    A,
+    /// The cut (1−z)Q > λ; α_s((1−z)Q), or α_s(Q) where the flavour changes.
+    B,
+    /// As B, with α_s((1−z)Q) in every channel.
+    BPrime,
+    /// CCFM-like: the cut kT > λ; α_s(kT), or α_s(Q) where the flavour changes.
+    C,
+    /// As C, with α_s(kT) in every channel.
+    CPrime,
+}
+
+impl Evolution {
+    /// The five evolutions of the paper.
+    pub const ALL: &'static [Self] = &[Self::A, Self::B, Self::BPrime, Self::C, Self::CPrime];
+
+    /// Whether flavour changes take α_s at the same scale as bremsstrahlung does.
+    pub fn is_primed(self) -> bool {
+        matches!(self, Self::BPrime | Self::CPrime)
+    }
+
+    /// Whether the cut and the coupling are set by kT, and so depend on x.
+    pub fn is_ccfm_like(self) -> bool {
+        matches!(self, Self::C | Self::CPrime)
+    }
+
+    /// A name fit for files, such as `c-prime`.
+    pub fn slug(self) -> &'static str {
+        match self {
+            Self::A => "a",
+            Self::B => "b",
+            Self::BPrime => "b-prime",
+            Self::C => "c",
+            Self::CPrime => "c-prime",
+        }
+    }
+}
+
+impl fmt::Display for Evolution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::A => "A",
+            Self::B => "B",
+            Self::BPrime => "B'",
+            Self::C => "C",
+            Self::CPrime => "C'",
+        })
+    }
+}
+
+impl FromStr for Evolution {
+    type Err = Error;
+
+    /// Takes any letter case, and any of the marks that people type for a prime.
+    fn from_str(name: &str) -> Result<Self, Error> {
+        let plain = name
+            .to_lowercase()
+            .replace(['\'', '′', '’', '‘', '´', '`', 'ʹ', 'ʼ'], "prime")
+            .replace(|c: char| c.is_whitespace() || c == '-' || c == '_', "");
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|evolution| evolution.slug().replace('-', "") == plain)
+            .ok_or_else(|| Error::UnknownName {
+                key: "model.evolution",
+                name: name.into(),
+                known: "A, B, B', C, C'",
+            })
+    }
+}
+
+/// The perturbative order of the splitting functions and of the coupling.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Default)]
+#[non_exhaustive]
+pub enum Order {
+    /// One loop.
+    #[default]
+    Lo,
+    /// Two loops, in the MS-bar scheme.
+    Nlo,
+}
+
+impl Order {
+    /// The number of loops, which is the highest power of α_s in the kernel.
+    pub fn loops(self) -> usize {
+        match self {
+            Self::Lo => 1,
+            Self::Nlo => 2,
+        }
+    }
+}
+
+impl fmt::Display for Order {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Lo => "LO",
+            Self::Nlo => "NLO",
+        })
+    }
+}
+
+impl FromStr for Order {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name.trim().to_lowercase().as_str() {
+            "lo" => Ok(Self::Lo),
+            "nlo" => Ok(Self::Nlo),
+            _ => {
+                Err(Error::UnknownName { key: "model.order", name: name.into(), known: "LO, NLO" })
+            }
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! The `qcdevol` command.
+
+fn main() {}
