@@ -12,6 +12,11 @@ pub fn beta0(nf: u8) -> f64 {
     11.0 - 2.0 * f64::from(nf) / 3.0
 }
 
+/// The two-loop coefficient of the β function, 102 − 38nf/3.
+pub fn beta1(nf: u8) -> f64 {
+    102.0 - 38.0 * f64::from(nf) / 3.0
+}
+
 /// α_s as a function of the scale.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Coupling {
@@ -35,7 +40,7 @@ impl Branch {
         let beta0 = beta0(nf);
         let b = match order {
             Order::Lo => 0.0,
-            Order::Nlo => (102.0 - 38.0 * f64::from(nf) / 3.0) / beta0,
+            Order::Nlo => beta1(nf) / beta0,
         };
         let mut branch = Self { t_from: f64::NEG_INFINITY, t_pole: 0.0, beta0, b };
         branch.t_pole = t - branch.running(s) / (2.0 * beta0);

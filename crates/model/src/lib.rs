@@ -27,7 +27,7 @@ mod start;
 
 pub use bins::Bins;
 pub use builder::ModelBuilder;
-pub use coupling::{Coupling, beta0};
+pub use coupling::{Coupling, beta0, beta1};
 pub use error::Error;
 pub use evolution::{Evolution, Order};
 pub use flavours::{FlavourRange, Flavours};

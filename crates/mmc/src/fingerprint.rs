@@ -1,0 +1,51 @@
+//! A hash of a problem and its settings, by which tallies of different runs are told apart.
+//!
+//! Stored checkpoints carry it, so what goes into it for an existing run must never change.
+
+use crate::Settings;
+use crate::streams::mix;
+use model::Problem;
+
+/// A start given as a function is known by its values at this many points.
+const START_SAMPLES: u32 = 1024;
+
+pub(crate) fn fingerprint(problem: &Problem, settings: &Settings) -> u64 {
+    let (model, start, bins) = (problem.model(), problem.start(), problem.bins());
+    let names = format!(
+        "{} {} {} {}",
+        model.evolution(),
+        model.order(),
+        settings.algorithm,
+        settings.sampling
+    );
+    let mut words: Vec<u64> = names.bytes().map(u64::from).collect();
+    words.extend([settings.seed, settings.events.unwrap_or(0), bins.count() as u64]);
+    words.push(model.flavours().most().into());
+    words.extend(
+        [model.is_bremsstrahlung(), model.has_non_sudakov(), settings.decades_only].map(u64::from),
+    );
+
+    let (value, scale) =
+        model.coupling().reference().unwrap_or((0.0, model.coupling().landau_pole()));
+    let cut = model.kt_min().unwrap_or(0.0);
+    let impact = problem.impact().unwrap_or(-1.0);
+    let numbers = [value, scale, cut, impact, start.q(), start.intrinsic_kt(), bins.x_min()];
+    for list in [&numbers, model.flavours().masses(), problem.scales()] {
+        words.push(list.len() as u64);
+        words.extend(list.iter().map(|number| number.to_bits()));
+    }
+
+    if let Some(terms) = start.terms() {
+        for (parton, term) in terms {
+            words.push(parton.index() as u64);
+            words.extend(term.parameters().map(f64::to_bits));
+        }
+    } else {
+        for sample in 0..START_SAMPLES {
+            let x = libm::pow(bins.x_min(), (f64::from(sample) + 0.5) / f64::from(START_SAMPLES));
+            // The last bits may differ between the machines of one cluster.
+            words.extend(start.all_xf(x, 1.0 - x).map(|xf| (xf.to_bits() + (1 << 26)) >> 27));
+        }
+    }
+    words.into_iter().fold(0, |hash, word| mix(hash ^ word))
+}

@@ -1,0 +1,60 @@
+//! The momentum that one batch leaves in each bin.
+
+use model::{Observable, Parton, Problem};
+
+/// What a walker is: one parton, or an equal mixture of all quarks and antiquarks.
+///
+/// The mixture stands for the result of g → q without the noise of choosing a flavour.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub(crate) struct Label(u8);
+
+impl Label {
+    pub(crate) const GLUON: Self = Self(0);
+    const COUNT: usize = Parton::COUNT + 4;
+
+    pub(crate) fn sea(nf: u8) -> Self {
+        Self(Parton::COUNT as u8 + nf - 3)
+    }
+}
+
+impl From<Parton> for Label {
+    fn from(parton: Parton) -> Self {
+        Self(parton.index() as u8)
+    }
+}
+
+/// Sums of weights by scale, bin and label. Weights are momentum, and may be negative.
+#[derive(Debug, Clone)]
+pub(crate) struct Histogram {
+    bins: usize,
+    sums: Vec<[f64; Label::COUNT]>,
+}
+
+impl Histogram {
+    pub(crate) fn new(problem: &Problem) -> Self {
+        let bins = problem.bins().count();
+        Self { bins, sums: vec![[0.0; Label::COUNT]; bins * problem.scales().len()] }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.sums.fill([0.0; Label::COUNT]);
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, scale: usize, bin: usize, label: Label, weight: f64) {
+        self.sums[scale * self.bins + bin][usize::from(label.0)] += weight;
+    }
+
+    pub(crate) fn momentum(&self, scale: usize, bin: usize, observable: Observable) -> f64 {
+        let (own, seas) = self.sums[scale * self.bins + bin].split_at(Parton::COUNT);
+        let sea_share = |nf| {
+            let coefficients: f64 =
+                Parton::quarks(nf).map(|quark| observable.coefficient(quark)).sum();
+            coefficients / (2.0 * f64::from(nf))
+        };
+        let filled = seas.iter().zip(3..).filter(|(sum, _)| **sum != 0.0);
+        filled.fold(observable.combine(|parton| own[parton.index()]), |total, (sum, nf)| {
+            total + sum * sea_share(nf)
+        })
+    }
+}

@@ -1,0 +1,204 @@
+//! The results of a run: sums over its batches that can be joined exactly.
+//!
+//! Entries within a batch are weighted, signed and correlated. Batches are independent, so every
+//! reported quantity, the decades and flavour sums too, takes its error from their scatter.
+
+mod bytes;
+mod moments;
+mod sum;
+
+pub use moments::Estimate;
+
+use crate::Error;
+use crate::histogram::Histogram;
+use model::{Bins, Observable, Problem};
+use moments::Moments;
+use std::ops::Range;
+
+/// The first look of a run that goes on until it is precise.
+const FIRST_LOOK: u64 = 64;
+
+/// What some batches of one run have found. Its size does not depend on how many they are.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Tally {
+    fingerprint: u64,
+    scales: Vec<f64>,
+    bins: Bins,
+    decades: Vec<Range<usize>>,
+    nf: u8,
+    events: u64,
+    /// Rising, and neither empty nor touching.
+    batches: Vec<Range<u64>>,
+    /// By scale, then observable, then the bins followed by the decades.
+    cells: Vec<Moments>,
+}
+
+impl Tally {
+    pub(crate) fn new(problem: &Problem, fingerprint: u64) -> Self {
+        let nf = problem.model().flavours().most();
+        let mut tally =
+            Self::without_cells(fingerprint, problem.scales().to_vec(), problem.bins().clone(), nf);
+        tally.cells = vec![Moments::default(); tally.cell_count()];
+        tally
+    }
+
+    fn without_cells(fingerprint: u64, scales: Vec<f64>, bins: Bins, nf: u8) -> Self {
+        let decades = bins.decades();
+        Self {
+            fingerprint,
+            scales,
+            bins,
+            decades,
+            nf,
+            events: 0,
+            batches: Vec::new(),
+            cells: Vec::new(),
+        }
+    }
+
+    fn row_length(&self) -> usize {
+        self.bins.count() + self.decades.len()
+    }
+
+    fn cell_count(&self) -> usize {
+        self.scales.len() * self.observables().count() * self.row_length()
+    }
+
+    /// Adds a batch that is not yet here. The histogram holds its estimate of the momenta.
+    pub(crate) fn add_batch(&mut self, batch: u64, events: u64, histogram: &Histogram) {
+        let (observables, length) = (self.observables(), self.row_length());
+        let rows = (0..self.scales.len())
+            .flat_map(|scale| observables.clone().map(move |observable| (scale, observable)));
+        let edges = self.bins.edges();
+        for ((scale, observable), row) in rows.zip(self.cells.chunks_exact_mut(length)) {
+            let momenta: Vec<f64> = (0..self.bins.count())
+                .map(|bin| histogram.momentum(scale, bin, observable))
+                .collect();
+            let regions =
+                (0..momenta.len()).map(|bin| bin..bin + 1).chain(self.decades.iter().cloned());
+            for (cell, region) in row.iter_mut().zip(regions) {
+                let width = edges[region.end] - edges[region.start];
+                cell.add(&(momenta[region].iter().sum::<f64>() / width).into());
+            }
+        }
+        self.events += events;
+        self.batches.push(batch..batch + 1);
+        join(&mut self.batches);
+    }
+
+    /// Adds other batches of the same run. The result does not depend on the order of merging.
+    pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
+        if (self.fingerprint, &self.scales, &self.bins, self.nf)
+            != (other.fingerprint, &other.scales, &other.bins, other.nf)
+        {
+            return Err(Error::OtherRun);
+        }
+        let mut batches = [self.batches.as_slice(), &other.batches].concat();
+        batches.sort_by_key(|range| range.start);
+        if let Some(pair) = batches.windows(2).find(|pair| pair[1].start < pair[0].end) {
+            return Err(Error::Overlap { batch: pair[1].start });
+        }
+        join(&mut batches);
+        self.batches = batches;
+        self.events = self.events.saturating_add(other.events);
+        self.cells.iter_mut().zip(&other.cells).for_each(|(cell, added)| cell.add(added));
+        Ok(())
+    }
+
+    /// A hash of the problem and the settings, equal for all tallies of one run.
+    pub fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
+    /// The output scales, rising.
+    pub fn scales(&self) -> &[f64] {
+        &self.scales
+    }
+
+    /// The bins in x.
+    pub fn bins(&self) -> &Bins {
+        &self.bins
+    }
+
+    /// The partons and sums that are tallied.
+    pub fn observables(&self) -> impl Iterator<Item = Observable> + Clone + use<> {
+        Observable::all(self.nf)
+    }
+
+    /// The number of events.
+    pub fn events(&self) -> u64 {
+        self.events
+    }
+
+    /// Which batches are here, as rising ranges with gaps between them.
+    pub fn batches(&self) -> &[Range<u64>] {
+        &self.batches
+    }
+
+    /// The number of batches. A pull follows Student's t with one degree of freedom fewer.
+    pub fn batch_count(&self) -> u64 {
+        self.batches.iter().map(|range| range.end - range.start).sum()
+    }
+
+    /// The result in one bin at `scales()[scale]`; `None` if there is no such thing.
+    pub fn bin(&self, scale: usize, observable: Observable, bin: usize) -> Option<Estimate> {
+        let cell = self.row(scale, observable)?[..self.bins.count()].get(bin)?;
+        Some(cell.estimate(self.batch_count()))
+    }
+
+    /// The result over one of [`Bins::decades`], with the correlation of its bins in the error.
+    pub fn decade(&self, scale: usize, observable: Observable, decade: usize) -> Option<Estimate> {
+        let cell = self.row(scale, observable)?[self.bins.count()..].get(decade)?;
+        Some(cell.estimate(self.batch_count()))
+    }
+
+    fn row(&self, scale: usize, observable: Observable) -> Option<&[Moments]> {
+        let place = self.observables().position(|known| known == observable)?;
+        let index = scale.checked_mul(self.observables().count())?.checked_add(place)?;
+        self.cells.chunks_exact(self.row_length()).nth(index)
+    }
+
+    /// The gluon and singlet bins that have had an entry.
+    fn filled_bins(&self) -> impl Iterator<Item = Estimate> {
+        let rows = (0..self.scales.len()).flat_map(|scale| {
+            [Observable::GLUON, Observable::Singlet].map(|observable| self.row(scale, observable))
+        });
+        let (cells, batches) =
+            (rows.flatten().flat_map(|row| &row[..self.bins.count()]), self.batch_count());
+        cells.filter(|cell| cell.filled > 0).map(move |cell| cell.estimate(batches))
+    }
+
+    /// The largest relative error among the gluon and singlet bins, leaving out the empty ones.
+    pub fn worst_relative_error(&self) -> f64 {
+        let relative = self.filled_bins().map(|bin| bin.error / bin.value.abs());
+        relative.map(|error| if error.is_nan() { f64::INFINITY } else { error }).fold(0.0, f64::max)
+    }
+
+    /// The number of batches at which to look again, or `None` once every gluon and singlet bin
+    /// that is not empty has a trusted relative error of `precision` or less.
+    pub fn batches_for_precision(&self, precision: f64) -> Option<u64> {
+        let done = self.batch_count();
+        if done < FIRST_LOOK {
+            return Some(FIRST_LOOK);
+        }
+        let shortfall = (self.worst_relative_error() / precision).powi(2);
+        if shortfall <= 1.0 && self.filled_bins().all(|bin| bin.trusted) {
+            return None;
+        }
+        // The worst of many noisy errors overstates the need, so stop a little short of it.
+        let wanted = (0.9 * shortfall * done as f64) as u64;
+        Some(wanted.clamp(done + done / 16, done.saturating_mul(4)).next_multiple_of(4))
+    }
+}
+
+/// Sorts ranges that do not overlap, and joins those that touch.
+fn join(ranges: &mut Vec<Range<u64>>) {
+    ranges.sort_by_key(|range| range.start);
+    ranges.dedup_by(|next, kept| {
+        let touches = kept.end == next.start;
+        if touches {
+            kept.end = next.end;
+        }
+        touches
+    });
+}
