@@ -1,5 +1,6 @@
 //! The momentum that one batch leaves in each bin.
 
+use crate::chain::{Uniforms, any_quark};
 use model::{Observable, Parton, Problem};
 
 /// What a walker is: one parton, or an equal mixture of all quarks and antiquarks.
@@ -14,6 +15,21 @@ impl Label {
 
     pub(crate) fn sea(nf: u8) -> Self {
         Self(Parton::COUNT as u8 + nf - 3)
+    }
+
+    /// The one parton that this is; `None` for a mixture.
+    pub(crate) fn parton(self) -> Option<Parton> {
+        Parton::from_index(self.0.into())
+    }
+
+    pub(crate) fn anti(self) -> Self {
+        self.parton().map_or(self, |parton| parton.anti().into())
+    }
+
+    /// One parton, drawn from the mixture if this is one.
+    pub(crate) fn resolve(self, random: &mut impl Uniforms) -> Parton {
+        self.parton()
+            .unwrap_or_else(|| any_quark(self.0 + 3 - Parton::COUNT as u8, random.uniform()))
     }
 }
 

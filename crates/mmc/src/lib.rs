@@ -21,6 +21,7 @@ mod chain;
 mod error;
 mod fingerprint;
 mod histogram;
+mod lanes;
 mod plain;
 mod settings;
 mod simulation;
@@ -28,6 +29,7 @@ mod start;
 mod streams;
 mod tally;
 mod transverse;
+mod tuned;
 
 pub use error::Error;
 pub use settings::{Algorithm, Sampling, Settings};

@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-/// The paper's four ways to generate the Markov chain.
+/// The paper's four ways to generate the Markov chain, and its two shortcuts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
 pub enum Algorithm {
@@ -15,6 +15,10 @@ pub enum Algorithm {
     Internal,
     /// A simplified kernel, corrected by one weight for the whole event.
     Global,
+    /// A shortcut: C′ from B′, by λ → λ/x and Λ0 → Λ0/x at each step.
+    Rescaled,
+    /// A shortcut: B or C from its primed variant, by a weight.
+    Reweighted,
 }
 
 /// Where the effort goes.
@@ -40,6 +44,8 @@ impl fmt::Display for Algorithm {
             Self::Direct => "direct",
             Self::Internal => "internal",
             Self::Global => "global",
+            Self::Rescaled => "rescaled",
+            Self::Reweighted => "reweighted",
         })
     }
 }
@@ -67,7 +73,8 @@ impl FromStr for Algorithm {
     type Err = model::Error;
 
     fn from_str(name: &str) -> Result<Self, model::Error> {
-        named(Self::ALL, name, "algorithm", "veto, direct, internal, global")
+        let choices = [Self::ALL, &[Self::Rescaled, Self::Reweighted]].concat();
+        named(&choices, name, "algorithm", "veto, direct, internal, global, rescaled, reweighted")
     }
 }
 

@@ -3,7 +3,8 @@
 use crate::fingerprint::fingerprint;
 use crate::histogram::Histogram;
 use crate::plain::Plain;
-use crate::streams::{Purpose, stream};
+use crate::streams::{Purpose, Stream, stream};
+use crate::tuned::{Tuned, Workspace, knob};
 use crate::{Error, Sampling, Settings, Tally};
 use model::Problem;
 use rayon::prelude::*;
@@ -21,7 +22,13 @@ pub struct Simulation {
     problem: Problem,
     settings: Settings,
     fingerprint: u64,
-    sampler: Plain,
+    sampler: Sampler,
+}
+
+#[derive(Debug)]
+enum Sampler {
+    Plain(Box<Plain>),
+    Tuned(Box<Tuned>),
 }
 
 impl Simulation {
@@ -35,13 +42,31 @@ impl Simulation {
         if let Some(events) = settings.events.filter(|events| !(2..=most).contains(events)) {
             return Err(Error::Events { events, most });
         }
-        let sampler = Plain::new(problem, settings.algorithm)?;
-        Ok(Self {
-            problem: problem.clone(),
-            settings: settings.clone(),
-            fingerprint: fingerprint(problem, settings),
-            sampler,
-        })
+        let sampler = match settings.sampling {
+            Sampling::Plain => Sampler::Plain(Box::new(Plain::new(problem, settings.algorithm)?)),
+            Sampling::Tuned => Sampler::Tuned(Box::new(Tuned::new(problem, settings)?)),
+        };
+        let fingerprint = fingerprint(problem, settings);
+        let mut simulation =
+            Self { problem: problem.clone(), settings: settings.clone(), fingerprint, sampler };
+        simulation.run_pilots();
+        Ok(simulation)
+    }
+
+    /// The pilots' events go into no result, and their streams do not depend on the seed.
+    fn run_pilots(&mut self) {
+        if self.settings.sampling == Sampling::Plain {
+            return;
+        }
+        let (pilots, batches) = (knob("PILOTS", 2.0) as u64, knob("PB", 48.0) as u64);
+        let events = self.batch_events(0) / knob("PDIV", 8.0) as u64 + 1;
+        for pilot in 0..pilots {
+            let tally =
+                self.tally(0..batches, |batch| (events, stream(Purpose::Pilot, pilot, batch)));
+            if let Sampler::Tuned(tuned) = &mut self.sampler {
+                tuned.balance(&tally);
+            }
+        }
     }
 
     /// The number of batches, or `None` for an open-ended run.
@@ -58,7 +83,7 @@ impl Simulation {
     pub fn batch_events(&self, batch: u64) -> u64 {
         match self.settings.events.zip(self.batches()) {
             Some((events, batches)) => events / batches + u64::from(batch < events % batches),
-            None => BATCH_EVENTS,
+            None => knob("BATCH", BATCH_EVENTS as f64) as u64,
         }
     }
 
@@ -70,16 +95,28 @@ impl Simulation {
     /// Runs these batches on the current rayon pool, leaving out any beyond the end of the run.
     pub fn run(&self, batches: Range<u64>) -> Tally {
         let end = batches.end.min(self.batches().unwrap_or(MOST_BATCHES));
-        let next = AtomicU64::new(batches.start.min(end));
+        self.tally(batches.start.min(end)..end, |batch| {
+            (self.batch_events(batch), stream(Purpose::Batch, self.settings.seed, batch))
+        })
+    }
+
+    /// Runs batches, each with the events and the stream that `plan` gives it.
+    fn tally(&self, batches: Range<u64>, plan: impl Fn(u64) -> (u64, Stream) + Sync) -> Tally {
+        let next = AtomicU64::new(batches.start);
         let tally = Mutex::new(self.empty_tally());
         (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
-            let mut histogram = Histogram::new(&self.problem);
+            let (mut histogram, mut workspace) =
+                (Histogram::new(&self.problem), Workspace::default());
             let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            for batch in claims.take_while(|&batch| batch < end) {
-                let events = self.batch_events(batch);
-                let mut random = stream(Purpose::Batch, self.settings.seed, batch);
+            for batch in claims.take_while(|&batch| batch < batches.end) {
+                let (events, mut random) = plan(batch);
                 histogram.clear();
-                self.sampler.run_batch(events, &mut random, &mut histogram);
+                match &self.sampler {
+                    Sampler::Plain(plain) => plain.run_batch(events, &mut random, &mut histogram),
+                    Sampler::Tuned(tuned) => {
+                        tuned.run_batch(events, &mut random, &mut workspace, &mut histogram)
+                    }
+                }
                 tally
                     .lock()
                     .unwrap_or_else(PoisonError::into_inner)

@@ -51,6 +51,8 @@ pub(crate) struct Starts {
     edges: Vec<f64>,
     /// The integral of the step function up to each edge.
     cumulative: Vec<f64>,
+    /// ∫ Σ|x·f| dx above x_min.
+    momentum: f64,
 }
 
 impl Starts {
@@ -61,19 +63,26 @@ impl Starts {
             |index: usize| high * (low / high).powf((CELLS - index) as f64 / (CELLS - 1) as f64);
         let edges: Vec<f64> = [0.0].into_iter().chain((1..=CELLS).map(edge)).collect();
 
-        let height = |cell: &[f64]| {
-            let sizes =
-                [1e-9, 0.5, 1.0].map(|fraction| size(&density.at([cell[0], cell[1]], fraction).1));
-            1.001 * sizes.into_iter().fold(0.0, f64::max)
+        let probe = |cell: &[f64]| {
+            [1e-9, 0.5, 1.0].map(|fraction| size(&density.at([cell[0], cell[1]], fraction).1))
         };
-        let heights: Vec<f64> = edges.windows(2).map(height).collect();
+        let probes: Vec<[f64; 3]> = edges.windows(2).map(probe).collect();
+        let momentum =
+            probes.iter().map(|[low, middle, high]| (low + 4.0 * middle + high) / 6.0).sum();
+        let heights: Vec<f64> =
+            probes.iter().map(|[low, middle, high]| 1.001 * low.max(*middle).max(*high)).collect();
         // No cell is closed, in case the start is zero only where it was probed.
         let floor = (1e-12 * heights.iter().sum::<f64>()).max(f64::MIN_POSITIVE);
         let mut cumulative = vec![0.0];
         for height in heights {
             cumulative.push(cumulative[cumulative.len() - 1] + height.max(floor));
         }
-        Self { density, t: problem.start().q().ln(), edges, cumulative }
+        Self { density, t: problem.start().q().ln(), edges, cumulative, momentum }
+    }
+
+    /// The share of draws that are not rejected.
+    pub(crate) fn acceptance(&self) -> f64 {
+        self.momentum / self.cumulative[CELLS]
     }
 
     /// One event's start, or `None` for the few that are rejected, which count as events too.

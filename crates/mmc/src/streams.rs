@@ -9,6 +9,7 @@ pub(crate) type Stream = rand_xoshiro::Xoshiro256PlusPlus;
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Purpose {
     Batch = 0,
+    Pilot = 1,
 }
 
 /// The SplitMix64 finaliser, a bijection in which every bit affects every other.

@@ -1,0 +1,241 @@
+//! Takes a population through a slab, with rare jumps spawned as weighted children.
+//!
+//! The kernel is cut in two. Its soft part, which holds the pole and keeps the flavour, moves the
+//! particle itself. Its hard part is the rest: the particle loses weight at that part's total rate,
+//! and bears children at a rate that follows the importance of where they land. A child's weight is
+//! the true kernel over that rate, so the rates change the noise and never the mean.
+
+use super::grid::Grid;
+use super::jumps::Jumps;
+use super::lattice::Lattice;
+use super::population::{Class, Comb, GLUON, Particle, Pile, Population, QUARK};
+use crate::lanes::{LANES, Lanes, min};
+use crate::streams::Stream;
+
+/// A particle far heavier than its target bears no more children than this, but heavier ones.
+const MOST_CHILDREN: f64 = 256.0;
+
+/// Up to [`LANES`] particles, field by field. Unused lanes hold harmless leftovers.
+pub(super) struct Group {
+    pub(super) odds: Lanes,
+    pub(super) weight: Lanes,
+    pub(super) time: Lanes,
+    pub(super) owed: Lanes,
+    pub(super) cell: [usize; LANES],
+}
+
+/// Where and when each particle of a group could bear children, up to its next trial.
+pub(super) struct Legs {
+    pub(super) from: Lanes,
+    pub(super) length: Lanes,
+    /// The rate at which its weight fell along the leg.
+    pub(super) decay: Lanes,
+}
+
+/// The jumps that make children out of a group of parents.
+pub(super) struct Births {
+    pub(super) elapsed: Lanes,
+    pub(super) decay: Lanes,
+    pub(super) z: Lanes,
+    pub(super) one_minus_z: Lanes,
+    /// 1 where the child is of the other class, else 0.
+    pub(super) changes: Lanes,
+}
+
+/// An evolution's kernel in one slab, cut into its soft and hard parts.
+pub(super) trait Split {
+    /// Moves particles to their next trial, or to time 1, the end of the slab.
+    fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs;
+
+    /// Moves parents to the time of birth, and multiplies their weights by the hard kernel there.
+    fn weigh(&self, class: Class, group: &mut Group, births: &Births);
+
+    /// Completes a particle that has jumped from `parent`: what is too rare to do in lanes.
+    fn finish(&self, parent: &Particle, jumped: &mut Particle, hard: bool, random: &mut Stream);
+
+    /// Whether `finish` does anything.
+    fn needs_finish(&self) -> bool;
+
+    /// Whether particles carry owed radiation rather than kT.
+    const OWES: bool;
+}
+
+/// A child to be: its parent at the start of the leg, with the weight of one child's share of it.
+#[derive(Debug, Clone, Copy, Default)]
+struct Pregnancy {
+    parent: Particle,
+    length: f64,
+    decay: f64,
+}
+
+/// The queues, which are kept from slab to slab for their memory.
+#[derive(Debug, Default)]
+pub(super) struct Queues {
+    flying: [Pile<Particle>; 2],
+    waiting: [Pile<Particle>; 2],
+    pregnancies: Pile<Pregnancy>,
+}
+
+pub(super) struct Branching<'a, S> {
+    pub(super) split: &'a S,
+    pub(super) grid: &'a Grid,
+    pub(super) jumps: &'a Jumps,
+    pub(super) nf: u8,
+}
+
+impl Group {
+    fn new() -> Self {
+        Self {
+            odds: [1.0; LANES],
+            weight: [0.0; LANES],
+            time: [0.0; LANES],
+            owed: [0.0; LANES],
+            cell: [0; LANES],
+        }
+    }
+
+    #[inline]
+    fn load(&mut self, lane: usize, particle: &Particle, grid: &Grid) {
+        self.odds[lane] = particle.odds;
+        self.weight[lane] = particle.weight;
+        self.time[lane] = particle.time.into();
+        self.owed[lane] = particle.carried[0].into();
+        self.cell[lane] = grid.cell(particle.odds);
+    }
+
+    #[inline]
+    fn unload<S: Split>(&self, lane: usize, before: &Particle) -> Particle {
+        let carried = if S::OWES { [self.owed[lane] as f32, 0.0] } else { before.carried };
+        Particle {
+            odds: self.odds[lane],
+            weight: self.weight[lane],
+            time: self.time[lane] as f32,
+            carried,
+            label: before.label,
+        }
+    }
+}
+
+impl<S: Split> Branching<'_, S> {
+    /// `scale` × importance is the number of children for a unit of weight.
+    pub(super) fn advance(
+        &self,
+        population: &mut Population,
+        queues: &mut Queues,
+        mut scale: f64,
+        random: &mut Stream,
+    ) {
+        let count = |piles: &[Pile<Particle>; 2]| piles[GLUON].len() + piles[QUARK].len();
+        let room = 2 * count(&population.particles) + 1024;
+        std::mem::swap(&mut population.particles, &mut queues.flying);
+        population.particles.iter_mut().for_each(Pile::clear);
+        while count(&queues.flying) > 0 {
+            // Should the importances be far off, this keeps the memory bounded.
+            scale /= (count(&queues.flying) as f64 / room as f64).max(1.0).powi(2);
+            queues.waiting.iter_mut().for_each(Pile::clear);
+            for class in [GLUON, QUARK] {
+                self.fly(class, queues, &mut population.particles[class], scale, random);
+                self.bear(class, queues, random);
+            }
+            std::mem::swap(&mut queues.flying, &mut queues.waiting);
+        }
+    }
+
+    fn fly(
+        &self,
+        class: Class,
+        queues: &mut Queues,
+        arrived: &mut Pile<Particle>,
+        scale: f64,
+        random: &mut Stream,
+    ) {
+        let (mut lattice, mut comb, mut group) =
+            (Lattice::new(random), Comb::new(random), Group::new());
+        let (rates, end) = (self.jumps.rates(class), self.grid.end());
+        queues.pregnancies.clear();
+        for particles in queues.flying[class].chunks(LANES) {
+            for (lane, particle) in particles.iter().enumerate() {
+                group.load(lane, particle, self.grid);
+            }
+            let legs = self.split.fly(class, &mut group, &mut lattice);
+
+            let (done, waiting) = (arrived.room(LANES), queues.waiting[class].room(LANES));
+            let (mut done_count, mut waiting_count) = (0, 0);
+            for (lane, before) in particles.iter().enumerate() {
+                let exposure = before.weight * legs.length[lane];
+                let expected = min(exposure.abs() * scale * rates[group.cell[lane]], MOST_CHILDREN);
+                let parent = Particle {
+                    weight: exposure / expected,
+                    time: legs.from[lane] as f32,
+                    ..*before
+                };
+                let pregnancy =
+                    Pregnancy { parent, length: legs.length[lane], decay: legs.decay[lane] };
+                queues.pregnancies.push_copies(pregnancy, comb.count(expected));
+
+                let mut after = group.unload::<S>(lane, before);
+                if !S::OWES && self.split.needs_finish() && after.odds != before.odds {
+                    self.split.finish(before, &mut after, false, random);
+                }
+                let (alive, finished) = (after.odds <= end, group.time[lane] >= 1.0);
+                done[done_count] = after;
+                waiting[waiting_count] = after;
+                done_count += usize::from(alive & finished);
+                waiting_count += usize::from(alive & !finished);
+            }
+            arrived.keep(done_count);
+            queues.waiting[class].keep(waiting_count);
+        }
+    }
+
+    fn bear(&self, class: Class, queues: &mut Queues, random: &mut Stream) {
+        let (mut lattice, mut group) = (Lattice::new(random), Group::new());
+        let half = [0.5; LANES];
+        let mut births =
+            Births { elapsed: half, decay: half, z: half, one_minus_z: half, changes: half };
+        let other_label = if class == GLUON {
+            crate::histogram::Label::sea(self.nf)
+        } else {
+            crate::histogram::Label::GLUON
+        };
+        for pregnancies in queues.pregnancies.chunks(LANES) {
+            let (destinations, times) = (lattice.lanes(0), lattice.lanes(1));
+            let mut landings = [0.0; LANES];
+            for (lane, Pregnancy { parent, length, decay }) in pregnancies.iter().enumerate() {
+                group.load(lane, parent, self.grid);
+                let jump =
+                    self.jumps.draw(class, group.cell[lane], parent.odds, destinations[lane]);
+                let x = 1.0 / (1.0 + jump.odds);
+                births.z[lane] = (1.0 + parent.odds) * x;
+                births.one_minus_z[lane] = (jump.odds - parent.odds) * x;
+                births.changes[lane] = f64::from(jump.class != class);
+                births.elapsed[lane] = times[lane] * length;
+                births.decay[lane] = *decay;
+                group.weight[lane] *= jump.spacing * births.z[lane] * x;
+                landings[lane] = jump.odds;
+            }
+            self.split.weigh(class, &mut group, &births);
+            group.odds = landings;
+
+            let [same, other] =
+                queues.waiting.get_disjoint_mut([class, 1 - class]).expect("there are two classes");
+            let (same_room, other_room) = (same.room(LANES), other.room(LANES));
+            let (mut same_count, mut other_count) = (0, 0);
+            for (lane, Pregnancy { parent, .. }) in pregnancies.iter().enumerate() {
+                let changes = births.changes[lane] != 0.0;
+                let mut child = group.unload::<S>(lane, parent);
+                child.label = if changes { other_label } else { parent.label };
+                let born = (child.weight != 0.0) & (births.one_minus_z[lane] > 0.0);
+                if self.split.needs_finish() && born {
+                    self.split.finish(parent, &mut child, true, random);
+                }
+                same_room[same_count] = child;
+                other_room[other_count] = child;
+                same_count += usize::from(born & !changes);
+                other_count += usize::from(born & changes);
+            }
+            same.keep(same_count);
+            other.keep(other_count);
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! The kernels of B and C, cut for branching.
+//!
+//! The soft part is a·A_ff·z²/(1−z), and it is walked by the veto algorithm. That leaves a cubic in z
+//! as the hard part. Its total rate V has no closed form, so the weight falls at a guessed rate κρ,
+//! where ρ is the rate of trials, and each trial multiplies it by 1 + κ − V̂/ρ, with V̂ a one-point
+//! estimate of V. The mean of that over the Poisson trials is exp(−∫V dt), whatever κ is.
+
+use super::branching::{Births, Group, Legs, Split};
+use super::grid::Grid;
+use super::lattice::Lattice;
+use super::population::{Class, Field, GLUON, Particle, QUARK};
+use super::sketch::channels;
+use super::slab::Slab;
+use crate::chain::Emission;
+use crate::histogram::Label;
+use crate::lanes::{Cubic, Lanes, dispatch, each, exp, ln, max, min};
+use crate::streams::Stream;
+use crate::transverse::Transverse;
+use model::{Model, Parton, beta0};
+
+/// Scales are logarithms, ln(Q/Λ0), so that a = slope/scale.
+#[derive(Debug, Clone)]
+pub(super) struct WithCut {
+    slab: Slab,
+    slope: f64,
+    cut: f64,
+    end: f64,
+    length: f64,
+    ccfm_like: bool,
+    primed: bool,
+    poles: [f64; 2],
+    /// z·P of the hard part, by the parent's class: where the class is kept, and where it changes.
+    hard: [[Cubic; 2]; 2],
+    kappa: Field,
+    transverse: Option<Transverse>,
+}
+
+/// z·P of the soft part, over its pole's coefficient.
+pub(super) fn soft_shape(z: f64, one_minus_z: f64) -> f64 {
+    z * z / one_minus_z
+}
+
+impl WithCut {
+    pub(super) fn new(
+        model: &Model,
+        slab: Slab,
+        grid: &Grid,
+        transverse: Option<Transverse>,
+    ) -> Self {
+        let p = model.splitting_functions(slab.nf).next().expect("there is always an LO term");
+        let hard = |from: Class, to: Class| {
+            let channel = channels(from, to)[0];
+            Cubic::through(|z| {
+                z * p.real(channel, z, 1.0 - z) * channel.multiplicity(slab.nf)
+                    - p.pole(channel) * soft_shape(z, 1.0 - z)
+            })
+        };
+        let lambda_qcd = model.coupling().landau_pole();
+        let mut split = Self {
+            slab,
+            slope: 2.0 / beta0(slab.nf),
+            cut: (model.kt_min().unwrap_or(lambda_qcd) / lambda_qcd).ln(),
+            end: slab.t_to - lambda_qcd.ln(),
+            length: slab.t_to - slab.t_from,
+            ccfm_like: model.evolution().is_ccfm_like(),
+            primed: model.evolution().is_primed(),
+            poles: [GLUON, QUARK].map(|class| p.pole(channels(class, class)[0])),
+            hard: [GLUON, QUARK].map(|class| [hard(class, class), hard(class, 1 - class)]),
+            kappa: Field::default(),
+            transverse,
+        };
+        split.kappa = [GLUON, QUARK].map(|class| {
+            (0..grid.cells()).map(|cell| split.guess_kappa(class, grid.bounds(cell))).collect()
+        });
+        split
+    }
+
+    /// The mean of V/ρ over the open part of the slab.
+    fn guess_kappa(&self, class: Class, [low, high]: [f64; 2]) -> f64 {
+        const POINTS: u32 = 16;
+        let shift = if self.ccfm_like { -(0.5 * (low + high)).ln_1p() } else { 0.0 };
+        let top = (self.end + shift).max(1.01 * self.cut);
+        let scale = 0.5 * (top + self.cut.max(top - self.length));
+        let estimates = (0..POINTS).map(|point| {
+            self.hard_rate(
+                class,
+                scale,
+                scale - shift,
+                (f64::from(point) + 0.5) / f64::from(POINTS),
+            )
+        });
+        estimates.sum::<f64>() / f64::from(POINTS) / (self.poles[class] * (top / self.cut).ln())
+    }
+
+    /// z·K of the hard part over `slope`, where the class is kept and where it changes.
+    #[inline(always)]
+    fn hard_kernel(&self, class: Class, emission_scale: f64, time_scale: f64, z: f64) -> [f64; 2] {
+        let changed_scale = if self.primed { emission_scale } else { time_scale };
+        [self.hard[class][0].at(z) / emission_scale, self.hard[class][1].at(z) / changed_scale]
+    }
+
+    /// V̂ over `slope`. `scale` is that of an emission with z = 0.
+    #[inline(always)]
+    fn hard_rate(&self, class: Class, scale: f64, time_scale: f64, uniform: f64) -> f64 {
+        let z_max = 1.0 - exp(self.cut - scale);
+        let z = uniform * z_max;
+        let [kept, changed] = self.hard_kernel(class, scale + ln(1.0 - z), time_scale, z);
+        z_max * (kept + changed)
+    }
+
+    /// The scale of an emission with z = 0 at the end of the slab.
+    #[inline(always)]
+    fn top_scales(&self, odds: &Lanes) -> Lanes {
+        if self.ccfm_like { each(|i| self.end - ln(1.0 + odds[i])) } else { each(|_| self.end) }
+    }
+}
+
+dispatch! {
+    fn fly(split: &WithCut, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
+        let (cut, length, pole) = (split.cut, split.length, split.poles[class]);
+        let kappa = each(|i| split.kappa[class][group.cell[i]]);
+        let top = split.top_scales(&group.odds);
+        let span = each(|i| ln(max(top[i] / cut, 1.0)));
+        let rate = each(|i| span[i] * (split.slope * pole * length));
+        let from = each(|i| min(max(1.0 - (top[i] - cut) / length, group.time[i]), 1.0));
+
+        let uniform = lattice.lanes(0);
+        let wait = each(|i| -ln(uniform[i]) / rate[i]);
+        let leg = each(|i| min(wait[i], 1.0 - from[i]));
+        let decay = each(|i| kappa[i] * rate[i]);
+        let kept = each(|i| exp(-decay[i] * leg[i]));
+        group.time = each(|i| min(from[i] + wait[i], 1.0));
+
+        let behind = each(|i| (1.0 - group.time[i]) * length);
+        let uniform = lattice.lanes(1);
+        let emission_scale = each(|i| cut * exp(span[i] * uniform[i]));
+        let one_minus_z = each(|i| exp(emission_scale[i] - top[i] + behind[i]));
+        let uniform = lattice.lanes(2);
+        group.odds = each(|i| {
+            let z = 1.0 - one_minus_z[i];
+            let accepted = (group.time[i] < 1.0) & (uniform[i] < z * z.abs());
+            if accepted { (group.odds[i] + one_minus_z[i]) / z } else { group.odds[i] }
+        });
+
+        let uniform = lattice.lanes(3);
+        let hard = each(|i| split.hard_rate(class, top[i] - behind[i], split.end - behind[i], uniform[i]));
+        group.weight = each(|i| {
+            let correction = 1.0 + kappa[i] - hard[i] / (pole * span[i]);
+            group.weight[i] * kept[i] * if group.time[i] < 1.0 { correction } else { 1.0 }
+        });
+        Legs { from, length: leg, decay }
+    }
+}
+
+dispatch! {
+    fn weigh(split: &WithCut, class: Class, group: &mut Group, births: &Births) {
+        group.time = each(|i| group.time[i] + births.elapsed[i]);
+        let top = split.top_scales(&group.odds);
+        let kept = each(|i| exp(-births.decay[i] * births.elapsed[i]));
+        let softness = each(|i| ln(births.one_minus_z[i]));
+        group.weight = each(|i| {
+            let behind = (1.0 - group.time[i]) * split.length;
+            let scale = top[i] - behind + softness[i];
+            let [same, changed] = split.hard_kernel(class, scale, split.end - behind, births.z[i]);
+            let kernel = if births.changes[i] == 0.0 { same } else { changed };
+            let weight = group.weight[i] * kept[i] * kernel * (split.slope * split.length);
+            if scale > split.cut { weight } else { 0.0 }
+        });
+    }
+}
+
+impl Split for WithCut {
+    const OWES: bool = false;
+
+    fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
+        fly(self, class, group, lattice)
+    }
+
+    fn weigh(&self, class: Class, group: &mut Group, births: &Births) {
+        weigh(self, class, group, births);
+    }
+
+    fn needs_finish(&self) -> bool {
+        self.transverse.is_some()
+    }
+
+    fn finish(&self, parent: &Particle, jumped: &mut Particle, _hard: bool, random: &mut Stream) {
+        let Some(transverse) = &self.transverse else { return };
+        // The recoil is the same for every quark.
+        let kind = |label| if label == Label::GLUON { Parton::G } else { Parton::U };
+        let emission = Emission {
+            t: self.slab.t_from + f64::from(jumped.time) * self.length,
+            u: 1.0 / (1.0 + parent.odds),
+            one_minus_z: (jumped.odds - parent.odds) / (1.0 + jumped.odds),
+            before: kind(parent.label),
+            after: kind(jumped.label),
+        };
+        let mut kt = parent.carried.map(f64::from);
+        jumped.weight *= transverse.recoil(&mut kt, &emission, random);
+        jumped.carried = kt.map(|component| component as f32);
+    }
+}

@@ -1,0 +1,230 @@
+//! Tuned sampling: a population of weighted particles that moves forwards through slabs of time.
+//!
+//! Between slabs it is sorted by x and combed to target weights ([`population`]) that follow each
+//! cell's [`importance`]. Within a slab the veto algorithm spawns its rare jumps ([`branching`]);
+//! the other algorithms [`walk`] as the paper describes them. Both draw from a [`lattice`].
+
+mod branching;
+mod cut;
+mod dglap;
+mod grid;
+mod importance;
+mod jumps;
+mod lattice;
+mod population;
+mod sketch;
+mod slab;
+mod starts;
+mod walk;
+
+use crate::chain::{AnyChain, epsilon};
+use crate::histogram::Histogram;
+use crate::start::odds;
+use crate::streams::Stream;
+use crate::transverse::Transverse;
+use crate::{Algorithm, Error, Settings, Tally};
+use branching::{Branching, Queues};
+use grid::Grid;
+use importance::Demands;
+use jumps::Jumps;
+use model::{Evolution, Problem};
+use population::{Field, GLUON, Population, QUARK};
+use rayon::prelude::*;
+use sketch::Sketch;
+use slab::Slab;
+use starts::StratifiedStarts;
+
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+/// The tables grow as slabs × cells², and this keeps them below 50 MB.
+const TABLE_BUDGET: usize = 700_000;
+
+/// How a population gets through the slabs.
+#[derive(Debug)]
+enum Engine {
+    Dglap(Vec<dglap::Dglap>),
+    WithCut(Vec<cut::WithCut>),
+    Walk(AnyChain),
+}
+
+/// The targets of one slab.
+#[derive(Debug)]
+struct Targets {
+    importance: Field,
+    /// The population over the number of events.
+    size: f64,
+    jumps: Jumps,
+}
+
+#[derive(Debug)]
+pub(crate) struct Tuned {
+    engine: Engine,
+    transverse: Option<Transverse>,
+    grid: Grid,
+    /// The bins' edges as odds, rising.
+    bin_edges: Vec<f64>,
+    slabs: Vec<Slab>,
+    /// For each output scale, the number of slabs before it.
+    outputs: Vec<usize>,
+    starts: StratifiedStarts,
+    sketches: Vec<Sketch>,
+    demands: Demands,
+    start_importance: Field,
+    targets: Vec<Targets>,
+}
+
+/// Memory that a thread keeps from batch to batch. Nothing else carries over.
+#[derive(Debug, Default)]
+pub(crate) struct Workspace {
+    population: Population,
+    queues: Queues,
+}
+
+impl Tuned {
+    pub(crate) fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
+        let model = problem.model();
+        let (slabs, outputs) = slab::slabs(problem);
+        let grid = Grid::new(problem, (TABLE_BUDGET / slabs.len().max(1)).isqrt().max(16));
+        let transverse = Transverse::new(problem);
+        let engine = match (settings.algorithm, model.evolution()) {
+            (Algorithm::Veto, Evolution::A) if transverse.is_none() => {
+                Engine::Dglap(slabs.iter().map(|&slab| dglap::Dglap::new(model, slab)).collect())
+            }
+            (Algorithm::Veto, _) if model.kt_min().is_some() => Engine::WithCut(
+                slabs
+                    .iter()
+                    .map(|&slab| cut::WithCut::new(model, slab, &grid, transverse.clone()))
+                    .collect(),
+            ),
+            (algorithm, _) => {
+                Engine::Walk(AnyChain::new(model, algorithm, epsilon(problem.bins()))?)
+            }
+        };
+        let starts = StratifiedStarts::new(problem, &grid);
+        let sketches: Vec<Sketch> =
+            slabs.par_iter().map(|&slab| Sketch::new(model, slab, &grid)).collect();
+        let demands = Demands::new(
+            &grid,
+            problem.bins(),
+            &starts.momenta,
+            &sketches,
+            outputs.len(),
+            settings.decades_only,
+        );
+        let bin_edges = problem.bins().edges().iter().rev().map(|&x| odds(x)).collect();
+        let (start_importance, targets) = Default::default();
+        let mut tuned = Self {
+            engine,
+            transverse,
+            grid,
+            bin_edges,
+            slabs,
+            outputs,
+            starts,
+            sketches,
+            demands,
+            start_importance,
+            targets,
+        };
+        tuned.set_targets();
+        Ok(tuned)
+    }
+
+    /// Moves effort to the bins that a pilot run found noisy.
+    pub(crate) fn balance(&mut self, pilot: &Tally) {
+        self.demands.balance(pilot);
+        self.set_targets();
+    }
+
+    fn set_targets(&mut self) {
+        let spawning = !matches!(self.engine, Engine::Walk(_));
+        let fields = self.demands.importances(&self.sketches, &self.outputs, spawning);
+        self.start_importance = fields[0][0].clone();
+        let events = self.demands.population(0, &self.start_importance).max(1e-200);
+        let target = |(index, sketch): (usize, &Sketch)| {
+            let (leaving, arriving) = (&fields[index][1], &fields[index + 1][0]);
+            let during = [GLUON, QUARK].map(|class| {
+                leaving[class]
+                    .iter()
+                    .zip(&arriving[class])
+                    .map(|(a, b)| knob("SPAWN", 1.0) * 0.5 * (a + b))
+                    .collect()
+            });
+            let size = (self.demands.population(index, leaving) / events)
+                .powf(knob("SIZE", 1.0))
+                .clamp(0.05, 2.0);
+            Targets {
+                importance: leaving.clone(),
+                size,
+                jumps: Jumps::new(&self.grid, &sketch.hard, &during),
+            }
+        };
+        self.targets.clear();
+        self.targets.extend(self.sketches.iter().enumerate().map(target));
+    }
+
+    pub(crate) fn run_batch(
+        &self,
+        events: u64,
+        random: &mut Stream,
+        workspace: &mut Workspace,
+        histogram: &mut Histogram,
+    ) {
+        let Workspace { population, queues } = workspace;
+        self.starts.fill(
+            population,
+            &self.grid,
+            &self.start_importance,
+            events,
+            self.transverse.as_ref(),
+            random,
+        );
+        self.tally(0, population, histogram);
+        for (index, (&slab, targets)) in self.slabs.iter().zip(&self.targets).enumerate() {
+            let scale = population.comb(
+                &self.grid,
+                &targets.importance,
+                targets.size * events as f64,
+                random,
+            );
+            let (grid, jumps, nf) = (&self.grid, &targets.jumps, slab.nf);
+            match &self.engine {
+                Engine::Dglap(splits) => Branching { split: &splits[index], grid, jumps, nf }
+                    .advance(population, queues, scale, random),
+                Engine::WithCut(splits) => Branching { split: &splits[index], grid, jumps, nf }
+                    .advance(population, queues, scale, random),
+                Engine::Walk(chain) => walk::Walk {
+                    chain,
+                    transverse: self.transverse.as_ref(),
+                    slab,
+                    end: grid.end(),
+                }
+                .advance(population, random),
+            }
+            population.sort(&self.grid);
+            self.tally(index + 1, population, histogram);
+        }
+    }
+
+    /// Tallies the outputs that lie at a slab boundary. It is quickest on a sorted population.
+    fn tally(&self, boundary: usize, population: &Population, histogram: &mut Histogram) {
+        let last = self.bin_edges.len() - 2;
+        for scale in (0..self.outputs.len()).filter(|&scale| self.outputs[scale] == boundary) {
+            let mut from_top = 0;
+            for particle in population.particles.iter().flat_map(|particles| particles.iter()) {
+                while from_top > 0 && particle.odds <= self.bin_edges[from_top] {
+                    from_top -= 1;
+                }
+                while from_top < last && particle.odds > self.bin_edges[from_top + 1] {
+                    from_top += 1;
+                }
+                let factor = self.transverse.as_ref().map_or(1.0, |transverse| {
+                    transverse.tally_factor(particle.carried.map(f64::from))
+                });
+                histogram.add(scale, last - from_top, particle.label, factor * particle.weight);
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! The particles of a batch, and what is done to them between slabs: sorting and combing.
+
+use super::grid::Grid;
+use crate::chain::Uniforms;
+use crate::histogram::Label;
+use crate::streams::Stream;
+
+/// Gluons or quarks: the index of everything that depends on no more than that.
+pub(super) type Class = usize;
+pub(super) const GLUON: Class = 0;
+pub(super) const QUARK: Class = 1;
+
+/// One number for each class and cell.
+pub(super) type Field = [Vec<f64>; 2];
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Particle {
+    /// (1−x)/x
+    pub(super) odds: f64,
+    pub(super) weight: f64,
+    /// The share of the slab that lies behind it.
+    pub(super) time: f32,
+    /// Its kT where that matters; or, first, the soft radiation that evolution A still owes it.
+    pub(super) carried: [f32; 2],
+    pub(super) label: Label,
+}
+
+/// A list that is filled without branches: every candidate is written, and some are kept.
+#[derive(Debug, Default)]
+pub(super) struct Pile<T> {
+    items: Vec<T>,
+    len: usize,
+}
+
+impl<T: Copy + Default> Pile<T> {
+    /// Room for `extra` items at the end, of which [`keep`](Self::keep) then takes the first few.
+    #[inline]
+    pub(super) fn room(&mut self, extra: usize) -> &mut [T] {
+        if self.items.len() < self.len + extra {
+            self.items.resize(self.len + extra, T::default());
+        }
+        &mut self.items[self.len..self.len + extra]
+    }
+
+    #[inline]
+    pub(super) fn keep(&mut self, count: usize) {
+        self.len += count;
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, item: T) {
+        self.push_copies(item, 1);
+    }
+
+    #[inline]
+    pub(super) fn push_copies(&mut self, item: T, count: usize) {
+        const USUAL: usize = 3;
+        if count <= USUAL {
+            self.room(USUAL).fill(item);
+        } else {
+            self.room(count).fill(item);
+        }
+        self.keep(count);
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.len = 0;
+    }
+}
+
+impl<T> std::ops::Deref for Pile<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.items[..self.len]
+    }
+}
+
+/// Lays expected counts end to end, and counts the teeth of a randomly placed comb in each.
+/// The count is right on average, and the total over any run of neighbours is off by less than 1.
+pub(super) struct Comb(u64);
+
+impl Comb {
+    const TOOTH: u64 = 1 << 40;
+
+    pub(super) fn new(random: &mut Stream) -> Self {
+        Self((random.uniform() * Self::TOOTH as f64) as u64)
+    }
+
+    /// For an `expected` count below 2²³.
+    #[inline]
+    pub(super) fn count(&mut self, expected: f64) -> usize {
+        let end = self.0 + (expected * Self::TOOTH as f64 + 0.5) as i64 as u64;
+        self.0 = end % Self::TOOTH;
+        (end / Self::TOOTH) as usize
+    }
+}
+
+/// The particles between two slabs, by class.
+#[derive(Debug, Default)]
+pub(super) struct Population {
+    pub(super) particles: [Pile<Particle>; 2],
+    spare: Pile<Particle>,
+    places: Vec<u32>,
+}
+
+impl Population {
+    /// Sorts by sign and then by falling x, to within a few particles.
+    pub(super) fn sort(&mut self, grid: &Grid) {
+        let (low, high) = (grid.edges()[1].to_bits(), grid.end().to_bits());
+        for particles in &mut self.particles {
+            let shift = ((high - low) / (particles.len() as u64 / 2 + 1)).max(1).ilog2();
+            let buckets = ((high - low) >> shift) as usize + 1;
+            let bucket = |particle: &Particle| {
+                let place = (particle.odds.to_bits().clamp(low, high) - low) >> shift;
+                place as usize + buckets * usize::from(particle.weight < 0.0)
+            };
+            self.places.clear();
+            self.places.resize(2 * buckets, 0);
+            particles.iter().for_each(|particle| self.places[bucket(particle)] += 1);
+            let mut total = 0;
+            for place in &mut self.places {
+                total += std::mem::replace(place, total);
+            }
+            self.spare.clear();
+            let sorted = self.spare.room(particles.len());
+            for particle in particles.iter() {
+                let place = &mut self.places[bucket(particle)];
+                sorted[*place as usize] = *particle;
+                *place += 1;
+            }
+            self.spare.keep(particles.len());
+            std::mem::swap(particles, &mut self.spare);
+        }
+    }
+
+    /// Splits and thins to about `size` particles with weights of 1/(scale × importance), and returns the scale.
+    pub(super) fn comb(
+        &mut self,
+        grid: &Grid,
+        importance: &Field,
+        size: f64,
+        random: &mut Stream,
+    ) -> f64 {
+        let worth = |class: Class| -> f64 {
+            self.particles[class]
+                .iter()
+                .map(|particle| particle.weight.abs() * importance[class][grid.cell(particle.odds)])
+                .sum()
+        };
+        let scale = size / (worth(GLUON) + worth(QUARK)).max(1e-200);
+        for (particles, importance) in self.particles.iter_mut().zip(importance) {
+            let targets: Vec<[f64; 2]> =
+                importance.iter().map(|value| [value * scale, 1.0 / (value * scale)]).collect();
+            let mut comb = Comb::new(random);
+            self.spare.clear();
+            for particle in particles.iter() {
+                let [density, weight] = targets[grid.cell(particle.odds)];
+                let copy =
+                    Particle { weight: weight.copysign(particle.weight), time: 0.0, ..*particle };
+                self.spare.push_copies(copy, comb.count(particle.weight.abs() * density));
+            }
+            std::mem::swap(particles, &mut self.spare);
+        }
+        scale
+    }
+}

@@ -1,0 +1,177 @@
+//! A rough picture of how momentum flows between cells, good to a factor of two or so.
+//!
+//! It only decides where the effort goes. No result depends on it except through its noise.
+
+use super::grid::Grid;
+use super::population::{Class, GLUON, QUARK};
+use super::slab::Slab;
+use model::Model;
+use model::splitting::{Channel, SplittingFunctions};
+
+/// Steps in which a slab's flow is followed.
+const STEPS: usize = 8;
+
+/// The channels from one class to another; the first is the one that exists at LO.
+pub(super) fn channels(from: Class, to: Class) -> &'static [Channel] {
+    match (from, to) {
+        (GLUON, GLUON) => &[Channel::GluonToGluon],
+        (GLUON, _) => &[Channel::GluonToQuark],
+        (_, GLUON) => &[Channel::QuarkToGluon],
+        _ => &[Channel::QuarkToQuark, Channel::QuarkToAntiquark, Channel::QuarkToSea],
+    }
+}
+
+/// Rates over a whole slab between states, which are the gluons' cells followed by the quarks'.
+#[derive(Debug, Clone)]
+pub(super) struct Rates {
+    cells: usize,
+    values: Vec<f32>,
+}
+
+impl Rates {
+    pub(super) fn from(&self, class: Class, cell: usize) -> &[f32] {
+        &self.values[(class * self.cells + cell) * 2 * self.cells..][..2 * self.cells]
+    }
+
+    fn rows(&self) -> impl Iterator<Item = &[f32]> {
+        self.values.chunks_exact(2 * self.cells)
+    }
+}
+
+/// The flow in one slab.
+#[derive(Debug, Clone)]
+pub(super) struct Sketch {
+    /// Of the hard part. It is positive wherever a hard jump is possible, which keeps the bias out.
+    pub(super) hard: Rates,
+    /// Of everything that leaves a state.
+    all: Rates,
+    /// For each state and step: the share that stays, and the factor on the rates of the rest.
+    steps: Vec<[f64; 2]>,
+}
+
+struct Kernel<'a> {
+    model: &'a Model,
+    slab: Slab,
+    terms: Vec<SplittingFunctions>,
+}
+
+impl Kernel<'_> {
+    /// The rates of the soft and hard parts for a jump from `odds` into a range of odds, at time `t`.
+    fn rates(&self, from: Class, to: Class, t: f64, odds: f64, [low, high]: [f64; 2]) -> [f64; 2] {
+        let u = 1.0 / (1.0 + odds);
+        let cut = self.model.kt_min().unwrap_or(0.0) * (-t).exp()
+            / if self.model.evolution().is_ccfm_like() { u } else { 1.0 };
+        // Odds keep the width precise both where z is tiny and where 1 − z is.
+        let low = low.max((odds + cut) / (1.0 - cut));
+        if cut >= 1.0 || low >= high {
+            return [0.0; 2];
+        }
+        let (z_high, z_low) = ((1.0 + odds) / (1.0 + low), (1.0 + odds) / (1.0 + high));
+        let width = z_high * (high - low) / (1.0 + high);
+        let nearest = (low - odds) / (1.0 + low);
+        let (z, one_minus_z) = (0.5 * (z_low + z_high), nearest + 0.5 * width);
+        let shape = if self.model.kt_min().is_some() {
+            super::cut::soft_shape(z, one_minus_z)
+        } else {
+            super::dglap::soft_shape(z, one_minus_z)
+        };
+
+        let open = channels(from, to);
+        let a = self.model.emission_coupling(open[0], t, u, one_minus_z);
+        let (mut soft, mut hard) = (0.0, 0.0);
+        for (p, power) in self.terms.iter().zip(1..) {
+            for &channel in open {
+                let (factor, pole) =
+                    (a.powi(power) * channel.multiplicity(self.slab.nf), p.pole(channel) * shape);
+                soft += factor * pole;
+                hard += factor * (z * p.real(channel, z, one_minus_z) - pole).abs();
+            }
+        }
+        let length = self.slab.t_to - self.slab.t_from;
+        [soft * one_minus_z * (width / nearest.max(1e-3 * width)).ln_1p(), hard * width]
+            .map(|rate| rate * length)
+    }
+
+    /// The same from anywhere in a cell and at any time in the slab.
+    fn mean_rates(
+        &self,
+        from: Class,
+        to: Class,
+        [low, high]: [f64; 2],
+        target: [f64; 2],
+    ) -> [f64; 2] {
+        let time = |share: f64| self.slab.t_from + share * (self.slab.t_to - self.slab.t_from);
+        let [a, b] = [0.15, 0.85]
+            .map(|share| self.rates(from, to, time(0.5), low + share * (high - low), target));
+        // The cut is most open at the end of the slab and at the largest x.
+        let [_, widest] = self.rates(from, to, time(1.0), low, target);
+        [0.5 * (a[0] + b[0]), (0.5 * (a[1] + b[1])).max(0.2 * widest)]
+    }
+}
+
+impl Sketch {
+    pub(super) fn new(model: &Model, slab: Slab, grid: &Grid) -> Self {
+        let kernel = Kernel { model, slab, terms: model.splitting_functions(slab.nf).collect() };
+        let cells = grid.cells();
+        let mut edges = grid.edges().to_vec();
+        edges.extend([1.3, 2.0, 5.0, 1e9].map(|factor| factor * (1.0 + grid.end()) - 1.0));
+
+        let mut hard = Rates { cells, values: vec![0.0; 4 * cells * cells] };
+        let (mut all, mut steps) = (hard.clone(), Vec::new());
+        for (from, cell) in
+            [GLUON, QUARK].into_iter().flat_map(|class| (0..cells).map(move |cell| (class, cell)))
+        {
+            let mut loss = 1e-12;
+            for (to, target) in [GLUON, QUARK]
+                .into_iter()
+                .flat_map(|class| (cell..edges.len() - 1).map(move |target| (class, target)))
+            {
+                let [soft, jump] = kernel.mean_rates(
+                    from,
+                    to,
+                    grid.bounds(cell),
+                    [edges[target], edges[target + 1]],
+                );
+                let leaving = if (from, cell) == (to, target) { 0.0 } else { soft + jump };
+                loss += leaving;
+                if target < cells {
+                    let index = (from * cells + cell) * 2 * cells + to * cells + target;
+                    (hard.values[index], all.values[index]) = (jump as f32, leaving as f32);
+                }
+            }
+            let left = -(-loss / STEPS as f64).exp_m1();
+            steps.push([1.0 - left, left / loss]);
+        }
+        Self { hard, all, steps }
+    }
+
+    /// Takes the momentum in each state from the start of the slab to its end.
+    pub(super) fn forwards(&self, momenta: &mut Vec<f64>) {
+        for _ in 0..STEPS {
+            let mut next: Vec<f64> = momenta
+                .iter()
+                .zip(&self.steps)
+                .map(|(momentum, [stays, _])| momentum * stays)
+                .collect();
+            for ((row, momentum), [_, factor]) in self.all.rows().zip(&*momenta).zip(&self.steps) {
+                next.iter_mut()
+                    .zip(row)
+                    .for_each(|(sum, &rate)| *sum += momentum * factor * f64::from(rate));
+            }
+            *momenta = next;
+        }
+    }
+
+    /// Takes what a unit of momentum is worth in each state from the end of the slab to its start.
+    pub(super) fn backwards(&self, worth: &mut Vec<f64>) {
+        for _ in 0..STEPS {
+            let moved = |row: &[f32]| {
+                row.iter().zip(&*worth).map(|(&rate, value)| f64::from(rate) * value).sum::<f64>()
+            };
+            let states = self.all.rows().zip(&*worth).zip(&self.steps);
+            *worth = states
+                .map(|((row, value), [stays, factor])| value * stays + factor * moved(row))
+                .collect();
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! Takes a population through a slab with any [`Chain`], one particle at a time and without spawning.
+
+use super::lattice::Lattice;
+use super::population::{GLUON, Particle, Pile, Population, QUARK};
+use super::slab::Slab;
+use crate::chain::{AnyChain, Chain, Uniforms, Walker};
+use crate::histogram::Label;
+use crate::start::odds;
+use crate::streams::Stream;
+use crate::transverse::Transverse;
+
+/// A particle's lattice point, followed by as many pseudo-random numbers as it needs.
+struct LatticeFirst<'a> {
+    point: std::array::IntoIter<f64, 4>,
+    random: &'a mut Stream,
+}
+
+impl Uniforms for LatticeFirst<'_> {
+    #[inline]
+    fn uniform(&mut self) -> f64 {
+        self.point.next().unwrap_or_else(|| self.random.uniform())
+    }
+}
+
+pub(super) struct Walk<'a> {
+    pub(super) chain: &'a AnyChain,
+    pub(super) transverse: Option<&'a Transverse>,
+    pub(super) slab: Slab,
+    /// The odds of x_min.
+    pub(super) end: f64,
+}
+
+impl Walk<'_> {
+    pub(super) fn advance(&self, population: &mut Population, random: &mut Stream) {
+        let mut arrived: [Pile<Particle>; 2] = Default::default();
+        for particles in &population.particles {
+            let mut lattice = Lattice::new(random);
+            for particle in particles.iter() {
+                if let Some(moved) = self.walk(particle, lattice.point(), random) {
+                    let class = if moved.label == Label::GLUON { GLUON } else { QUARK };
+                    arrived[class].push(moved);
+                }
+            }
+        }
+        population.particles = arrived;
+    }
+
+    /// `None` once it is below x_min.
+    fn walk(&self, particle: &Particle, point: [f64; 4], random: &mut Stream) -> Option<Particle> {
+        let x = 1.0 / (1.0 + particle.odds);
+        let mut walker = Walker {
+            t: self.slab.t_from,
+            x,
+            parton: particle.label.resolve(random),
+            weight: particle.weight,
+        };
+        let mut kt = particle.carried.map(f64::from);
+        let mut uniforms = LatticeFirst { point: point.into_iter(), random };
+        while let Some(emission) = self.chain.step(&mut walker, self.slab.t_to, &mut uniforms) {
+            if walker.x * (1.0 + self.end) < 1.0 {
+                return None;
+            }
+            if let Some(transverse) = self.transverse {
+                walker.weight *= transverse.recoil(&mut kt, &emission, uniforms.random);
+            }
+        }
+        let odds = if walker.x == x { particle.odds } else { odds(walker.x) };
+        Some(Particle {
+            odds,
+            weight: walker.weight,
+            time: 1.0,
+            carried: kt.map(|component| component as f32),
+            label: walker.parton.into(),
+        })
+    }
+}
