@@ -1,1 +1,35 @@
 //! The files that qcdevol reads and writes.
+//!
+//! ```
+//! use formats::Scenario;
+//!
+//! let text = r#"
+//!     model = { evolution = "A", flavours = 3, lambda_qcd = 0.2457 }
+//!     start = { q = 1, g = [[1.9, -0.2, 5]] }
+//!     output = { q = [10, 100] }
+//! "#;
+//! let scenario = Scenario::parse("gluons", text, ".")?;
+//! assert_eq!(scenario.problem().scales(), [10.0, 100.0]);
+//! # Ok::<(), formats::Error>(())
+//! ```
+
+mod atomic;
+mod error;
+mod results;
+mod scenario;
+mod text;
+
+pub use atomic::{AtomicFile, ensure_writable_folder, write_atomically};
+pub use error::Error;
+pub use results::{Place, Row, write_results};
+pub use scenario::{Require, Scenario};
+
+/// The largest files that are read.
+pub mod limits {
+    /// The size of a scenario, or of a PDF set's `.info`, in bytes.
+    pub const SETTINGS_BYTES: u64 = 1 << 20;
+    /// The size of a table, a YODA file or a member of a PDF set, in bytes.
+    pub const DATA_BYTES: u64 = 128 << 20;
+    /// The terms of one key of a scenario's `[start]`.
+    pub const TERMS: usize = 200;
+}

@@ -1,0 +1,50 @@
+//! Values of x·f at points or in bins: what the solvers print, and what other programs hand in.
+
+mod write;
+
+pub use write::write_results;
+
+use model::Observable;
+
+/// Where in x a value belongs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Place {
+    /// At one x.
+    Point(f64),
+    /// Averaged over x, from the first edge to the second.
+    Bin(f64, f64),
+}
+
+/// One value of x·f.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Row {
+    /// The scale, in GeV.
+    pub q: f64,
+    /// The parton or sum of partons.
+    pub observable: Observable,
+    /// The point or bin.
+    pub place: Place,
+    /// The momentum density.
+    pub xf: f64,
+    /// Its standard error, if it has one.
+    pub error: Option<f64>,
+}
+
+impl Row {
+    /// A value at one x.
+    pub fn point(q: f64, observable: Observable, x: f64, xf: f64) -> Self {
+        Self { q, observable, place: Place::Point(x), xf, error: None }
+    }
+
+    /// An average over a bin.
+    pub fn bin(q: f64, observable: Observable, x_low: f64, x_high: f64, xf: f64) -> Self {
+        Self { q, observable, place: Place::Bin(x_low, x_high), xf, error: None }
+    }
+
+    /// The same value with a standard error.
+    #[must_use]
+    pub fn with_error(self, error: f64) -> Self {
+        Self { error: Some(error), ..self }
+    }
+}

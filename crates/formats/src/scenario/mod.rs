@@ -1,0 +1,213 @@
+//! Scenarios: a problem, and how to judge it, in TOML.
+
+mod document;
+mod model_keys;
+mod terms;
+
+use crate::{Error, limits, text};
+use document::{Document, Entry, Section};
+use mmc::{Algorithm, Sampling};
+use model::{Bins, Observable, Problem, Start};
+use model_keys::ModelKeys;
+use std::{fmt, path::Path, str::FromStr};
+
+const VERSION: usize = 1;
+const TABLES: &[&str] = &["version", "model", "start", "output", "check", "monte_carlo", "control"];
+
+/// What must pass for a scenario to pass.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Require {
+    /// Every bin and every decade of x.
+    #[default]
+    Bins,
+    /// Every decade of x.
+    Decades,
+}
+
+impl fmt::Display for Require {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Bins => "bins",
+            Self::Decades => "decades",
+        })
+    }
+}
+
+impl FromStr for Require {
+    type Err = model::Error;
+
+    fn from_str(name: &str) -> Result<Self, model::Error> {
+        match name.trim().to_lowercase().as_str() {
+            "bins" => Ok(Self::Bins),
+            "decades" => Ok(Self::Decades),
+            _ => Err(model::Error::UnknownName {
+                key: "check.require",
+                name: name.into(),
+                known: "bins, decades",
+            }),
+        }
+    }
+}
+
+/// A problem, and the rules by which two solutions of it are compared.
+#[derive(Debug, Clone)]
+pub struct Scenario {
+    name: String,
+    problem: Problem,
+    control: Option<Problem>,
+    tolerance: f64,
+    require: Require,
+    precision: Option<f64>,
+    partons: Vec<Observable>,
+    algorithm: Option<Algorithm>,
+    sampling: Option<Sampling>,
+    notices: Vec<String>,
+}
+
+impl Scenario {
+    /// Reads a scenario, which takes its name from the file's.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let text = text::read(path, limits::SETTINGS_BYTES)?;
+        let folder = path.parent().unwrap_or(path);
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { name, ..Self::parse(&path.display().to_string(), &text, folder)? })
+    }
+
+    /// Parses a scenario whose relative paths start from `folder`.
+    pub fn parse(name: &str, text: &str, folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let _ = folder;
+        let text = text::normalise(text);
+        let document = Document::parse(name, &text)?;
+        let root = read_root(&document)?;
+        let refusal = |cause| document.refusal(cause);
+
+        let keys = ModelKeys::read(&root.section("model", model_keys::KEYS)?)?;
+        let model = keys.build().map_err(refusal)?;
+        let start = root.section("start", &[&["q", "intrinsic_kt"], terms::KEYS].concat())?;
+        let q = start.required("q", "give the starting scale in GeV")?.number()?;
+        let kt = start.optional("intrinsic_kt", Entry::number)?.unwrap_or_default();
+        let start = Start::from_terms(q, terms::read(&start, model.flavours().at(q))?)
+            .and_then(|start| start.with_intrinsic_kt(kt))
+            .map_err(refusal)?;
+
+        let output = root.section("output", &["q", "x_min", "bins", "impact"])?;
+        let scales = output.required("q", "give the output scales in GeV")?.numbers()?;
+        let x_min = output.optional("x_min", Entry::number)?.unwrap_or(1e-4);
+        let bins = output.optional("bins", Entry::count)?.unwrap_or(40);
+        let impact = output.optional("impact", Entry::number)?;
+        let problem = Bins::logarithmic(x_min, bins)
+            .and_then(|bins| Problem::new(model, start, &scales, bins))
+            .and_then(|problem| impact.into_iter().try_fold(problem, Problem::with_impact))
+            .map_err(refusal)?;
+
+        let check = root.section("check", &["tolerance", "require", "precision", "partons"])?;
+        let monte_carlo = root.section("monte_carlo", &["algorithm", "sampling"])?;
+        Ok(Self {
+            name: name.into(),
+            algorithm: monte_carlo.optional("algorithm", Entry::name)?,
+            sampling: monte_carlo.optional("sampling", Entry::name)?,
+            control: root.optional("control", |entry| read_control(entry, &keys, &problem))?,
+            tolerance: check.optional("tolerance", read_fraction)?.unwrap_or(0.002),
+            require: check.optional("require", Entry::name)?.unwrap_or_default(),
+            precision: check.optional("precision", read_fraction)?,
+            partons: check
+                .optional("partons", |entry| read_partons(entry, &problem))?
+                .unwrap_or_default(),
+            problem,
+            notices: Vec::new(),
+        })
+    }
+
+    /// The file's name without folder and extension, or the name given to [`parse`](Self::parse).
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What is to be solved.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// What the Monte Carlo is to solve: the same problem, unless `[control]` changes its model.
+    pub fn monte_carlo_problem(&self) -> &Problem {
+        self.control.as_ref().unwrap_or(&self.problem)
+    }
+
+    /// Whether the scenario has a `[control]` table, and so is meant to fail.
+    pub fn is_control(&self) -> bool {
+        self.control.is_some()
+    }
+
+    /// The largest relative difference that passes.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// What must pass.
+    pub fn require(&self) -> Require {
+        self.require
+    }
+
+    /// The largest relative error of a gluon or singlet bin that a pass allows, if there is one.
+    pub fn precision(&self) -> Option<f64> {
+        self.precision
+    }
+
+    /// The partons to show besides the gluon and the singlet, without repeats.
+    pub fn partons(&self) -> &[Observable] {
+        &self.partons
+    }
+
+    /// The Monte Carlo's algorithm, if the scenario chooses one.
+    pub fn algorithm(&self) -> Option<Algorithm> {
+        self.algorithm
+    }
+
+    /// The Monte Carlo's sampling, if the scenario chooses one.
+    pub fn sampling(&self) -> Option<Sampling> {
+        self.sampling
+    }
+
+    /// What the user should be told: settings taken from a PDF set, values dropped or filled in.
+    pub fn notices(&self) -> &[String] {
+        &self.notices
+    }
+}
+
+/// A newer file is refused for its version, not for whichever of its keys is new.
+fn read_root<'a>(document: &'a Document<'a>) -> Result<Section<'a>, Error> {
+    if let Some(version) = document.root().child("version")
+        && version.count()? != VERSION
+    {
+        return Err(version.expected("1, the only version that this qcdevol reads"));
+    }
+    document.root().section(TABLES)
+}
+
+fn read_control(entry: &Entry, keys: &ModelKeys, problem: &Problem) -> Result<Problem, Error> {
+    let model = keys.overridden(&entry.section(model_keys::KEYS)?)?.build();
+    model.and_then(|model| problem.clone().with_model(model)).map_err(|cause| entry.invalid(cause))
+}
+
+fn read_fraction(entry: &Entry) -> Result<f64, Error> {
+    match entry.number()? {
+        fraction if fraction > 0.0 && fraction < 1.0 => Ok(fraction),
+        _ => Err(entry.expected("a fraction inside (0, 1), such as 0.002 for 0.2%")),
+    }
+}
+
+fn read_partons(entry: &Entry, problem: &Problem) -> Result<Vec<Observable>, Error> {
+    let mut partons = vec![Observable::GLUON, Observable::Singlet];
+    for item in entry.items() {
+        let parton = item.name()?;
+        if !problem.observables().any(|known| known == parton) {
+            return Err(item.invalid(format!("{parton} is not among the model's flavours")));
+        }
+        if !partons.contains(&parton) {
+            partons.push(parton);
+        }
+    }
+    Ok(partons.split_off(2))
+}
