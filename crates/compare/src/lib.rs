@@ -1,1 +1,26 @@
 //! Verdicts, ratio plots and reports on two solutions of an evolution equation.
+//!
+//! ```
+//! use compare::{Measurement, Region, Row, Rule, Verdict};
+//! use model::Observable;
+//!
+//! let verdict = |value, error| {
+//!     let (candidate, reference) = (Measurement::new(value, error), Measurement::new(1.0, 1e-6));
+//!     let row = Row::new(10.0, Observable::GLUON, Region::Point(0.1), candidate, reference);
+//!     Rule::new(0.002).judge(vec![row]).verdict()
+//! };
+//! assert_eq!(verdict(1.001, 0.0002), Verdict::Pass);
+//! assert_eq!(verdict(1.010, 0.0002), Verdict::Fail);
+//! // Noise earns no pass.
+//! assert_eq!(verdict(1.001, 0.01), Verdict::Undecided);
+//! ```
+
+mod error;
+mod numbers;
+mod plot;
+mod row;
+mod verdict;
+
+pub use error::Error;
+pub use row::{Measurement, Region, Row};
+pub use verdict::{Judgement, Rule, Verdict};

@@ -1,0 +1,124 @@
+//! Linear and logarithmic axes, and their ticks.
+
+use crate::numbers::rounded;
+
+/// A range of values, rising.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Axis {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+    log: bool,
+    /// About how many ticks get a label; 0 for none.
+    labels: u32,
+}
+
+/// A place on an axis. Minor ticks have no label.
+pub(super) struct Tick {
+    pub(super) value: f64,
+    pub(super) major: bool,
+    pub(super) label: Option<String>,
+}
+
+impl Axis {
+    /// A range that is empty or not finite is replaced, so that any data can be drawn.
+    pub(crate) fn linear(low: f64, high: f64) -> Self {
+        let usable = (high - low).is_finite() && high - low > 1e-12 * low.abs().max(1e-280);
+        let (low, high) = if usable { (low, high) } else { (0.0, 1.0) };
+        Self { low, high, log: false, labels: 6 }
+    }
+
+    pub(crate) fn log(low: f64, high: f64) -> Self {
+        let usable = low > 0.0 && (high / low).is_finite() && high / low > 1.0 + 1e-12;
+        let (low, high) = if usable { (low, high) } else { (0.1, 1.0) };
+        Self { low, high, log: true, labels: 10 }
+    }
+
+    /// About how many ticks get a label; 0 for an axis that is shared with another panel.
+    pub(crate) fn labels(self, labels: u32) -> Self {
+        Self { labels, ..self }
+    }
+
+    /// 0 at the low end and 1 at the high end. A log axis has what is not positive far below.
+    pub(super) fn fraction(&self, value: f64) -> f64 {
+        match self.log {
+            true if value <= 0.0 => -1e3,
+            true => (value / self.low).ln() / (self.high / self.low).ln(),
+            false => (value - self.low) / (self.high - self.low),
+        }
+    }
+
+    pub(super) fn ticks(&self) -> Vec<Tick> {
+        let wide = self.log && self.high / self.low >= 9.99;
+        let mut ticks = if wide { self.powers_of_ten() } else { self.even_steps() };
+        ticks.retain(|tick| (-1e-9..=1.0 + 1e-9).contains(&self.fraction(tick.value)));
+        if self.labels == 0 {
+            ticks.iter_mut().for_each(|tick| tick.label = None);
+        }
+        ticks
+    }
+
+    fn label_count(&self) -> f64 {
+        if self.labels == 0 { 10.0 } else { f64::from(self.labels) }
+    }
+
+    fn powers_of_ten(&self) -> Vec<Tick> {
+        let (first, last) = (self.low.log10().floor() as i32, self.high.log10().ceil() as i32);
+        let stride = (f64::from(last - first) / self.label_count()).ceil() as i32;
+        let digits = if last - first > 14 { 1 } else { 9 };
+        let tick = |power: i32, digit: i32| Tick {
+            value: f64::from(digit) * 10f64.powi(power),
+            major: digit == 1,
+            label: (digit == 1 && power % stride == 0).then(|| power_of_ten(power)),
+        };
+        (first..=last).flat_map(|power| (1..=digits).map(move |digit| tick(power, digit))).collect()
+    }
+
+    fn even_steps(&self) -> Vec<Tick> {
+        let least = (self.high - self.low) / self.label_count();
+        let unit = 10f64.powf(least.log10().floor());
+        let choice = [(1.0, 5), (2.0, 4), (5.0, 5)].into_iter().find(|(m, _)| m * unit >= least);
+        let (multiple, parts) = choice.unwrap_or((10.0, 5));
+        let step = multiple * unit / parts as f64;
+        let tick = |index: i64| {
+            let (value, major) = (index as f64 * step, index % parts == 0);
+            Tick { value, major, label: major.then(|| rounded(value, 12).replace('-', "−")) }
+        };
+        ((self.low / step).floor() as i64..=(self.high / step).ceil() as i64).map(tick).collect()
+    }
+}
+
+fn power_of_ten(power: i32) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    match power {
+        0 => "1".into(),
+        1 => "10".into(),
+        _ => "10".chars().chain(power.to_string().chars().map(raise)).collect(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn labels(axis: Axis) -> Vec<String> {
+        axis.ticks().into_iter().filter_map(|tick| tick.label).collect()
+    }
+
+    #[test]
+    fn labels_are_round_numbers() {
+        assert_eq!(labels(Axis::log(1e-3, 20.0)), ["10⁻³", "10⁻²", "10⁻¹", "1", "10"]);
+        assert_eq!(labels(Axis::linear(0.995, 1.005).labels(3)), ["0.995", "1", "1.005"]);
+        assert_eq!(labels(Axis::log(0.5, 1.0).labels(3)), ["0.6", "0.8", "1"]);
+    }
+
+    #[test]
+    fn any_range_gives_a_few_ticks() {
+        for (low, high) in [(0.0, 0.0), (f64::NAN, 1.0), (1e-300, 1e300), (2.0, 1.0), (1e-150, 1.0)]
+        {
+            for axis in [Axis::log(low, high), Axis::linear(low, high)] {
+                assert!((2..=12).contains(&labels(axis).len()), "{axis:?}");
+            }
+        }
+    }
+}
