@@ -1,3 +1,34 @@
-//! The `qcdevol` command.
+//! The `qcdevol` command: one module per subcommand, each with its `Args` and its `run`.
 
-fn main() {}
+mod completions;
+mod console;
+mod outcome;
+mod scenario;
+
+use clap::{Parser, Subcommand};
+use outcome::{Outcome, Result};
+use std::process::ExitCode;
+
+/// Solves the QCD evolution equations twice, by a Markovian Monte Carlo and by Chebyshev
+/// collocation, and shows whether the answers agree.
+#[derive(Debug, Parser)]
+#[command(version, after_help = "Exit codes: 0 pass or done, 1 fail, 2 bad input, 3 undecided.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Debug, Subcommand)]
+enum Command {
+    Completions(completions::Args),
+}
+
+fn run(command: Command) -> Result<Outcome> {
+    match command {
+        Command::Completions(args) => completions::run(&args),
+    }
+}
+
+fn main() -> ExitCode {
+    outcome::exit_code(run(Cli::parse().command))
+}

@@ -1,0 +1,5 @@
+//! Runs the command as a user would: one module per subcommand.
+#![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
+
+mod completions;
+mod sandbox;

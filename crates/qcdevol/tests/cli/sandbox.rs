@@ -1,0 +1,118 @@
+//! An empty folder in which to run the command.
+
+use std::collections::HashMap;
+use std::fs;
+use std::path::PathBuf;
+use std::process::Command;
+use tempfile::TempDir;
+
+/// A scenario that both solvers finish quickly. Tests vary it with `replace`, or append tables.
+pub(crate) const SMALL: &str = r#"
+[model]
+evolution = "B"
+flavours = 3
+lambda_qcd = 0.2457
+kt_min = 1.0
+
+[start]
+q = 1.0
+g = [[1.9, -0.2, 5]]
+sea = [[0.67, -0.2, 7]]
+u = [[2.2, 0.5, 3]]
+
+[output]
+q = [3]
+x_min = 1e-2
+bins = 4
+"#;
+
+pub(crate) struct Sandbox(TempDir);
+
+/// A finished command.
+#[derive(Debug)]
+pub(crate) struct Run {
+    pub(crate) code: Option<i32>,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl Sandbox {
+    pub(crate) fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    /// A sandbox that holds `text` as s.toml.
+    pub(crate) fn with_scenario(text: &str) -> Self {
+        let sandbox = Self::new();
+        sandbox.write("s.toml", text);
+        sandbox
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub(crate) fn read(&self, name: &str) -> String {
+        String::from_utf8(self.bytes(name)).unwrap()
+    }
+
+    pub(crate) fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// `qcdevol` with the words of `line` as its arguments, not yet started.
+    pub(crate) fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_qcdevol"));
+        command.args(line.split_whitespace()).current_dir(self.0.path());
+        command
+    }
+
+    pub(crate) fn run(&self, line: &str) -> Run {
+        Run::of(&mut self.command(line))
+    }
+}
+
+impl Run {
+    pub(crate) fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+
+    #[track_caller]
+    pub(crate) fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "\n{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// Asserts exit code 2, no output, and a message that holds all of `words`.
+    #[track_caller]
+    pub(crate) fn refuses(self, words: &[&str]) {
+        let run = self.exits(2);
+        assert_eq!(run.stdout, "");
+        for word in words {
+            assert!(run.stderr.contains(word), "{word:?} is not in: {}", run.stderr);
+        }
+    }
+}
+
+/// The rows of a CSV text without quotes, each by column name.
+pub(crate) fn csv_rows(text: &str) -> Vec<HashMap<&str, &str>> {
+    let mut lines = text.lines();
+    let header = lines.next().unwrap();
+    lines.map(|line| header.split(',').zip(line.split(',')).collect()).collect()
+}
+
+/// A file or folder of the checkout.
+pub(crate) fn in_checkout(path: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
