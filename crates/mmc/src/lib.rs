@@ -17,9 +17,11 @@
 //! # Ok::<(), mmc::Error>(())
 //! ```
 
+mod cascade;
 mod chain;
 mod error;
 mod fingerprint;
+mod form_factor;
 mod histogram;
 mod lanes;
 mod plain;
@@ -31,7 +33,11 @@ mod tally;
 mod transverse;
 mod tuned;
 
+pub use cascade::{
+    Cascade, FourVector, Generator, KtDistribution, Leg, Vertex, WeightDistribution,
+};
 pub use error::Error;
+pub use form_factor::{FormFactor, Parts};
 pub use settings::{Algorithm, Sampling, Settings};
 pub use simulation::Simulation;
 pub use tally::{Estimate, Tally};

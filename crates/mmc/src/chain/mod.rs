@@ -1,9 +1,14 @@
 //! The Markov chain: one forward step, by each of the paper's algorithms.
 
+mod direct;
+mod global;
+mod internal;
+mod rescaled;
+mod reweighted;
 mod veto;
 
-use crate::{Algorithm, Error};
-use model::{Bins, Model, Parton};
+use crate::{Algorithm, Error, FormFactor};
+use model::{Bins, Model, Order, Parton};
 
 /// The evolving parton.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -24,6 +29,14 @@ pub(crate) struct Emission {
     pub(crate) one_minus_z: f64,
     pub(crate) before: Parton,
     pub(crate) after: Parton,
+}
+
+impl Emission {
+    /// The emitted parton's transverse momentum, e^t·u·(1−z).
+    #[inline]
+    pub(crate) fn kt(&self) -> f64 {
+        self.t.exp() * self.u * self.one_minus_z
+    }
 }
 
 impl Walker {
@@ -59,18 +72,34 @@ pub(crate) fn epsilon(bins: &Bins) -> f64 {
 #[derive(Debug, Clone)]
 pub(crate) enum AnyChain {
     Veto(veto::Veto),
+    Direct(direct::Direct),
+    Internal(internal::Internal),
+    Global(global::Global),
+    Rescaled(rescaled::Rescaled),
+    Reweighted(Box<reweighted::Reweighted>),
 }
 
 impl AnyChain {
     pub(crate) fn new(model: &Model, algorithm: Algorithm, epsilon: f64) -> Result<Self, Error> {
-        match algorithm {
-            Algorithm::Veto => Ok(Self::Veto(veto::Veto::new(model, epsilon))),
-            _ => {
-                Err(model::Error::Unsupported { key: "algorithm", reason: "only veto exists" }
-                    .into())
+        let form_factor = || FormFactor::with_epsilon(model, epsilon);
+        Ok(match algorithm {
+            Algorithm::Veto => Self::Veto(veto::Veto::new(model, epsilon)),
+            _ if model.order() != Order::Lo => {
+                return Err(refusal(
+                    "the NLO kernels have negative parts, so exp(−Φ) is no probability; use veto",
+                ));
             }
-        }
+            Algorithm::Direct => Self::Direct(direct::Direct(form_factor()?)),
+            Algorithm::Internal => Self::Internal(internal::Internal(form_factor()?)),
+            Algorithm::Global => Self::Global(global::Global(form_factor()?)),
+            Algorithm::Rescaled => Self::Rescaled(rescaled::Rescaled::new(model)?),
+            Algorithm::Reweighted => Self::Reweighted(reweighted::Reweighted::new(model)?.into()),
+        })
     }
+}
+
+fn refusal(reason: &'static str) -> Error {
+    model::Error::Unsupported { key: "algorithm", reason }.into()
 }
 
 impl Chain for AnyChain {
@@ -83,6 +112,11 @@ impl Chain for AnyChain {
     ) -> Option<Emission> {
         match self {
             Self::Veto(chain) => chain.step(walker, t_end, random),
+            Self::Direct(chain) => chain.step(walker, t_end, random),
+            Self::Internal(chain) => chain.step(walker, t_end, random),
+            Self::Global(chain) => chain.step(walker, t_end, random),
+            Self::Rescaled(chain) => chain.step(walker, t_end, random),
+            Self::Reweighted(chain) => chain.step(walker, t_end, random),
         }
     }
 }
@@ -92,4 +126,9 @@ pub(crate) fn any_quark(nf: u8, uniform: f64) -> Parton {
     let count = 2 * usize::from(nf);
     let index = ((uniform * count as f64) as usize).min(count - 1);
     Parton::from_index(1 + index).unwrap_or(Parton::U)
+}
+
+/// What `parton` becomes in a flavour change at LO.
+fn changed_flavour(parton: Parton, nf: u8, random: &mut impl Uniforms) -> Parton {
+    if parton.is_gluon() { any_quark(nf, random.uniform()) } else { Parton::G }
 }

@@ -1,0 +1,207 @@
+//! The form factor of one parton while the number of flavours stays the same, in closed form.
+//!
+//! The cut leaves y = 1 − z the range w < y < 1, whose length in ln y is L = −ln w. With
+//! l = ln(λ/Λ0), s = L + l and τ = t − ln Λ0, a power of y in the kernel gives, over 2/β0:
+//!
+//! | coupling | rate | its integral over t |
+//! |---|---|---|
+//! | at the emission's scale, y⁰ | ln(s/l) | ϱ = s·ln(s/l) − L |
+//! | at the emission's scale, yⁿ | Rₙ = exp(−ns)·(Ei(ns) − Ei(nl)) | (ln(s/l) − Rₙ)/n |
+//! | at Q, yⁿ | (1 − wⁿ)/(nτ) | (ln τ + wⁿ·exp(nτ)·E1(nτ))/n |
+//!
+//! In evolution A, w = ε does not move, and every term is its rate times τ·ln τ.
+
+use super::Parts;
+use super::exponential_integrals::{scaled_e1, scaled_ei};
+use super::kernel::{Kernel, ORDERS, over_orders, powers};
+use super::root::{Local, rise_by};
+use super::simplified::Steps;
+use super::spectrum::{Running, Spectrum};
+use model::{Model, Parton, beta0};
+use std::array::from_fn;
+
+/// The lower limit of y.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Cut {
+    /// Evolution A, with L = −ln ε.
+    Epsilon { epsilon: f64, span: f64 },
+    /// Evolutions B and C, with ln λ.
+    Scale { t_lambda: f64, running: Running },
+}
+
+/// What all quarks, or all gluons, have in common with one number of flavours.
+#[derive(Debug, Clone)]
+pub(super) struct Species {
+    nf: u8,
+    /// a = α_s/π is `slope` over the distance from `t_pole`.
+    pub(super) slope: f64,
+    pub(super) t_pole: f64,
+    pub(super) cut: Cut,
+    ccfm_like: bool,
+    primed: bool,
+    keeping: Kernel,
+    changing: Kernel,
+    /// The simplified kernel, which bounds the sum of those two.
+    pub(super) steps: Steps,
+}
+
+impl Species {
+    /// `t` is any time above the Landau pole at which `nf` flavours are active.
+    pub(super) fn new(model: &Model, parton: Parton, nf: u8, t: f64, epsilon: f64) -> Self {
+        let slope = 2.0 / beta0(nf);
+        let pole = model.coupling().landau_pole();
+        let holds_pole = model.flavours().at(pole) == nf;
+        let t_pole = if holds_pole { pole.ln() } else { t - slope / model.coupling().a(t) };
+        let cut = match model.kt_min().map(f64::ln) {
+            None => Cut::Epsilon { epsilon, span: -epsilon.ln() },
+            Some(t_lambda) => {
+                Cut::Scale { t_lambda, running: Running::new(slope / model.coupling().a(t_lambda)) }
+            }
+        };
+        let keeping = Kernel::keeping_flavour(parton);
+        let changing = if model.is_bremsstrahlung() {
+            Kernel::ZERO
+        } else {
+            Kernel::changing_flavour(parton, nf)
+        };
+        Self {
+            nf,
+            slope,
+            t_pole,
+            cut,
+            ccfm_like: model.evolution().is_ccfm_like(),
+            primed: model.evolution().is_primed(),
+            keeping,
+            changing,
+            steps: Steps::above(|y| keeping.at(y) + changing.at(y)),
+        }
+    }
+
+    #[inline]
+    pub(super) fn at(&self, u: f64) -> Emitter<'_> {
+        let t_open = match self.cut {
+            Cut::Epsilon { .. } => f64::NEG_INFINITY,
+            Cut::Scale { t_lambda, .. } if self.ccfm_like => t_lambda - u.ln(),
+            Cut::Scale { t_lambda, .. } => t_lambda,
+        };
+        Emitter { species: self, t_open }
+    }
+}
+
+/// A parton with a given momentum fraction.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Emitter<'a> {
+    pub(super) species: &'a Species,
+    /// The time from which the cut lets it emit.
+    pub(super) t_open: f64,
+}
+
+impl<'a> Emitter<'a> {
+    pub(crate) fn nf(&self) -> u8 {
+        self.species.nf
+    }
+
+    /// The spectra of bremsstrahlung and of flavour changes at a time after `t_open`.
+    #[inline]
+    pub(crate) fn spectra(&self, t: f64) -> [Spectrum<'a>; 2] {
+        let Species { keeping, changing, primed, cut, t_pole, .. } = self.species;
+        let log = t - t_pole;
+        match cut {
+            &Cut::Epsilon { epsilon, span } => {
+                [keeping, changing].map(|kernel| Spectrum::fixed(kernel, span, epsilon, log))
+            }
+            Cut::Scale { running, .. } => {
+                let span = t - self.t_open;
+                let softest = (-span).exp();
+                let first = Spectrum::running(keeping, span, softest, running);
+                let second = if *primed {
+                    first.with_kernel(changing)
+                } else {
+                    Spectrum::fixed(changing, span, softest, log)
+                };
+                [first, second]
+            }
+        }
+    }
+
+    /// The parts of Φ(t1, t0).
+    #[inline]
+    pub(crate) fn parts(&self, t1: f64, t0: f64) -> Parts {
+        let Species { slope, t_pole, .. } = *self.species;
+        let [soft, regular, flavour_changing] = match &self.species.cut {
+            _ if t1 <= t0.max(self.t_open) => [0.0; 3],
+            &Cut::Epsilon { epsilon, span } => {
+                let log = ((t1 - t0) / (t0 - t_pole)).ln_1p();
+                self.dglap_rates(epsilon, span).map(|rate| slope * rate * log)
+            }
+            Cut::Scale { running, .. } => {
+                let [from, to] = [t0, t1].map(|t| self.primitives(running, t.max(self.t_open)).0);
+                from_fn(|part| slope * (to[part] - from[part]))
+            }
+        };
+        Parts { soft, regular, flavour_changing }
+    }
+
+    /// The time before `t_end` at which Φ(t, t0) reaches `exponent`.
+    #[inline]
+    pub(crate) fn invert(&self, exponent: f64, t0: f64, t_end: f64) -> Option<f64> {
+        let rise = exponent / self.species.slope;
+        match &self.species.cut {
+            _ if t_end <= self.t_open => None,
+            &Cut::Epsilon { epsilon, span } => {
+                let rate: f64 = self.dglap_rates(epsilon, span).iter().sum();
+                Some(t0 + (t0 - self.species.t_pole) * (rise / rate).exp_m1())
+                    .filter(|&t| t < t_end)
+            }
+            Cut::Scale { running, .. } => {
+                rise_by(|t| self.primitives(running, t).1, rise, [t0.max(self.t_open), t_end])
+            }
+        }
+    }
+
+    #[inline]
+    fn dglap_rates(&self, epsilon: f64, span: f64) -> [f64; 3] {
+        let Species { keeping, changing, .. } = self.species;
+        let integrals = over_orders(powers(epsilon).map(|power| 1.0 - power));
+        [keeping.pole * span, keeping.sum(integrals), changing.sum(integrals)]
+    }
+
+    /// The integrals over t of the three parts, and their sum with its derivatives.
+    #[inline]
+    fn primitives(&self, running: &Running, t: f64) -> ([f64; 3], Local) {
+        let Species { keeping, changing, primed, ccfm_like, t_pole, .. } = self.species;
+        let span = t - self.t_open;
+        let s = span + running.cut;
+        let (softest, log, inverse) = (powers((-span).exp()), (s / running.cut).ln(), 1.0 / s);
+        let ei = scaled_ei(s);
+        let rates: [f64; 4] = from_fn(|n| ei[n] - softest[n] * running.ei_at_cut[n]);
+        let same = [
+            over_orders(rates.map(|rate| log - rate)),
+            rates,
+            from_fn(|n| inverse - ORDERS[n] * rates[n]),
+        ];
+        let changed = if *primed {
+            same
+        } else {
+            // In B, τ = s; a constant in the logarithm drops out of Φ.
+            let tau = if *ccfm_like { s.max(t - t_pole) } else { s };
+            let (log, inverse) = if *ccfm_like { (tau.ln(), 1.0 / tau) } else { (log, inverse) };
+            let e1 = scaled_e1(tau);
+            let rates = over_orders(softest.map(|power| (1.0 - power) * inverse));
+            [
+                over_orders(from_fn(|n| log + softest[n] * e1[n])),
+                rates,
+                from_fn(|n| (softest[n] - rates[n]) * inverse),
+            ]
+        };
+        let parts =
+            [keeping.pole * (s * log - span), keeping.sum(same[0]), changing.sum(changed[0])];
+        let total = Local {
+            value: parts[0] + parts[1] + parts[2],
+            slope: keeping.pole * log + keeping.sum(same[1]) + changing.sum(changed[1]),
+            curvature: keeping.pole * inverse + keeping.sum(same[2]) + changing.sum(changed[2]),
+            scale: span.min(1.0),
+        };
+        (parts, total)
+    }
+}
