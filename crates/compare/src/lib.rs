@@ -17,10 +17,12 @@
 
 mod error;
 mod numbers;
+mod pictures;
 mod plot;
 mod row;
 mod verdict;
 
 pub use error::Error;
+pub use pictures::{SudakovPicture, kt_picture};
 pub use row::{Measurement, Region, Row};
 pub use verdict::{Judgement, Rule, Verdict};

@@ -15,12 +15,16 @@
 
 mod atomic;
 mod error;
+mod hepmc;
+mod kt_table;
 mod results;
 mod scenario;
 mod text;
 
 pub use atomic::{AtomicFile, ensure_writable_folder, write_atomically};
 pub use error::Error;
+pub use hepmc::HepMcWriter;
+pub use kt_table::write_kt_distribution;
 pub use results::{Place, Row, write_results};
 pub use scenario::{Require, Scenario};
 

@@ -12,7 +12,7 @@ pub use four_vector::FourVector;
 pub use kt::KtDistribution;
 pub use weights::WeightDistribution;
 
-use crate::chain::Emission;
+use crate::chain::{Emission, epsilon};
 use crate::form_factor::require;
 use crate::{Error, Settings};
 use model::{Parton, Problem, limits};
@@ -82,6 +82,7 @@ impl Cascade {
 pub struct Generator {
     walks: Walks,
     hadron: FourVector,
+    epsilon: f64,
     t_end: f64,
     q: f64,
 }
@@ -94,9 +95,15 @@ impl Generator {
         Ok(Self {
             walks: Walks::new(problem, settings)?,
             hadron: FourVector { plus: 2.0 * beam_energy, minus: 0.0, transverse: [0.0; 2] },
+            epsilon: epsilon(problem.bins()),
             t_end: last_time(problem),
             q: problem.scales().iter().copied().fold(0.0, f64::max),
         })
+    }
+
+    /// The cut 1 − z > ε of evolution A. It is 1e-6, or less if the last bin in x is narrow.
+    pub fn epsilon(&self) -> f64 {
+        self.epsilon
     }
 
     /// The cascade with this number. Any can be made at any time, and on any thread.

@@ -1,0 +1,97 @@
+//! Cascades as HepMC3 text (Asciiv3; Buckley et al., arXiv:1912.08005).
+//!
+//! Every vertex has one incoming particle, so the format lets a particle name its mother and needs no
+//! line for the vertex. Vertex −1 splits the hadron, and vertex −(i + 1) is the i-th emission.
+
+use mmc::{Cascade, FourVector};
+use std::io::{self, Write};
+
+const PROTON: i32 = 2212;
+/// One of the codes that the PDG leaves to generators.
+const REMNANT: i32 = 90;
+
+/// HepMC's statuses 1 and 4, and three from the range that it leaves to generators.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Status {
+    Emitted = 1,
+    Beam = 4,
+    Last = 21,
+    Virtual = 41,
+    Remnant = 63,
+}
+
+/// Writes cascades one at a time, and keeps none of them.
+///
+/// ```
+/// use mmc::{Generator, Settings};
+/// use model::{Evolution, Problem};
+///
+/// let generator = Generator::new(&Problem::standard(Evolution::C), &Settings::new(), 6800.0)?;
+/// let mut writer = formats::HepMcWriter::new(Vec::new(), "evolution C")?;
+/// writer.write(&generator.cascade(0))?;
+/// assert!(writer.finish()?.starts_with(b"HepMC::Version 3"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct HepMcWriter<W: Write> {
+    out: W,
+    events: u64,
+}
+
+impl<W: Write> HepMcWriter<W> {
+    /// Writes the head of the file, with a line of `description`. `out` should be buffered.
+    pub fn new(mut out: W, description: &str) -> io::Result<Self> {
+        let description = description.replace('\\', r"\\").replace(char::is_control, " ");
+        writeln!(out, "HepMC::Version 3.02.06\nHepMC::Asciiv3-START_EVENT_LISTING")?;
+        writeln!(out, r"W momentum\|number")?;
+        writeln!(out, r"T qcdevol\|{}\|{description}", env!("CARGO_PKG_VERSION"))?;
+        Ok(Self { out, events: 0 })
+    }
+
+    /// Writes the next event. They are numbered from 0.
+    pub fn write(&mut self, cascade: &Cascade) -> io::Result<()> {
+        let (emissions, x) = (cascade.vertices.len(), cascade.last().x);
+        writeln!(self.out, "E {} {} {}", self.events, 1 + emissions, 3 + 2 * emissions)?;
+        writeln!(self.out, "U GEV MM\nW {:e} {:e}", cascade.weight, cascade.weight / x)?;
+        writeln!(self.out, "A 0 event_scale {:e}\nA 0 x {x:e}", cascade.q)?;
+        for (id, vertex) in (2..).zip(&cascade.vertices) {
+            writeln!(self.out, "A -{id} t {:e}", vertex.t)?;
+        }
+
+        let evolving = |done: usize| if done == emissions { Status::Last } else { Status::Virtual };
+        let first = &cascade.first;
+        self.particle([1, 0], PROTON, cascade.hadron, Status::Beam)?;
+        self.particle([2, 1], REMNANT, cascade.hadron - first.momentum, Status::Remnant)?;
+        self.particle([3, 1], first.parton.pdg_id(), first.momentum, evolving(0))?;
+        for (index, vertex) in cascade.vertices.iter().enumerate() {
+            let mother = 3 + 2 * index;
+            let legs = [(vertex.emitted, Status::Emitted), (vertex.evolving, evolving(index + 1))];
+            for (id, (leg, status)) in (mother + 1..).zip(legs) {
+                self.particle([id, mother], leg.parton.pdg_id(), leg.momentum, status)?;
+            }
+        }
+        self.events += 1;
+        Ok(())
+    }
+
+    /// Ends the listing, and gives back the flushed output.
+    pub fn finish(mut self) -> io::Result<W> {
+        writeln!(self.out, "HepMC::Asciiv3-END_EVENT_LISTING\n")?;
+        self.out.flush()?;
+        Ok(self.out)
+    }
+
+    fn particle(
+        &mut self,
+        [id, mother]: [usize; 2],
+        pdg_id: i32,
+        momentum: FourVector,
+        status: Status,
+    ) -> io::Result<()> {
+        let [e, px, py, pz] = momentum.components();
+        // HepMC gives a spacelike particle a negative mass.
+        let square = if status == Status::Emitted { 0.0 } else { momentum.mass_squared() };
+        let (mass, status) = (square.abs().sqrt().copysign(square), status as u8);
+        writeln!(self.out, "P {id} {mother} {pdg_id} {px:e} {py:e} {pz:e} {e:e} {mass:e} {status}")
+    }
+}
