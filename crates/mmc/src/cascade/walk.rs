@@ -39,7 +39,7 @@ impl Walks {
             return refusal("model.order", "the kinematics of an emission are defined at LO only");
         }
         let starts = Starts::new(problem);
-        if starts.acceptance() < LEAST_ACCEPTANCE {
+        if is_empty(&starts) {
             return refusal("start", "it holds no momentum above output.x_min to start an event");
         }
         Ok(Self {
@@ -72,6 +72,10 @@ impl Walk<'_> {
             self.walks.transverse.recoil_against(emitted, &mut self.kt, &emission);
         Some((emission, emitted))
     }
+}
+
+pub(super) fn is_empty(starts: &Starts) -> bool {
+    starts.acceptance() < LEAST_ACCEPTANCE
 }
 
 /// The time of the highest output scale.

@@ -1,6 +1,7 @@
 //! How widely the weights of a weighted algorithm are spread.
 
-use super::walk::{Walks, last_time};
+use super::walk::{Walks, is_empty, last_time};
+use crate::start::Starts;
 use crate::{Algorithm, Error, Settings};
 use model::Problem;
 use rayon::prelude::*;
@@ -20,9 +21,10 @@ pub struct WeightDistribution {
 }
 
 impl WeightDistribution {
-    /// `None` unless the algorithm is a weighted one: global or reweighted.
+    /// `None` unless the algorithm is a weighted one, global or reweighted, and the start is not zero.
     pub fn measure(problem: &Problem, settings: &Settings) -> Result<Option<Self>, Error> {
-        if !matches!(settings.algorithm, Algorithm::Global | Algorithm::Reweighted) {
+        let weighted = matches!(settings.algorithm, Algorithm::Global | Algorithm::Reweighted);
+        if !weighted || is_empty(&Starts::new(problem)) {
             return Ok(None);
         }
         let (walks, t_end) = (Walks::new(problem, settings)?, last_time(problem));

@@ -2,7 +2,7 @@
 
 use crate::events::{assert_agree, cascades, mean, problem, standard, with_thresholds};
 use mmc::{Algorithm, Cascade, Settings, Simulation, WeightDistribution};
-use model::{Evolution, Order, Parton, Problem, Start};
+use model::{Evolution, Model, Order, Parton, Problem, Start};
 
 type Quantity = fn(&Cascade) -> f64;
 
@@ -45,6 +45,23 @@ fn the_exact_algorithms_and_the_global_weight_agree_with_veto() {
         let problem = problem(model, Start::standard(), 200.0);
         let events = if problem.model().evolution() == Evolution::A { 5_000 } else { 20_000 };
         assert_same_as_veto(&problem, &Algorithm::ALL[1..], events);
+    }
+}
+
+#[test]
+fn the_algorithms_agree_at_the_edges_of_what_a_model_may_be() {
+    let coupling = |evolution, value| Model::builder(evolution).flavours(4).alpha_s(value, 1.0);
+    let cases = [
+        (standard(Evolution::CPrime).kt_min(0.245_700_000_001), 30.0),
+        (standard(Evolution::B).kt_min(0.245_700_001), 3.0),
+        (standard(Evolution::C), 1e19),
+        (standard(Evolution::B).bremsstrahlung(true), 1.3),
+        (coupling(Evolution::C, 0.005).kt_min(1e-30), 1e10),
+        (coupling(Evolution::A, 100.0), 1.01),
+        (Model::builder(Evolution::A).masses(&[0.01, 0.7, 1.5]).alpha_s(0.4, 2.0), 2.0),
+    ];
+    for (model, q) in cases {
+        assert_same_as_veto(&problem(model, Start::standard(), q), &Algorithm::ALL[1..], 3000);
     }
 }
 

@@ -1,4 +1,5 @@
 //! The Monte Carlo through its public interface.
+#![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
 mod algorithms;
 mod cascades;
