@@ -17,15 +17,18 @@ mod atomic;
 mod error;
 mod hepmc;
 mod kt_table;
+mod number;
+mod pdf_set;
 mod results;
 mod scenario;
+mod table;
 mod text;
 
 pub use atomic::{AtomicFile, ensure_writable_folder, write_atomically};
 pub use error::Error;
 pub use hepmc::HepMcWriter;
 pub use kt_table::write_kt_distribution;
-pub use results::{Place, Row, write_results};
+pub use results::{Axis, Conventions, Per, Place, Quantity, Record, Results, Row, write_results};
 pub use scenario::{Require, Scenario};
 
 /// The largest files that are read.
@@ -34,6 +37,8 @@ pub mod limits {
     pub const SETTINGS_BYTES: u64 = 1 << 20;
     /// The size of a table, a YODA file or a member of a PDF set, in bytes.
     pub const DATA_BYTES: u64 = 128 << 20;
+    /// The values in a table or a YODA file.
+    pub const ROWS: usize = 1_000_000;
     /// The terms of one key of a scenario's `[start]`.
     pub const TERMS: usize = 200;
 }

@@ -8,11 +8,9 @@ use std::path::Path;
 /// Reads a file of at most `limit` bytes, gzipped or not, as [`normalise`]d text.
 pub(crate) fn read(path: &Path, limit: u64) -> Result<String, Error> {
     let name = path.display().to_string();
-    let too_large =
-        || Error::invalid(&name, None, format!("is larger than the limit of {} MiB", limit >> 20));
     let file = File::open(path).map_err(Error::reading(path))?;
     if file.metadata().is_ok_and(|metadata| metadata.len() > limit) {
-        return Err(too_large());
+        return Err(too_large(&name, limit));
     }
     let mut bytes = Vec::new();
     file.take(limit + 1).read_to_end(&mut bytes).map_err(Error::reading(path))?;
@@ -26,9 +24,13 @@ pub(crate) fn read(path: &Path, limit: u64) -> Result<String, Error> {
         })?;
     }
     if bytes.len() as u64 > limit {
-        return Err(too_large());
+        return Err(too_large(&name, limit));
     }
     decode(&name, bytes)
+}
+
+pub(crate) fn too_large(name: &str, limit: u64) -> Error {
+    Error::invalid(name, None, format!("is larger than the limit of {} MiB", limit >> 20))
 }
 
 fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Error> {

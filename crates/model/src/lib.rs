@@ -24,6 +24,7 @@ mod parton;
 mod problem;
 pub mod splitting;
 mod start;
+mod table;
 
 pub use bins::Bins;
 pub use builder::ModelBuilder;

@@ -1,7 +1,14 @@
 //! Values of x·f at points or in bins: what the solvers print, and what other programs hand in.
 
+mod columns;
+mod conventions;
+mod names;
+mod read;
 mod write;
+mod yoda;
 
+pub use conventions::{Axis, Conventions, Per, Quantity};
+pub use read::{Record, Results};
 pub use write::write_results;
 
 use model::Observable;
@@ -13,6 +20,16 @@ pub enum Place {
     Point(f64),
     /// Averaged over x, from the first edge to the second.
     Bin(f64, f64),
+}
+
+impl Place {
+    /// The lowest and the highest x, which are the same for a point.
+    pub fn edges(self) -> (f64, f64) {
+        match self {
+            Self::Point(x) => (x, x),
+            Self::Bin(low, high) => (low, high),
+        }
+    }
 }
 
 /// One value of x·f.

@@ -1,15 +1,21 @@
 //! Scenarios: a problem, and how to judge it, in TOML.
 
 mod document;
+mod from_set;
 mod model_keys;
+mod start;
+mod tabulated;
 mod terms;
+mod tidy;
 
+use crate::pdf_set::PdfSet;
 use crate::{Error, limits, text};
 use document::{Document, Entry, Section};
 use mmc::{Algorithm, Sampling};
-use model::{Bins, Observable, Problem, Start};
+use model::{Bins, Observable, Problem};
 use model_keys::ModelKeys;
-use std::{fmt, path::Path, str::FromStr};
+use std::path::{Path, PathBuf};
+use std::{fmt, str::FromStr};
 
 const VERSION: usize = 1;
 const TABLES: &[&str] = &["version", "model", "start", "output", "check", "monte_carlo", "control"];
@@ -63,6 +69,16 @@ pub struct Scenario {
     algorithm: Option<Algorithm>,
     sampling: Option<Sampling>,
     notices: Vec<String>,
+    set: Option<PdfSet>,
+    source: Source,
+}
+
+/// What a scenario was read from.
+#[derive(Debug, Clone)]
+struct Source {
+    file: String,
+    toml: String,
+    folder: PathBuf,
 }
 
 impl Scenario {
@@ -77,30 +93,44 @@ impl Scenario {
 
     /// Parses a scenario whose relative paths start from `folder`.
     pub fn parse(name: &str, text: &str, folder: impl AsRef<Path>) -> Result<Self, Error> {
-        let _ = folder;
-        let text = text::normalise(text);
-        let document = Document::parse(name, &text)?;
+        if text.len() as u64 > limits::SETTINGS_BYTES {
+            return Err(text::too_large(name, limits::SETTINGS_BYTES));
+        }
+        let mut toml = text::normalise(text);
+        if Document::parse(name, &toml).is_err() {
+            toml = tidy::tidy(name, &toml)?;
+        }
+        Self::build(name, &Source { file: name.into(), toml, folder: folder.as_ref().into() }, None)
+    }
+
+    /// The same scenario from another member of its PDF set, with that member's own α_s if it has one.
+    pub fn with_member(&self, member: usize) -> Result<Self, Error> {
+        if self.set.is_none() {
+            return Err(Error::invalid(
+                &self.source.file,
+                None,
+                "start.lhapdf: missing; only a set has members",
+            ));
+        }
+        Self::build(&self.name, &self.source, Some(member))
+    }
+
+    fn build(name: &str, source: &Source, member: Option<usize>) -> Result<Self, Error> {
+        let document = Document::parse(&source.file, &source.toml)?;
         let root = read_root(&document)?;
-        let refusal = |cause| document.refusal(cause);
-
-        let keys = ModelKeys::read(&root.section("model", model_keys::KEYS)?)?;
-        let model = keys.build().map_err(refusal)?;
-        let start = root.section("start", &[&["q", "intrinsic_kt"], terms::KEYS].concat())?;
-        let q = start.required("q", "give the starting scale in GeV")?.number()?;
-        let kt = start.optional("intrinsic_kt", Entry::number)?.unwrap_or_default();
-        let start = Start::from_terms(q, terms::read(&start, model.flavours().at(q))?)
-            .and_then(|start| start.with_intrinsic_kt(kt))
-            .map_err(refusal)?;
-
+        let mut keys = ModelKeys::read(&root.section("model", model_keys::KEYS)?)?;
         let output = root.section("output", &["q", "x_min", "bins", "impact"])?;
         let scales = output.required("q", "give the output scales in GeV")?.numbers()?;
+        let context =
+            start::Context { document: &document, folder: &source.folder, scales: &scales, member };
+        let start::Beginning { model, start, set, notices } = context.read(&root, &mut keys)?;
         let x_min = output.optional("x_min", Entry::number)?.unwrap_or(1e-4);
         let bins = output.optional("bins", Entry::count)?.unwrap_or(40);
         let impact = output.optional("impact", Entry::number)?;
         let problem = Bins::logarithmic(x_min, bins)
             .and_then(|bins| Problem::new(model, start, &scales, bins))
             .and_then(|problem| impact.into_iter().try_fold(problem, Problem::with_impact))
-            .map_err(refusal)?;
+            .map_err(|cause| document.refusal(cause))?;
 
         let check = root.section("check", &["tolerance", "require", "precision", "partons"])?;
         let monte_carlo = root.section("monte_carlo", &["algorithm", "sampling"])?;
@@ -116,7 +146,9 @@ impl Scenario {
                 .optional("partons", |entry| read_partons(entry, &problem))?
                 .unwrap_or_default(),
             problem,
-            notices: Vec::new(),
+            notices,
+            set,
+            source: source.clone(),
         })
     }
 
@@ -168,6 +200,16 @@ impl Scenario {
     /// The Monte Carlo's sampling, if the scenario chooses one.
     pub fn sampling(&self) -> Option<Sampling> {
         self.sampling
+    }
+
+    /// How many members the start's PDF set has; `None` if the start is not from a set.
+    pub fn members(&self) -> Option<usize> {
+        self.set.as_ref().map(PdfSet::members)
+    }
+
+    /// The text of a key in the `.info` of the start's PDF set, such as `ErrorType`.
+    pub fn set_info(&self, key: &str) -> Option<&str> {
+        self.set.as_ref()?.info(key)
     }
 
     /// What the user should be told: settings taken from a PDF set, values dropped or filled in.

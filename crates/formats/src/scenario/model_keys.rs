@@ -26,7 +26,7 @@ pub(super) struct ModelKeys {
     pub(super) lambda_qcd: Option<f64>,
     pub(super) alpha_s: Option<(f64, f64)>,
     kt_min: Option<f64>,
-    bremsstrahlung: Option<bool>,
+    pub(super) bremsstrahlung: Option<bool>,
     non_sudakov: Option<bool>,
 }
 

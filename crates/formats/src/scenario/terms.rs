@@ -21,7 +21,9 @@ pub(super) fn read(start: &Section, nf: u8) -> Result<Vec<(Parton, Term)>, Error
         }
         for item in items {
             let numbers = item.numbers()?.try_into();
-            let numbers = numbers.map_err(|_| item.expected("a term [norm, a, b]"))?;
+            let numbers = numbers.map_err(|_| {
+                item.expected("a term of three numbers, [norm, a, b], with decimal points")
+            })?;
             let term = Term::new(key, numbers).map_err(|cause| item.refusal(cause))?;
             match key.parse() {
                 Ok(parton) => terms.push((parton, term)),

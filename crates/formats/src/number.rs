@@ -1,0 +1,79 @@
+//! Numbers as programs and spreadsheets write them.
+
+use crate::Error;
+use crate::error::quoted;
+
+/// A number with a decimal point, and an exponent in any of C's and Fortran's spellings.
+pub(crate) fn parse(text: &str) -> Option<f64> {
+    text.parse().ok().or_else(|| {
+        let text = text.to_ascii_lowercase();
+        if text.trim_start_matches(['+', '-']).starts_with("nan(") {
+            return Some(f64::NAN);
+        }
+        // Fortran drops the letter before an exponent of three digits: 1.0-100.
+        match text.rfind(['+', '-']) {
+            Some(sign) if text.len() == sign + 4 && text.contains('.') && !text.contains('d') => {
+                format!("{}e{}", &text[..sign], &text[sign..]).parse().ok()
+            }
+            _ => text.replacen('d', "e", 1).parse().ok(),
+        }
+    })
+}
+
+/// A number with a decimal point or a decimal comma.
+pub(crate) fn parse_with_either_mark(text: &str) -> Option<f64> {
+    if text.contains(',') { parse(&text.replacen(',', ".", 1)) } else { parse(text) }
+}
+
+/// Whether the mark in a number such as 1,000 or 12.345 could also separate thousands.
+pub(crate) fn may_group_thousands(text: &str, mark: char) -> bool {
+    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    text.trim_start_matches(['+', '-']).split_once(mark).is_some_and(|(whole, rest)| {
+        (1..=3).contains(&whole.len())
+            && !whole.starts_with('0')
+            && rest.len() == 3
+            && digits(whole)
+            && digits(rest)
+    })
+}
+
+/// What the numbers of one file show about its decimal mark.
+#[derive(Default)]
+pub(crate) struct Marks {
+    sure_comma: bool,
+    sure_point: bool,
+    doubtful_comma: Option<(usize, String)>,
+    doubtful_point: Option<(usize, String)>,
+}
+
+impl Marks {
+    pub(crate) fn note(&mut self, line: usize, number: &str) {
+        let (mark, sure, doubtful) = match number.contains(',') {
+            true => (',', &mut self.sure_comma, &mut self.doubtful_comma),
+            false => ('.', &mut self.sure_point, &mut self.doubtful_point),
+        };
+        if may_group_thousands(number, mark) {
+            doubtful.get_or_insert_with(|| (line, number.into()));
+        } else {
+            *sure |= number.contains(mark);
+        }
+    }
+
+    pub(crate) fn has_commas(&self) -> bool {
+        self.sure_comma || self.doubtful_comma.is_some()
+    }
+
+    /// Refuses a number such as 1,000 unless the file's other numbers settle what it means.
+    pub(crate) fn require_unambiguous(&self, file: &str) -> Result<(), Error> {
+        let comma = self.doubtful_comma.as_ref().filter(|_| self.sure_point || !self.sure_comma);
+        let point = self.doubtful_point.as_ref().filter(|_| self.sure_comma);
+        let Some((line, number)) = comma.or(point) else { return Ok(()) };
+        let cause = format!(
+            "{} is ambiguous: its {} may mark decimals or thousands; write all numbers with a \
+             decimal point and without thousands separators",
+            quoted(number),
+            if comma.is_some() { "comma" } else { "point" },
+        );
+        Err(Error::invalid(file, *line, cause))
+    }
+}

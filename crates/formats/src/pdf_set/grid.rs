@@ -1,0 +1,159 @@
+//! A member file in the `lhagrid1` format: a header, then sub-grids between lines of `---`.
+
+use super::info::Info;
+use crate::error::quoted;
+use crate::{Error, number};
+
+/// Knots are printed with six digits or so, so a scale this near one lies on it.
+pub(super) const ROUNDING: f64 = 5e-6;
+
+/// x·f on one stretch of Q.
+#[derive(Debug, Clone)]
+pub(super) struct Subgrid {
+    pub(super) xs: Vec<f64>,
+    pub(super) qs: Vec<f64>,
+    pub(super) ids: Vec<i32>,
+    /// By x, then Q, then parton.
+    values: Vec<f64>,
+}
+
+/// The header and at least one sub-grid.
+pub(super) fn parse(file: &str, text: &str) -> Result<(Info, Vec<Subgrid>), Error> {
+    let filled = (1..).zip(text.lines()).filter(|line| !line.1.trim().is_empty());
+    let mut lines = filled.filter(|line| !line.1.trim_start().starts_with('#')).peekable();
+    // YAML allows a separator above the header too.
+    let mut ahead = lines.clone();
+    if ahead.next().is_some_and(is_separator)
+        && ahead.next().is_some_and(|line| line.1.contains(':'))
+    {
+        lines.next();
+    }
+    let header = Info::parse(file, lines.by_ref().take_while(|&line| !is_separator(line)))?;
+
+    let mut reader = Reader { file, lines, last_line: text.lines().count().max(1) };
+    let mut subgrids: Vec<Subgrid> = Vec::new();
+    loop {
+        subgrids.push(reader.subgrid(subgrids.last().map(Subgrid::q_max))?);
+        if let Some(line) = reader.lines.next().filter(|&line| !is_separator(line)) {
+            return Err(Error::invalid(
+                file,
+                line.0,
+                "the sub-grid has more rows than its knots allow",
+            ));
+        }
+        while reader.lines.next_if(|&line| is_separator(line)).is_some() {}
+        if reader.lines.peek().is_none() {
+            return Ok((header, subgrids));
+        }
+    }
+}
+
+fn is_separator((_, content): (usize, &str)) -> bool {
+    content.trim() == "---"
+}
+
+struct Reader<'a, Lines> {
+    file: &'a str,
+    lines: Lines,
+    last_line: usize,
+}
+
+impl<'a, Lines: Iterator<Item = (usize, &'a str)>> Reader<'a, Lines> {
+    fn subgrid(&mut self, previous_q: Option<f64>) -> Result<Subgrid, Error> {
+        let file = self.file;
+        let require = |holds: bool, line: usize, cause: &str| match holds {
+            true => Ok(()),
+            false => Err(Error::invalid(file, line, cause)),
+        };
+        let rise = |knots: &[f64]| knots[0] > 0.0 && knots.is_sorted_by(|low, high| low < high);
+        let [mut xs, mut qs, mut ids, mut values] = [const { Vec::new() }; 4];
+
+        let line = self.append_line(&mut xs, "the x knots")?;
+        let inside = xs.last().is_some_and(|&x| x <= 1.0);
+        require(
+            xs.len() >= 4 && inside && rise(&xs),
+            line,
+            "there must be 4 or more rising x knots in (0, 1]",
+        )?;
+        let line = self.append_line(&mut qs, "the Q knots")?;
+        require(!qs.is_empty() && rise(&qs), line, "the Q knots must be positive and rising")?;
+        let follows = previous_q.is_none_or(|previous| qs[0] >= previous * (1.0 - ROUNDING));
+        require(follows, line, "the sub-grid overlaps the one before it in Q")?;
+        let line = self.append_line(&mut ids, "the parton codes")?;
+        require(
+            ids.iter().all(|id| id.fract() == 0.0),
+            line,
+            "the parton codes must be whole numbers",
+        )?;
+        let ids: Vec<i32> =
+            ids.into_iter().map(|id| if id == 0.0 { 21 } else { id as i32 }).collect();
+        let distinct = std::collections::HashSet::<&i32>::from_iter(&ids).len() == ids.len();
+        require(distinct, line, "a parton has two columns (0 and 21 are both the gluon)")?;
+
+        for row in 1..=xs.len() * qs.len() {
+            let line = self.append_line(&mut values, "the rest of the sub-grid's rows")?;
+            if values.len() != row * ids.len() {
+                let found = values.len() - (row - 1) * ids.len();
+                let cause = format!(
+                    "found {found} values for {} partons; the file is truncated or damaged",
+                    ids.len()
+                );
+                return Err(Error::invalid(file, line, cause));
+            }
+        }
+        Ok(Subgrid { xs, qs, ids, values })
+    }
+
+    /// Adds the next line's numbers to `numbers`, and returns that line's own number.
+    fn append_line(&mut self, numbers: &mut Vec<f64>, what: &str) -> Result<usize, Error> {
+        let (line, content) = self.lines.next().unwrap_or((self.last_line, "---"));
+        if is_separator((line, content)) {
+            let cause = format!("{what} are missing; the file is truncated or damaged");
+            return Err(Error::invalid(self.file, line, cause));
+        }
+        for word in content.split_whitespace().take_while(|word| !word.starts_with('#')) {
+            let number = number::parse(word).filter(|number| number.is_finite());
+            numbers.push(number.ok_or_else(|| {
+                Error::invalid(self.file, line, format!("{} is not a finite number", quoted(word)))
+            })?);
+        }
+        Ok(line)
+    }
+}
+
+impl Subgrid {
+    pub(super) fn q_max(&self) -> f64 {
+        self.qs[self.qs.len() - 1]
+    }
+
+    /// One column at each x knot, for the Q knot of that index.
+    pub(super) fn on_knot(&self, column: usize, knot: usize) -> impl Iterator<Item = f64> {
+        let first = knot * self.ids.len() + column;
+        self.values[first..].iter().step_by(self.qs.len() * self.ids.len()).copied()
+    }
+
+    /// The index of the knot on which `q` lies.
+    pub(super) fn knot_at(&self, q: f64) -> Option<usize> {
+        self.qs.iter().position(|knot| (q / knot - 1.0).abs() <= ROUNDING)
+    }
+
+    /// One column at each x knot: a knot's own values, or a cubic in ln Q through the nearest four.
+    pub(super) fn at(&self, column: usize, q: f64) -> Vec<f64> {
+        if let Some(knot) = self.knot_at(q) {
+            return self.on_knot(column, knot).collect();
+        }
+        let end = (self.qs.partition_point(|&knot| knot < q) + 2).max(4).min(self.qs.len());
+        let stencil = end.saturating_sub(4)..end;
+        let mut values = vec![0.0; self.xs.len()];
+        for knot in stencil.clone() {
+            let others = stencil.clone().filter(|&other| other != knot).map(|other| self.qs[other]);
+            let weight: f64 =
+                others.map(|other| (q / other).ln() / (self.qs[knot] / other).ln()).product();
+            values
+                .iter_mut()
+                .zip(self.on_knot(column, knot))
+                .for_each(|(sum, value)| *sum += weight * value);
+        }
+        values
+    }
+}

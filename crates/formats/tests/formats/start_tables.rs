@@ -1,0 +1,68 @@
+use crate::{assert_close, assert_notice, assert_refused};
+use formats::{Error, Scenario};
+use model::{Parton, Start};
+
+fn scenario(table: &str) -> Result<Scenario, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("start.csv"), table).unwrap();
+    let text = "model = { evolution = 'A', flavours = 3, lambda_qcd = 0.2 }
+        start = { q = 2, table = 'start.csv' }
+        output = { q = 10, x_min = 1e-3 }";
+    Scenario::parse("s.toml", text, folder.path())
+}
+
+/// Rows for `count` + 1 knots from 1e-3 to `last`, falling.
+fn table(header: &str, count: u32, last: f64, row: impl Fn(f64) -> String) -> String {
+    let knot =
+        |index| last * (1e-3 / last).powf(f64::from(index) / f64::from(count)) * (1.0 - 1e-15);
+    let knots = [last].into_iter().chain((1..=count).map(knot));
+    knots.fold(format!("{header}\n"), |text, x| text + &row(x) + "\n")
+}
+
+fn gluon(x: f64) -> f64 {
+    Start::standard().xf(Parton::G, x)
+}
+
+#[test]
+fn both_layouts_are_interpolated_and_keep_their_signs() {
+    let wide = table("x,g,ubar", 300, 1.0, |x| format!("{x},{},{}", gluon(x), -gluon(x)));
+    let long = table("q,parton,x,xf", 300, 1.0, |x| {
+        format!("2,g,{x},{}\n2,ubar,{x},{}", gluon(x), -gluon(x))
+    });
+    for text in [wide, long] {
+        let scenario = scenario(&text).unwrap();
+        assert_eq!(scenario.notices(), [""; 0]);
+        for x in [1e-3, 1.01e-3, 0.0123, 0.5] {
+            let start = scenario.problem().start();
+            assert_close(start.xf(Parton::G, x), gluon(x), 1e-6);
+            assert_close(start.xf(Parton::UBAR, x), -gluon(x), 1e-6);
+            assert_eq!(start.xf(Parton::U, x), 0.0);
+        }
+    }
+}
+
+#[test]
+fn whatever_is_dropped_or_filled_in_gets_a_notice() {
+    let text = table("q,x,g,c,photon", 20, 0.8, |x| format!("2,{x},{},1,1\n3,{x},1,1,1", gluon(x)));
+    let scenario = scenario(&text).unwrap();
+    for part in ["\"photon\"", "other scales", "c (momentum 8.0e-1)", "last x is 0.8", "far apart"]
+    {
+        assert_notice(scenario.notices(), part);
+    }
+}
+
+#[test]
+fn tables_that_give_no_start_are_refused() {
+    let cases = [
+        ("x,g\n0.01,1\n0.1,1\n0.5,1\n1,0\n", "output.x_min", "not extrapolated"),
+        ("x,g\n0.001,1\n1,0\n", "start.csv", "found 2"),
+        ("x,g\n0.001,1\n0.1,nan\n", "start.csv, line 3", "not finite"),
+        ("x_low,x_high,g\n0.1,0.2,1\n", "start.csv, line 2", "not in bins"),
+        ("x,g,singlet\n0.1,1,1\n", "start.csv, line 2", "each quark"),
+        ("q,x,g\n4,0.1,1\n", "start.csv, line 2", "start.q = 2"),
+        ("parton,x,xf\ng,0.1,1\nu,0.1,1\ng,0.2,1\n", "start.csv, line 4", "same x"),
+    ];
+    for (text, place, cause) in cases {
+        assert_refused(scenario(text), &[place, cause]);
+    }
+}

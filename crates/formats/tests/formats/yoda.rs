@@ -1,0 +1,86 @@
+use crate::{assert_close, assert_refused};
+use formats::{Axis, Conventions, Error, Per, Place, Quantity, Results};
+use model::{Observable, Parton};
+
+pub(crate) const VERSION_1: &str = include_str!("../samples/version-1.yoda");
+pub(crate) const VERSION_2: &str = include_str!("../samples/version-2.yoda");
+
+fn read(text: &str) -> Result<Results, Error> {
+    Results::parse("h.yoda", text, &Conventions::default())
+}
+
+#[test]
+fn both_versions_give_heights_and_errors() {
+    let oldest = VERSION_1.replace("BEGIN", "# BEGIN").replace("END", "# END").replace("_V2", "");
+    let expected = [
+        (100.0, Observable::GLUON, 0.01, 0.1, 0.16 / 0.09, 4e-4 / 0.09),
+        (100.0, Observable::GLUON, 0.1, 1.0, 0.1, 3e-4 / 0.9),
+        (10.0, Observable::Singlet, 0.1, 0.5, 0.75, 2e-3),
+    ];
+    for text in [VERSION_1, VERSION_2, &oldest, &VERSION_2.replace('\n', "\r\n")] {
+        let results = read(text).unwrap();
+        assert_eq!((results.records().len(), results.notices().len()), (3, 0));
+        assert_close(results.records()[0].entries().unwrap(), 160_000.0, 1e-12);
+        for (record, (q, observable, low, high, xf, error)) in
+            results.records().iter().zip(expected)
+        {
+            let row = record.row();
+            assert_eq!((row.q, row.observable), (q, observable));
+            let found = [row.place.edges().0, row.place.edges().1, row.xf, row.error.unwrap()];
+            found
+                .into_iter()
+                .zip([low, high, xf, error])
+                .for_each(|(a, b)| assert_close(a, b, 1e-12));
+        }
+    }
+}
+
+#[test]
+fn paths_name_the_parton_the_scale_and_the_quantity() {
+    let cases = [
+        ("/A_B_C/xg_Q10", Parton::G, 10.0, Quantity::Xf),
+        ("/RUN:X=1/f_u_bar_q1p5", Parton::UBAR, 1.5, Quantity::F),
+        ("/RUN/Q2=1e4/gluon", Parton::G, 100.0, Quantity::Xf),
+        ("/dbar-91.2GeV", Parton::DBAR, 91.2, Quantity::Xf),
+        ("/RUN/s_Q2", Parton::S, 2.0, Quantity::Xf),
+    ];
+    for (path, parton, q, quantity) in cases {
+        let record = read(&VERSION_1.replace("/MC_SHOWER/xf_g_Q100", path)).unwrap().records()[0];
+        assert_eq!(
+            (record.row().observable, record.row().q, record.meaning().0),
+            (parton.into(), q, quantity)
+        );
+    }
+    let unnamed = read(&VERSION_1.replace("xf_g_Q100", "d01-x01-y01")).unwrap();
+    crate::assert_notice(unnamed.notices(), "d01-x01-y01");
+}
+
+#[test]
+fn a_declaration_selects_and_names_histograms() {
+    let text = VERSION_2.replace("[1.000000e-02, 1.000000e-01, 1.000000e+00]", "[-2, -1, 0]");
+    assert_refused(read(&text), &["line 22", "declared as the axis"]);
+    let mut conventions = Conventions::default();
+    conventions.axis = Some(Axis::Log10X);
+    conventions.histograms = vec![("/MC_SHOWER/xf_g_Q100".into(), Parton::U.into(), 7.0)];
+    let results = Results::parse("h.yoda", &text, &conventions).unwrap();
+    let [_, upper] = results.records() else { panic!("{results:?}") };
+    assert_eq!(upper.meaning(), (Quantity::Xf, Per::Unit(Axis::Log10X)));
+    let row = upper.row();
+    assert_eq!((row.q, row.observable, row.place), (7.0, Parton::U.into(), Place::Bin(0.1, 1.0)));
+    assert_close(row.xf, 0.1, 1e-12);
+    conventions.histograms[0].0 = "/absent".into();
+    assert_refused(Results::parse("h.yoda", &text, &conventions), &["no object \"/absent\""]);
+}
+
+#[test]
+fn damaged_files_name_the_line() {
+    let cut = &VERSION_1[..VERSION_1.find("END YODA_HISTO1D").unwrap() - 30];
+    assert_refused(read(cut), &["h.yoda, line 24", "truncated"]);
+    assert_refused(read(&VERSION_1.replace("\t9.000000e+04", "")), &["line 24", "needs 7"]);
+    assert_refused(read(&VERSION_1.replace("1.600000e-01", "1.6?")), &["line 23", "not a number"]);
+    assert_refused(
+        read(&VERSION_2.replacen("nan\t---\t---\t---\t---\n", "", 1)),
+        &["line 28", "3 rows"],
+    );
+    assert_refused(read(&format!("{VERSION_2}BEGIN YO")), &["line 41", "damaged"]);
+}
