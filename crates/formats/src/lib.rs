@@ -21,6 +21,7 @@ mod number;
 mod pdf_set;
 mod results;
 mod scenario;
+mod stored;
 mod table;
 mod text;
 
@@ -30,6 +31,10 @@ pub use hepmc::HepMcWriter;
 pub use kt_table::write_kt_distribution;
 pub use results::{Axis, Conventions, Per, Place, Quantity, Record, Results, Row, write_results};
 pub use scenario::{Require, Scenario};
+pub use stored::{
+    Checkpoint, History, Night, NightResult, RunOptions, SavedRun, Shard, read_baseline,
+    write_baseline,
+};
 
 /// The largest files that are read.
 pub mod limits {

@@ -1,0 +1,44 @@
+//! What, beside its scenario, fixes every byte of a Monte Carlo run.
+
+use super::by_name;
+use mmc::{Algorithm, Sampling, Settings};
+use model::{Bins, Problem};
+use serde::{Deserialize, Serialize};
+
+/// The choices of one run, in a form that can be stored or sent to another process.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RunOptions {
+    /// The seed of the random streams.
+    pub seed: u64,
+    /// The length of the run; `None` if it is open-ended.
+    pub events: Option<u64>,
+    /// The algorithm.
+    #[serde(with = "by_name")]
+    pub algorithm: Algorithm,
+    /// The sampling.
+    #[serde(with = "by_name")]
+    pub sampling: Sampling,
+    /// See [`Settings::decades_only`].
+    pub decades_only: bool,
+    /// Replaces the scenario's impact parameter.
+    pub impact: Option<f64>,
+    /// Replaces the scenario's lowest x.
+    pub x_min: Option<f64>,
+}
+
+impl RunOptions {
+    /// The settings of the Monte Carlo.
+    pub fn settings(&self) -> Settings {
+        let settings = Settings::new().seed(self.seed).algorithm(self.algorithm);
+        let settings = settings.sampling(self.sampling).decades_only(self.decades_only);
+        self.events.into_iter().fold(settings, Settings::events)
+    }
+
+    /// A scenario's problem, with what these options replace in it.
+    pub fn problem(&self, own: &Problem) -> Result<Problem, model::Error> {
+        let bins = Bins::logarithmic(self.x_min.unwrap_or(own.bins().x_min()), own.bins().count())?;
+        let problem = Problem::new(own.model().clone(), own.start().clone(), own.scales(), bins)?;
+        self.impact.or(own.impact()).into_iter().try_fold(problem, Problem::with_impact)
+    }
+}
