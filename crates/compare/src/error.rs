@@ -7,7 +7,19 @@ pub enum Error {
     /// The problem is refused.
     #[error(transparent)]
     Model(#[from] model::Error),
+    /// A file cannot be read or written.
+    #[error(transparent)]
+    Formats(#[from] formats::Error),
+    /// A table cannot be turned into text.
+    #[error("cannot encode a report: {0}")]
+    Encoding(String),
     /// A picture cannot be drawn or encoded.
     #[error("cannot draw a plot: {0}")]
     Plot(String),
+}
+
+impl Error {
+    pub(crate) fn encoding(cause: impl ToString) -> Self {
+        Self::Encoding(cause.to_string())
+    }
 }

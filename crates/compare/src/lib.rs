@@ -15,14 +15,20 @@
 //! assert_eq!(verdict(1.001, 0.01), Verdict::Undecided);
 //! ```
 
+mod comparison;
 mod error;
 mod numbers;
 mod pictures;
 mod plot;
+mod report;
 mod row;
+mod tables;
 mod verdict;
 
+pub use comparison::Comparison;
 pub use error::Error;
 pub use pictures::{SudakovPicture, kt_picture};
+pub use report::Report;
 pub use row::{Measurement, Region, Row};
+pub use tables::TableCheck;
 pub use verdict::{Judgement, Rule, Verdict};

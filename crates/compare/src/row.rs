@@ -1,5 +1,6 @@
 //! One comparison of two numbers.
 
+use crate::numbers::{rounded, short};
 use model::Observable;
 use std::fmt;
 
@@ -46,10 +47,15 @@ impl fmt::Display for Region {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (low, high) = self.edges();
         match self {
-            Self::Point(_) => write!(f, "x = {}", crate::numbers::short(low)),
-            _ => write!(f, "x = {} to {}", crate::numbers::short(low), crate::numbers::short(high)),
+            Self::Point(_) => write!(f, "x = {}", short(low)),
+            _ => write!(f, "x = {} to {}", short(low), short(high)),
         }
     }
+}
+
+/// Such as "g at Q = 10 GeV, x = 0.1".
+pub(crate) fn place(observable: Observable, q: f64, region: Region) -> String {
+    format!("{observable} at Q = {} GeV, {region}", rounded(q, 6))
 }
 
 /// A value with its standard error.

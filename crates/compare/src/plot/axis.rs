@@ -10,6 +10,8 @@ pub(crate) struct Axis {
     log: bool,
     /// About how many ticks get a label; 0 for none.
     labels: u32,
+    /// The share of the range, at each end, that gets no labels.
+    margin: f64,
 }
 
 /// A place on an axis. Minor ticks have no label.
@@ -24,18 +26,23 @@ impl Axis {
     pub(crate) fn linear(low: f64, high: f64) -> Self {
         let usable = (high - low).is_finite() && high - low > 1e-12 * low.abs().max(1e-280);
         let (low, high) = if usable { (low, high) } else { (0.0, 1.0) };
-        Self { low, high, log: false, labels: 6 }
+        Self { low, high, log: false, labels: 6, margin: -1.0 }
     }
 
     pub(crate) fn log(low: f64, high: f64) -> Self {
         let usable = low > 0.0 && (high / low).is_finite() && high / low > 1.0 + 1e-12;
         let (low, high) = if usable { (low, high) } else { (0.1, 1.0) };
-        Self { low, high, log: true, labels: 10 }
+        Self { low, high, log: true, labels: 10, margin: -1.0 }
     }
 
     /// About how many ticks get a label; 0 for an axis that is shared with another panel.
     pub(crate) fn labels(self, labels: u32) -> Self {
         Self { labels, ..self }
+    }
+
+    /// Keeps labels away from the ends, where they would meet those of a panel above or below.
+    pub(crate) fn without_end_labels(self) -> Self {
+        Self { margin: if self.log { 0.02 } else { 0.08 }, ..self }
     }
 
     /// 0 at the low end and 1 at the high end. A log axis has what is not positive far below.
@@ -51,9 +58,10 @@ impl Axis {
         let wide = self.log && self.high / self.low >= 9.99;
         let mut ticks = if wide { self.powers_of_ten() } else { self.even_steps() };
         ticks.retain(|tick| (-1e-9..=1.0 + 1e-9).contains(&self.fraction(tick.value)));
-        if self.labels == 0 {
-            ticks.iter_mut().for_each(|tick| tick.label = None);
-        }
+        let labelled = |value| {
+            self.labels > 0 && (self.margin..=1.0 - self.margin).contains(&self.fraction(value))
+        };
+        ticks.iter_mut().filter(|tick| !labelled(tick.value)).for_each(|tick| tick.label = None);
         ticks
     }
 

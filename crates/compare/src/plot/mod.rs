@@ -87,3 +87,19 @@ pub(crate) fn font(size: f64, colour: RGBColor) -> TextStyle<'static> {
 pub(crate) fn label(canvas: &Canvas, text: &str, at: (i32, i32), anchor: HPos) -> Drawn {
     Ok(canvas.draw_text(text, &font(TEXT, INK).pos(Pos::new(anchor, VPos::Center)), at)?)
 }
+
+/// Writes a label that reads upwards, centred on a pixel.
+pub(crate) fn upright_label(canvas: &Canvas, text: &str, at: (i32, i32)) -> Drawn {
+    let style = font(TEXT, INK).transform(FontTransform::Rotate270);
+    Ok(canvas.draw_text(text, &style.pos(Pos::new(HPos::Center, VPos::Center)), at)?)
+}
+
+/// Fills the rectangle between two pixels, for a legend.
+pub(crate) fn swatch(canvas: &Canvas, corners: [(i32, i32); 2], colour: RGBColor) -> Drawn {
+    Ok(canvas.draw(&Rectangle::new(corners, colour.filled()))?)
+}
+
+/// A colour mixed with white.
+pub(crate) fn paler(RGBColor(red, green, blue): RGBColor) -> RGBColor {
+    RGBColor(red / 2 + 128, green / 2 + 128, blue / 2 + 128)
+}

@@ -1,8 +1,7 @@
 //! A framed rectangle with two axes. Everything drawn in it is cut off at the frame.
 
-use super::{Axis, Canvas, Drawn, HPos, INK, RGBColor, TEXT, VPos, font, label};
+use super::{Axis, Canvas, Drawn, HPos, INK, RGBColor, label, upright_label};
 use plotters::prelude::*;
-use plotters::style::text_anchor::Pos;
 use std::ops::Range;
 
 type Pixel = (i32, i32);
@@ -133,9 +132,7 @@ impl<'a, 'b> Panel<'a, 'b> {
             label(self.canvas, &tick.label.unwrap_or_default(), (left - 16, y), HPos::Right)?;
         }
         label(self.canvas, x_title, ((left + right) / 2, bottom + 110), HPos::Center)?;
-        let upright = font(TEXT, INK).transform(FontTransform::Rotate270);
-        let upright = upright.pos(Pos::new(HPos::Center, VPos::Center));
-        Ok(self.canvas.draw_text(y_title, &upright, (left - 205, (top + bottom) / 2))?)
+        upright_label(self.canvas, y_title, (left - 205, (top + bottom) / 2))
     }
 }
 

@@ -4,8 +4,8 @@ use std::f64::consts::SQRT_2;
 
 /// The |t| that is exceeded with probability `chance`: Student's t, or without `degrees` the normal.
 pub(super) fn limit(chance: f64, degrees: Option<u64>) -> f64 {
-    let (mut low, mut high) = (1e-3_f64, 1e30_f64);
-    for _ in 0..60 {
+    let (mut low, mut high) = (1.0_f64, 1e30_f64);
+    for _ in 0..36 {
         let middle = (low * high).sqrt();
         if both_tails(middle, degrees) > chance { low = middle } else { high = middle }
     }
@@ -16,9 +16,7 @@ fn both_tails(t: f64, degrees: Option<u64>) -> f64 {
     let Some(degrees) = degrees else { return libm::erfc(t / SQRT_2) };
     // More degrees would move the limit by under 0.1%, and slow the series down.
     let nu = degrees.clamp(1, 20_000) as f64;
-    if t < 1.0 {
-        return 1.0;
-    }
+
     // The incomplete beta function I_x(ν/2, 1/2), by its series in x (DLMF 8.17.8).
     let (a, x, rest) = (nu / 2.0, nu / (nu + t * t), t * t / (nu + t * t));
     let ln_beta = libm::lgamma(a) + libm::lgamma(0.5) - libm::lgamma(a + 0.5);

@@ -20,8 +20,7 @@ impl Judged {
     }
 
     pub(crate) fn place(&self) -> String {
-        let Row { observable, q, region, .. } = self.row;
-        format!("{observable} at Q = {} GeV, {region}", rounded(q, 6))
+        crate::row::place(self.row.observable, self.row.q, self.row.region)
     }
 }
 
@@ -95,6 +94,10 @@ impl Judgement {
             )
         } else if required == 0 {
             "nothing that is required was compared".into()
+        } else if self.is_hopeless() {
+            format!(
+                "the reference is not precise enough for {open} of {total} comparisons, above all {place}"
+            )
         } else if open > 0 {
             format!(
                 "{open} of {total} comparisons need smaller or more trustworthy errors, above all {place}"
@@ -109,6 +112,19 @@ impl Judgement {
         self.deciding().map(|judged| judged.row.ratio_error()).fold(0.0, f64::max)
     }
 
+    /// Whether more events are of no use, because the reference's own error forbids a pass in
+    /// every row that is still open.
+    pub fn is_hopeless(&self) -> bool {
+        let hopeless = |Judged { row, required, .. }: &Judged| {
+            let error = row.reference.error / row.reference.value.abs();
+            (*required && 2.0 * error > self.rule.tolerance)
+                || self.rule.precision.is_some_and(|most| error > most)
+        };
+        // Before the first events nothing is known, not even that a row is exactly zero.
+        self.open().next().is_some()
+            && self.open().all(|judged| judged.row.candidate.error.is_finite() && hopeless(judged))
+    }
+
     /// A guess at the factor by which the events must grow before the verdict is a pass.
     pub fn effort(&self) -> f64 {
         self.open().map(|judged| self.shortfall(judged)).fold(1.0, f64::max).powi(2)
@@ -118,6 +134,20 @@ impl Judgement {
     pub fn largest_pull(&self) -> Option<f64> {
         let rows = self.rows.iter().map(|judged| &judged.row).filter(|row| has_pull(row));
         rows.map(Row::pull).max_by(|a, b| a.abs().total_cmp(&b.abs()))
+    }
+
+    /// The r − 1 of the greatest size, among the rows that are not optional.
+    pub(crate) fn largest_deviation(&self) -> Option<f64> {
+        self.compulsory().map(|row| row.ratio() - 1.0).max_by(|a, b| a.abs().total_cmp(&b.abs()))
+    }
+
+    /// The largest σ among the rows that are not optional.
+    pub(crate) fn largest_error(&self) -> Option<f64> {
+        self.compulsory().map(Row::ratio_error).max_by(f64::total_cmp)
+    }
+
+    fn compulsory(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().map(|judged| &judged.row).filter(|row| !row.optional)
     }
 
     /// Failures by size, then what holds back a pass, then the rest by their pulls.
@@ -135,7 +165,7 @@ impl Judgement {
         rows.into_iter().map(|(_, judged)| judged).collect()
     }
 
-    pub(crate) fn required(&self) -> impl Iterator<Item = &Judged> {
+    fn required(&self) -> impl Iterator<Item = &Judged> {
         self.rows.iter().filter(|judged| judged.required)
     }
 

@@ -52,6 +52,13 @@ pub struct Rule {
     judgements: u64,
 }
 
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} within {}", self.require, self.tolerance)?;
+        self.precision.map_or(Ok(()), |precision| write!(f, ", with errors up to {precision}"))
+    }
+}
+
 impl Rule {
     /// Every row must lie within `tolerance`. Errors are Gaussian, and there is one look.
     pub fn new(tolerance: f64) -> Self {

@@ -1,0 +1,45 @@
+//! The distribution of the pulls, as SVG for the page.
+
+use crate::verdict::has_pull;
+use crate::{Judgement, Row};
+
+const BARS: usize = 24;
+const REACH: f64 = 6.0;
+
+/// A histogram under the unit normal, with the outliers in its end bars. Empty if there are no pulls.
+pub(super) fn figure(judgement: &Judgement) -> String {
+    let counted =
+        |row: &&Row| has_pull(row) && !row.region.is_decade() && row.candidate.error > 0.0;
+    let pulls: Vec<f64> =
+        judgement.rows().map(|(row, _)| row).filter(counted).map(Row::pull).collect();
+    if pulls.is_empty() {
+        return String::new();
+    }
+    let (count, width) = (pulls.len() as f64, 2.0 * REACH / BARS as f64);
+    let mut bars = [0.0_f64; BARS];
+    for pull in &pulls {
+        bars[(((pull + REACH) / width) as usize).min(BARS - 1)] += 1.0;
+    }
+    let normal = |z: f64| count * width * libm::exp(-0.5 * z * z) / std::f64::consts::TAU.sqrt();
+    let top = bars.iter().copied().fold(normal(0.0), f64::max);
+    let (x, y) = (|z: f64| 200.0 + 30.0 * z, |height: f64| 150.0 - 140.0 * height / top);
+
+    let mut shapes = String::new();
+    for (index, &height) in bars.iter().enumerate() {
+        let (left, above) = (x(index as f64 * width - REACH), y(height));
+        let tall = y(0.0) - above;
+        shapes += &format!(r#"<rect x="{left}" y="{above:.1}" width="14" height="{tall:.1}"/>"#);
+    }
+    for tick in [-6, -4, -2, 0, 2, 4, 6] {
+        shapes += &format!(r#"<text x="{}" y="168">{tick}</text>"#, x(f64::from(tick)));
+    }
+    let places = (-60..=60).map(|tenths| f64::from(tenths) / 10.0);
+    let curve: String = places.map(|z| format!("{:.1},{:.1} ", x(z), y(normal(z)))).collect();
+
+    let mean = pulls.iter().sum::<f64>() / count;
+    let spread = (pulls.iter().map(|pull| (pull - mean).powi(2)).sum::<f64>() / count).sqrt();
+    format!(
+        r#"<figure><svg viewBox="0 0 400 175" role="img" aria-label="Histogram of the pulls">{shapes}<polyline points="{curve}"/></svg>
+<figcaption>{count} pulls: mean {mean:.2}, width {spread:.2}. The curve is the unit normal; correlated bins stray from it together.</figcaption></figure>"#
+    )
+}

@@ -1,0 +1,108 @@
+//! Chebyshev against stored values. A fault in `model` fools both solvers alike, but shows here.
+
+use crate::comparison::command_line;
+use crate::numbers::rounded;
+use crate::row::place;
+use crate::{Region, Verdict};
+use formats::{Place, Row};
+
+/// A baseline may move by this share of a value, beyond the errors of the old and the new result.
+const DRIFT: f64 = 2e-6;
+
+/// One value and what it should be.
+#[derive(Debug, Clone, Copy)]
+struct Entry {
+    expected: Row,
+    found: f64,
+    /// What the difference is measured against.
+    scale: f64,
+    allowed: f64,
+}
+
+impl Entry {
+    fn deviation(&self) -> f64 {
+        let difference = self.found - self.expected.xf;
+        if difference == 0.0 { 0.0 } else { difference.abs() / self.scale }
+    }
+
+    /// The deviation over what is allowed, which is infinite for what is no number.
+    fn excess(&self) -> f64 {
+        let excess = self.deviation() / self.allowed;
+        if excess.is_nan() || !self.allowed.is_finite() { f64::INFINITY } else { excess }
+    }
+}
+
+/// A comparison with a reference table or a baseline. Nothing in it is random.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct TableCheck {
+    pub(crate) name: String,
+    pub(crate) command: Option<String>,
+    /// Empty if the two do not hold the same places.
+    entries: Vec<Entry>,
+}
+
+impl TableCheck {
+    pub(crate) const OVERVIEW: [&str; 4] = ["Chebyshev against", "values", "worst", "allowed"];
+
+    /// Holds today's results against those that were stored, which must be at the same places.
+    pub fn baseline(name: &str, stored: &[Row], today: &[Row]) -> Self {
+        let key = |row: &Row| (row.q, row.observable, row.place);
+        let entry = |(&expected, found): (&Row, &Row)| {
+            let scale = expected.xf.abs().max(found.xf.abs());
+            let errors = expected.error.unwrap_or(0.0) + found.error.unwrap_or(0.0);
+            let allowed = if scale == 0.0 { DRIFT } else { DRIFT + errors / scale };
+            Entry { expected, found: found.xf, scale, allowed }
+        };
+        let alike = stored.iter().map(key).eq(today.iter().map(key));
+        let entries = stored.iter().zip(today).filter(|_| alike).map(entry).collect();
+        Self { name: name.into(), command: None, entries }
+    }
+
+    /// The arguments of the `qcdevol` call that repeats this check.
+    pub fn command(self, arguments: impl IntoIterator<Item: AsRef<str>>) -> Self {
+        Self { command: Some(command_line(arguments)), ..self }
+    }
+
+    /// Pass if there are values and each lies within what is allowed, and else fail.
+    pub fn verdict(&self) -> Verdict {
+        match self.worst() {
+            Some(worst) if worst.excess() <= 1.0 => Verdict::Pass,
+            _ => Verdict::Fail,
+        }
+    }
+
+    fn worst(&self) -> Option<&Entry> {
+        self.entries.iter().max_by(|a, b| a.excess().total_cmp(&b.excess()))
+    }
+
+    pub(crate) fn reason(&self) -> String {
+        let Some(Entry { expected, found, .. }) = self.worst() else {
+            return "the scales, partons or bins have changed".into();
+        };
+        let region = match expected.place {
+            Place::Point(x) => Region::Point(x),
+            Place::Bin(low, high) => Region::Bin(low, high),
+        };
+        format!(
+            "{} of {} values are off; the worst is {}: {} in place of {}",
+            self.entries.iter().filter(|entry| entry.excess() > 1.0).count(),
+            self.entries.len(),
+            place(expected.observable, expected.q, region),
+            rounded(*found, 9),
+            rounded(expected.xf, 9),
+        )
+    }
+
+    pub(crate) fn overview(&self) -> [String; 4] {
+        let cell = |value: fn(&Entry) -> f64| {
+            self.worst().map_or("-".into(), |worst| format!("{:.1e}", value(worst)))
+        };
+        [
+            self.name.clone(),
+            self.entries.len().to_string(),
+            cell(Entry::deviation),
+            cell(|entry| entry.allowed),
+        ]
+    }
+}
