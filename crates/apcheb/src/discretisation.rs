@@ -1,0 +1,234 @@
+//! The evolution on one grid, from the start to a list of scales.
+
+use crate::Error;
+use crate::flavours::{self, NodeValues, Packed};
+use crate::grid::{Grid, fractions};
+use crate::kernel::{Kernel, Workspace};
+use crate::layout::Task;
+use crate::matrix::{Columns, NodeMatrix, block};
+use crate::runge_kutta::{Integrator, Method};
+use model::{FlavourRange, Model};
+use std::{collections::BTreeMap, sync::Arc};
+
+/// A stretch of evolution that ends at a threshold or at an output scale.
+#[derive(Debug)]
+struct Leg {
+    range: FlavourRange,
+    /// Whether it sets out from the start, and not from the end of the leg before.
+    is_first: bool,
+    /// The output scale at its end.
+    output: Option<usize>,
+    /// The matrix that does the whole leg, once it is tabulated.
+    propagator: Option<NodeMatrix>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Discretisation {
+    pub(crate) grid: Arc<Grid>,
+    pub(crate) tolerance: f64,
+    model: Model,
+    reach: f64,
+    kernels: BTreeMap<u8, Kernel>,
+    legs: Vec<Leg>,
+}
+
+impl Discretisation {
+    pub(crate) fn new(task: &Task, grid: Grid, tolerance: f64) -> Self {
+        let (model, q_from) = (&task.model, task.opening());
+        let below = task.scales.partition_point(|&q| q < q_from);
+        let mut legs = Vec::new();
+        for outputs in [(0..below).rev().collect::<Vec<_>>(), (below..task.scales.len()).collect()]
+        {
+            let mut from = q_from;
+            for output in outputs {
+                let q = task.scales[output];
+                legs.extend(model.flavours().ranges(from, q).into_iter().map(|range| Leg {
+                    range,
+                    is_first: range.q_from == q_from,
+                    output: (range.q_to == q).then_some(output),
+                    propagator: None,
+                }));
+                from = q;
+            }
+        }
+        let mut kernels = BTreeMap::new();
+        for nf in legs.iter().map(|leg| leg.range.nf) {
+            kernels
+                .entry(nf)
+                .or_insert_with(|| Kernel::new(model, task.impact, nf, &grid, task.q_max()));
+        }
+        Self {
+            grid: Arc::new(grid),
+            tolerance,
+            model: model.clone(),
+            reach: task.reach,
+            kernels,
+            legs,
+        }
+    }
+
+    /// The values of each input at each scale, indexed by scale first.
+    pub(crate) fn evolve(&self, inputs: &[NodeValues]) -> Result<Vec<Vec<NodeValues>>, Error> {
+        let mut outputs = vec![Vec::new(); self.legs.iter().flat_map(|leg| leg.output).count()];
+        let mut current = Vec::new();
+        let mut integrator = self.integrator();
+        for leg in &self.legs {
+            let from = if leg.is_first { inputs } else { &current };
+            let mut packed = Packed::new(from, leg.range.nf);
+            if let Some(propagator) = &leg.propagator {
+                let mut product = vec![0.0; packed.state.len()];
+                propagator.multiply_add(1.0, packed.columns, &packed.state, &mut product);
+                packed.state = product;
+            } else {
+                let units: Vec<Vec<f64>> = from.iter().map(|input| self.units(input)).collect();
+                let units: Vec<f64> =
+                    packed.owners().flat_map(|input| &units[input]).copied().collect();
+                self.integrate(
+                    leg.range,
+                    &mut integrator,
+                    packed.columns,
+                    &units,
+                    &mut packed.state,
+                )?;
+            }
+            current = packed.unpack(self.grid.len(), !self.model.is_bremsstrahlung());
+            if let Some(output) = leg.output {
+                outputs[output].clone_from(&current);
+            }
+        }
+        Ok(outputs)
+    }
+
+    fn integrator(&self) -> Integrator {
+        let has_kinks = self.model.kt_min().is_some();
+        Integrator::new(
+            if has_kinks { Method::FifthOrder } else { Method::EighthOrder },
+            self.tolerance,
+        )
+    }
+
+    /// The size against which each node's integration error counts: that of its partons, or of
+    /// what flows in from above. Beyond the reach, a node counts only by what it passes down.
+    fn units(&self, input: &NodeValues) -> Vec<f64> {
+        let grid = &self.grid;
+        let mut units = vec![0.0; grid.len()];
+        let (mut inflow, mut ln_mass_before) = (0.0, f64::NEG_INFINITY);
+        for (node, &y) in grid.nodes.iter().enumerate().rev() {
+            let ln_mass = grid.ln_mass_above(y);
+            let own = flavours::size(|component| input[(node, component)]);
+            inflow = own.max(inflow * (ln_mass_before - ln_mass).exp());
+            ln_mass_before = ln_mass;
+            let discount = (grid.ln_mass_above(self.reach) - ln_mass).clamp(0.0, 12.0).exp();
+            units[node] = own.max(0.01 * inflow) * discount;
+        }
+        let least = units.iter().fold(1e-200, |most: f64, &unit| most.max(unit)) * 1e-80;
+        units.into_iter().map(|unit| unit.max(least)).collect()
+    }
+
+    /// The clock is ln(t − ln Λ), in which the one-loop coupling is constant.
+    fn integrate(
+        &self,
+        range: FlavourRange,
+        integrator: &mut Integrator,
+        columns: Columns,
+        units: &[f64],
+        state: &mut [f64],
+    ) -> Result<(), Error> {
+        let coupling = self.model.coupling();
+        let (t_from, t_to) = (range.q_from.ln(), range.q_to.ln());
+        let lever = (t_from - coupling.landau_pole().ln()).min(1e3);
+        let kernel = &self.kernels[&range.nf];
+        let mut workspace = Workspace::default();
+        let mut values = vec![0.0; state.len()];
+        let inverses: Vec<f64> = units.iter().map(|unit| unit.recip()).collect();
+        let mut rates = |clock: f64, state: &[f64], rates: &mut [f64]| {
+            let (t, pace) = (t_from + lever * clock.exp_m1(), lever * clock.exp());
+            values
+                .iter_mut()
+                .zip(state)
+                .zip(units)
+                .for_each(|((to, from), unit)| *to = from * unit);
+            rates.fill(0.0);
+            kernel.add_rates(
+                &self.grid,
+                (t, coupling.a(t)),
+                &mut workspace,
+                columns,
+                &values,
+                rates,
+            );
+            rates.iter_mut().zip(&inverses).for_each(|(rate, inverse)| *rate *= pace * inverse);
+        };
+        state.iter_mut().zip(units).for_each(|(value, unit)| *value /= unit);
+        let mut clock = 0.0;
+        for stop in self.kinks_between(t_from, t_to).into_iter().chain([t_to]) {
+            let next = ((stop - t_from) / lever).ln_1p();
+            integrator
+                .advance(state, (clock, next), &mut rates)
+                .map_err(|_| Error::Diverged { q: range.q_to })?;
+            clock = next;
+        }
+        state.iter_mut().zip(units).for_each(|(value, unit)| *value *= unit);
+        Ok(())
+    }
+
+    /// In C a node starts to emit at t = ln(λ/x). A step across that time loses its order, so the
+    /// steps end there, unless they would be so short that it does not matter.
+    fn kinks_between(&self, t_from: f64, t_to: f64) -> Vec<f64> {
+        let Some(cut) = self.model.kt_min().filter(|_| self.model.evolution().is_ccfm_like())
+        else {
+            return Vec::new();
+        };
+        let shortest = 10.0 * self.tolerance.sqrt();
+        let mut kinks = Vec::new();
+        for t in self.grid.nodes.iter().rev().map(|&y| (cut / fractions(y).0).ln()) {
+            if t > kinks.last().unwrap_or(&t_from) + shortest && t < t_to {
+                kinks.push(t);
+            }
+        }
+        kinks
+    }
+
+    pub(crate) fn table_bytes(&self) -> usize {
+        self.legs.len() * block::ALL * self.grid.len().pow(2) * size_of::<f64>()
+    }
+
+    /// Finds each leg's propagator, by evolving a unit value at each node in turn.
+    pub(crate) fn tabulate(&mut self) -> Result<(), Error> {
+        for index in 0..self.legs.len() {
+            if self.legs[index].propagator.is_none() {
+                self.legs[index].propagator = Some(self.propagator(self.legs[index].range)?);
+            }
+        }
+        Ok(())
+    }
+
+    fn propagator(&self, range: FlavourRange) -> Result<NodeMatrix, Error> {
+        let size = self.grid.len();
+        let mut propagator = NodeMatrix::zeros(&self.grid, block::ALL);
+        // For each group of columns: its block, and whether it starts as the unit matrix.
+        let groups = [
+            (block::GG, true),
+            (block::GQ, false),
+            (block::QG, false),
+            (block::QQ, true),
+            (block::PLUS, true),
+            (block::MINUS, true),
+        ];
+        let mut state = vec![0.0; groups.len() * size * size];
+        for (group, (_, is_unit)) in state.chunks_exact_mut(size * size).zip(groups) {
+            group.iter_mut().step_by(size + 1).for_each(|value| *value = f64::from(is_unit));
+        }
+        let columns = Columns { singlets: 2 * size, plus: size, minus: size };
+        let units = vec![1.0; state.len()];
+        self.integrate(range, &mut self.integrator(), columns, &units, &mut state)?;
+        for (group, (block, _)) in state.chunks_exact(size * size).zip(groups) {
+            for (i, column) in group.chunks_exact(size).enumerate() {
+                for (k, &value) in column.iter().enumerate() {
+                    propagator.row_mut(k)[block * size + i] = value;
+                }
+            }
+        }
+        Ok(propagator)
+    }
+}

@@ -1,0 +1,123 @@
+//! The first guess at a grid: pieces that end on the kinks and are narrow where a kink passes.
+
+use crate::grid::{Piece, logit};
+use model::Model;
+
+/// Beyond this y, 1 − x would underflow in the integrals.
+pub(crate) const HIGHEST_EDGE: f64 = 300.0;
+/// Kinks closer than this in y share an edge.
+const NARROWEST: f64 = 1e-6;
+
+/// What one grid has to do.
+#[derive(Debug, Clone)]
+pub(crate) struct Task {
+    pub(crate) model: Model,
+    pub(crate) impact: f64,
+    pub(crate) q_start: f64,
+    /// Rising, and each with some evolution before it.
+    pub(crate) scales: Vec<f64>,
+    pub(crate) accuracy: f64,
+    /// Every point from this x up to the y of `reach` must meet the accuracy.
+    pub(crate) x_low: f64,
+    pub(crate) reach: f64,
+}
+
+impl Task {
+    /// The scale from which anything happens: nothing is emitted below the cut.
+    pub(crate) fn opening(&self) -> f64 {
+        self.q_start.max(self.model.kt_min().unwrap_or(0.0))
+    }
+
+    pub(crate) fn evolves_to(&self, q: f64) -> bool {
+        q < self.q_start || q > self.opening()
+    }
+
+    pub(crate) fn q_max(&self) -> f64 {
+        self.scales.last().map_or(self.opening(), |&q| q.max(self.opening()))
+    }
+
+    /// The nodes in a piece of the coarse grid, and of the fine one.
+    pub(crate) fn nodes_per_piece(&self) -> [usize; 2] {
+        let coarse = match self.model.kt_min() {
+            Some(_) if self.accuracy > 3e-6 => 8,
+            Some(_) => 12,
+            None if self.accuracy > 3e-5 => 8,
+            None if self.accuracy > 3e-9 => 12,
+            None => 16,
+        };
+        [coarse, coarse + 4]
+    }
+
+    /// The y at which 1 − x = λ/Q. Above it no parton can arrive. In C, none can leave below −y.
+    fn kink(&self, q: f64) -> Option<f64> {
+        self.model.kt_min().filter(|&cut| cut < q).map(|cut| -logit(cut / q))
+    }
+
+    /// Whether C's kink at x = λ/Q passes through the piece.
+    pub(crate) fn is_swept(&self, piece: Piece) -> bool {
+        let end = |q| self.kink(q).map_or(f64::INFINITY, |y| -y);
+        self.model.evolution().is_ccfm_like()
+            && piece.high > end(self.q_max()) + NARROWEST
+            && piece.low < end(self.opening()) - NARROWEST
+    }
+
+    /// The pieces for distributions that are reduced by (1−x)^`power`.
+    pub(crate) fn first_pieces(&self, power: f64, last_knot: Option<f64>) -> Vec<Piece> {
+        let lowest = logit(self.x_low);
+        // What lies above the top edge weighs less than the accuracy.
+        let top = (self.reach - self.accuracy.ln() / (power + 1.0)).max(self.reach + 1.0);
+        let top = top.clamp(5.0, HIGHEST_EDGE);
+        let kinks = self.scales.iter().chain([&self.q_start]).filter_map(|&q| self.kink(q));
+        let mirrored = kinks.clone().filter(|_| self.model.evolution().is_ccfm_like()).map(|y| -y);
+        let mut edges: Vec<f64> = kinks.chain(mirrored).chain(last_knot).collect();
+        edges.retain(|&y| y > lowest + NARROWEST && y < top - 0.5);
+        edges.extend([lowest, top]);
+        edges.sort_by(f64::total_cmp);
+        edges.dedup_by(|next, kept| *next - *kept < NARROWEST);
+
+        let mut pieces = Vec::new();
+        for ends in edges.windows(2) {
+            self.fill(ends[0], ends[1], &mut pieces);
+        }
+        pieces.push(Piece { low: top, high: f64::INFINITY });
+        pieces
+    }
+
+    /// Cuts a stretch into pieces that each take an equal share of ∫dy/width.
+    fn fill(&self, low: f64, high: f64, pieces: &mut Vec<Piece>) {
+        const STEPS: usize = 200;
+        let step = (high - low) / STEPS as f64;
+        let shares: [f64; STEPS] =
+            std::array::from_fn(|index| step / self.width(low + step * (index as f64 + 0.5)));
+        let total: f64 = shares.iter().sum();
+        let count = (total - 0.1).ceil().max(1.0);
+        let (mut from, mut made, mut covered) = (low, 1.0, 0.0);
+        for (index, share) in shares.into_iter().enumerate() {
+            while made < count && covered + share >= total * made / count {
+                let to = low + step * (index as f64 + (total * made / count - covered) / share);
+                pieces.push(Piece { low: from, high: to });
+                (from, made) = (to, made + 1.0);
+            }
+            covered += share;
+        }
+        pieces.push(Piece { low: from, high });
+    }
+
+    /// The width that a piece at `y` should have. The constants are fitted, so that the standard
+    /// and the Les Houches problems need no refinement.
+    fn width(&self, y: f64) -> f64 {
+        let nodes = self.nodes_per_piece()[0] as f64;
+        let central = 5.5 * self.accuracy.powf(1.0 / nodes);
+        // The kernels and the powers of x and 1 − x are singular at y = ±iπ.
+        let smooth = if y < self.reach {
+            central * (y / 3.0).hypot(1.0).min(4.0)
+        } else {
+            central * (1.0 + 0.4 * (y - self.reach))
+        };
+        if y < self.reach && self.is_swept(Piece { low: y, high: y }) {
+            smooth.min(6.0 * nodes * self.accuracy.cbrt())
+        } else {
+            smooth
+        }
+    }
+}

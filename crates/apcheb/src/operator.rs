@@ -1,0 +1,90 @@
+//! The evolution as an object that is applied to many starts.
+
+use crate::input::Input;
+use crate::layout::Task;
+use crate::refinement::Pair;
+use crate::{Error, Solution};
+use model::Start;
+use std::sync::Arc;
+
+/// Starts that are integrated together; more would not stay in the cache.
+const BATCH: usize = 16;
+const MOST_MEGABYTES: usize = 500;
+
+/// The evolution of one model from one starting scale to a list of scales.
+///
+/// ```
+/// use apcheb::Solver;
+/// use model::{Evolution, Observable, Parton, Problem, Start, Term};
+///
+/// let solver = Solver::new().accuracy(1e-4);
+/// let operator = solver.operator(&Problem::standard(Evolution::A))?.tabulated()?;
+/// for power in [4.0, 5.0, 6.0] {
+///     let gluon = (Parton::G, Term::new("g", [1.0, -0.1, power])?);
+///     let solution = operator.apply(&Start::from_terms(1.0, [gluon])?)?;
+///     assert!(solution.point(0, Observable::Singlet, 0.1)?.value > 0.0);
+/// }
+/// # Ok::<(), apcheb::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct Operator {
+    task: Task,
+    scales: Vec<f64>,
+    pairs: Vec<Pair>,
+}
+
+impl Operator {
+    pub(crate) fn new(task: Task, scales: &[f64], pairs: Vec<Pair>) -> Self {
+        Self { task, scales: scales.to_vec(), pairs }
+    }
+
+    /// Integrates the evolution once for every node, after which a start costs only a matrix
+    /// product. That pays from some hundred starts on.
+    pub fn tabulated(mut self) -> Result<Self, Error> {
+        let bytes =
+            self.pairs.iter().map(|pair| pair.coarse.table_bytes() + pair.fine.table_bytes());
+        let megabytes = bytes.sum::<usize>() / 1_000_000;
+        if megabytes > MOST_MEGABYTES {
+            return Err(Error::TableTooLarge { megabytes, limit: MOST_MEGABYTES });
+        }
+        for pair in &mut self.pairs {
+            pair.coarse.tabulate()?;
+            pair.fine.tabulate()?;
+        }
+        Ok(self)
+    }
+
+    /// Evolves one start. The solution has its own errors, and a
+    /// [`shortfall`](Solution::shortfall) if the start needs a finer grid than the operator has.
+    pub fn apply(&self, start: &Start) -> Result<Solution, Error> {
+        Ok(self.apply_all(std::slice::from_ref(start))?.remove(0))
+    }
+
+    /// Evolves several starts together, so that they share the work of building A_ki(t).
+    pub fn apply_all(&self, starts: &[Start]) -> Result<Vec<Solution>, Error> {
+        let mut solutions = Vec::new();
+        for batch in starts.chunks(BATCH) {
+            let inputs: Vec<_> =
+                batch.iter().map(|start| self.input(start)).collect::<Result<_, _>>()?;
+            let mut evolved = vec![Vec::new(); inputs.len()];
+            for pair in &self.pairs {
+                evolved
+                    .iter_mut()
+                    .zip(pair.evolve(&inputs)?)
+                    .for_each(|(all, more)| all.extend(more));
+            }
+            let solution =
+                |(input, evolved)| Solution::new(&self.task, &self.scales, input, evolved);
+            solutions.extend(inputs.into_iter().zip(evolved).map(solution));
+        }
+        Ok(solutions)
+    }
+
+    fn input(&self, start: &Start) -> Result<Arc<Input>, Error> {
+        if start.q() != self.task.q_start {
+            return Err(Error::OtherStartingScale { q: start.q(), expected: self.task.q_start });
+        }
+        Input::require_known(start, self.task.x_low)?;
+        Ok(Arc::new(Input::new(start, self.task.impact)))
+    }
+}

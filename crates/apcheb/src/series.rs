@@ -1,0 +1,145 @@
+//! The solution at one scale: the fine grid's series, with the coarse grid's distance from it.
+
+use crate::Estimate;
+use crate::chebyshev::{MOST_NODES, dot};
+use crate::flavours::{self, COMPONENTS, Components, NodeValues, column};
+use crate::gauss::Gauss;
+use crate::grid::{Grid, fractions};
+use std::sync::Arc;
+
+/// The fine grid's error is below the two grids' distance times this, even where it falls only
+/// like a power of the number of nodes.
+const SAFETY: f64 = 2.0;
+const ROUNDING: f64 = 3e-14;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Series {
+    pub(crate) grid: Arc<Grid>,
+    pub(crate) values: NodeValues,
+    /// The fine values less the coarse series, at the fine nodes.
+    differences: NodeValues,
+    /// The Runge-Kutta tolerance, for the part of its error that both grids share.
+    tolerance: f64,
+}
+
+/// One observable in one piece.
+pub(crate) struct Local {
+    pub(crate) values: [f64; MOST_NODES],
+    /// A bound for the whole piece: the distance at one point may vanish by chance.
+    pub(crate) error: f64,
+}
+
+impl Series {
+    pub(crate) fn new(
+        (grid, values): (&Arc<Grid>, NodeValues),
+        (coarse_grid, coarse): (&Grid, &NodeValues),
+        tolerance: f64,
+    ) -> Self {
+        let shares: Vec<_> =
+            grid.rule.nodes().iter().map(|&at| coarse_grid.rule.basis(at)).collect();
+        let mut differences = values.clone();
+        for (component, differences) in
+            differences.as_mut_slice().chunks_exact_mut(grid.len()).enumerate()
+        {
+            let pieces = column(coarse, component).chunks_exact(coarse_grid.rule.len());
+            for (differences, coarse) in differences.chunks_exact_mut(shares.len()).zip(pieces) {
+                if coarse.iter().any(|&value| value != 0.0) {
+                    for (difference, shares) in differences.iter_mut().zip(&shares) {
+                        *difference -= dot(shares, coarse);
+                    }
+                }
+            }
+        }
+        Self { grid: Arc::clone(grid), values, differences, tolerance }
+    }
+
+    pub(crate) fn local(&self, piece: usize, coefficients: &Components) -> Local {
+        let nodes = self.grid.nodes_of(piece);
+        let (mut values, mut differences) = ([0.0; MOST_NODES], [0.0; MOST_NODES]);
+        let mut largest_part: f64 = 0.0;
+        for component in (0..COMPONENTS).filter(|&component| coefficients[component] != 0.0) {
+            let own = column(&self.values, component)[nodes.clone()].iter();
+            let own = own.zip(&column(&self.differences, component)[nodes.clone()]);
+            for (node, (value, difference)) in own.enumerate() {
+                values[node] += coefficients[component] * value;
+                differences[node] += coefficients[component] * difference;
+                largest_part = largest_part.max(value.abs());
+            }
+        }
+        let largest =
+            |values: &[f64]| values.iter().fold(0.0, |most: f64, value| most.max(value.abs()));
+        let mut error = SAFETY * largest(&differences) + ROUNDING * largest_part;
+        if self.grid.pieces[piece].is_top() {
+            // No polynomial follows a power of 1 − x all the way to x = 1.
+            error += SAFETY * largest(&values.map(|value| value - values[0])[..nodes.len()]);
+        }
+        Local { values, error }
+    }
+
+    /// The reduced distribution at `y`.
+    pub(crate) fn at(&self, y: f64, coefficients: &Components) -> Estimate {
+        let piece = self.grid.piece_at(y);
+        self.within(piece, &self.local(piece, coefficients), y)
+    }
+
+    pub(crate) fn within(&self, piece: usize, local: &Local, y: f64) -> Estimate {
+        let value = self.grid.rule.interpolate(&local.values, self.grid.pieces[piece].local(y));
+        Estimate { value, error: local.error + self.tolerance * value.abs() }
+    }
+
+    /// The sum of the sizes of all partons at a node.
+    pub(crate) fn size(&self, node: usize) -> f64 {
+        flavours::size(|component| self.values[(node, component)])
+    }
+
+    /// ∫ x^exponent · x·f dx between two values of y.
+    pub(crate) fn integral(&self, low: f64, high: f64, exponent: f64, of: &Components) -> Estimate {
+        let mut sum = Estimate::ZERO;
+        for piece in self.grid.piece_at(low)..=self.grid.piece_at(high) {
+            let ends = self.grid.pieces[piece];
+            let from = if piece == 0 { low } else { low.max(ends.low) };
+            let local = self.local(piece, of);
+            let measure = Measure { exponent, power: self.grid.power, points: 16 };
+            sum = sum.plus(
+                measure.integrate(from, high.min(ends.high), |y| self.within(piece, &local, y)),
+            );
+        }
+        sum
+    }
+}
+
+/// The weight x^exponent (1−x)^power dx, which turns a reduced distribution into an integral.
+pub(crate) struct Measure {
+    pub(crate) exponent: f64,
+    pub(crate) power: f64,
+    pub(crate) points: usize,
+}
+
+impl Measure {
+    /// Integrates a function that is smooth from `low` to `high`, and constant towards y = ∞.
+    pub(crate) fn integrate(
+        &self,
+        mut low: f64,
+        high: f64,
+        of: impl Fn(f64) -> Estimate,
+    ) -> Estimate {
+        let term = |y: f64, step: f64| {
+            let (x, rest) = fractions(y);
+            of(y).times(step * x.powf(self.exponent + 1.0) * rest.powf(self.power + 1.0))
+        };
+        let end =
+            if high.is_finite() { high } else { low.max(0.0) + 36.0 / (self.power + 1.0).max(1.0) };
+        let mut sum =
+            if high.is_finite() { Estimate::ZERO } else { term(end, 1.0 / (self.power + 1.0)) };
+        while low < end {
+            let (x, rest) = fractions(low);
+            let rate = (self.exponent + 1.0).abs() * rest + (self.power + 1.0) * (4.0 * x).min(1.0);
+            let next = end.min(low + (8.0 / rate).min(2.0));
+            for (y, step) in Gauss::with_points(self.points).between(low, next) {
+                sum = sum.plus(term(y, step));
+            }
+            low = next;
+        }
+        sum
+    }
+}

@@ -1,0 +1,108 @@
+//! The settings of the solver, and the way from a problem to its solution.
+
+use crate::error::require;
+use crate::grid::logit;
+use crate::input::Input;
+use crate::layout::Task;
+use crate::refinement::refine;
+use crate::{Error, Operator, Solution};
+use model::Problem;
+use std::sync::Arc;
+
+/// The largest b·Q. The work grows in proportion to it.
+const MOST_RADIANS: f64 = 1000.0;
+/// With a cut, each scale needs edges on its kinks, so one grid serves only this many.
+const SCALES_PER_GRID: usize = 4;
+
+/// The Chebyshev solver.
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct Solver {
+    accuracy: f64,
+    covered: Vec<f64>,
+}
+
+impl Default for Solver {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Solver {
+    /// A solver with an accuracy of 1e-6.
+    pub fn new() -> Self {
+        Self { accuracy: 1e-6, covered: Vec::new() }
+    }
+
+    /// The relative error to stay below, from 1e-12 to 0.01.
+    ///
+    /// It holds for every observable and output scale, in every bin of the problem and at every x
+    /// from the lowest bin edge to 0.7. An observable that is smaller than 1e-3 of the summed sizes
+    /// of all partons is measured against that instead. Where the start is too rough for this,
+    /// the best result is returned, and [`Solution::shortfall`] says so.
+    pub fn accuracy(self, accuracy: f64) -> Self {
+        Self { accuracy, ..self }
+    }
+
+    /// Widens the range of the accuracy to hold `x`, which may lie below the bins or above 0.7.
+    pub fn covering(mut self, x: f64) -> Self {
+        self.covered.push(x);
+        self
+    }
+
+    /// Evolves the problem's start to each of its scales.
+    pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
+        let (task, input) = self.task(problem)?;
+        let mut evolved = Vec::new();
+        for group in groups(&task) {
+            evolved.extend(refine(&group, &input)?.1);
+        }
+        Ok(Solution::new(&task, problem.scales(), input, evolved))
+    }
+
+    /// The evolution as an object that takes many starts. Its grid is fitted to the problem's own.
+    pub fn operator(&self, problem: &Problem) -> Result<Operator, Error> {
+        let (task, input) = self.task(problem)?;
+        let pairs = groups(&task).map(|group| Ok(refine(&group, &input)?.0));
+        let pairs = pairs.collect::<Result<_, Error>>()?;
+        Ok(Operator::new(task, problem.scales(), pairs))
+    }
+
+    fn task(&self, problem: &Problem) -> Result<(Task, Arc<Input>), Error> {
+        let accuracy = self.accuracy;
+        require("accuracy", accuracy, (1e-12..=0.01).contains(&accuracy), "from 1e-12 to 0.01")?;
+        if problem.model().has_non_sudakov() {
+            return Err(Error::NonSudakov);
+        }
+        let impact = problem.impact().unwrap_or(0.0);
+        if let Some(&q) = problem.scales().iter().find(|&q| impact * q > MOST_RADIANS) {
+            return Err(Error::ImpactTooLarge { impact, q, limit: MOST_RADIANS });
+        }
+        let bins = problem.bins();
+        let (mut x_low, mut x_high) =
+            (bins.x_min().min(0.5), bins.edges()[bins.count() - 1].max(0.7));
+        for &x in &self.covered {
+            require("x", x, (1e-30..1.0).contains(&x), "below 1, and at least 1e-30")?;
+            Input::require_known(problem.start(), x)?;
+            (x_low, x_high) = (x_low.min(x), x_high.max(x));
+        }
+        let x_low = x_low.max(problem.start().knots().first().copied().unwrap_or(0.0));
+        let mut task = Task {
+            model: problem.model().clone(),
+            impact,
+            q_start: problem.start().q(),
+            scales: Vec::new(),
+            accuracy,
+            x_low,
+            reach: logit(x_high),
+        };
+        task.scales = problem.scales().iter().copied().filter(|&q| task.evolves_to(q)).collect();
+        Ok((task, Arc::new(Input::new(problem.start(), impact))))
+    }
+}
+
+/// The task, shared out among grids.
+fn groups(task: &Task) -> impl Iterator<Item = Task> {
+    let size = if task.model.kt_min().is_some() { SCALES_PER_GRID } else { usize::MAX };
+    task.scales.chunks(size).map(|scales| Task { scales: scales.to_vec(), ..task.clone() })
+}
