@@ -7,19 +7,19 @@ use model::{Observable, Parton, Problem};
 ///
 /// The mixture stands for the result of g → q without the noise of choosing a flavour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct Label(u8);
+pub(crate) struct Label(u32);
 
 impl Label {
     pub(crate) const GLUON: Self = Self(0);
     const COUNT: usize = Parton::COUNT + 4;
 
     pub(crate) fn sea(nf: u8) -> Self {
-        Self(Parton::COUNT as u8 + nf - 3)
+        Self(Parton::COUNT as u32 + u32::from(nf) - 3)
     }
 
     /// The one parton that this is; `None` for a mixture.
     pub(crate) fn parton(self) -> Option<Parton> {
-        Parton::from_index(self.0.into())
+        Parton::from_index(self.0 as usize)
     }
 
     pub(crate) fn anti(self) -> Self {
@@ -29,13 +29,13 @@ impl Label {
     /// One parton, drawn from the mixture if this is one.
     pub(crate) fn resolve(self, random: &mut impl Uniforms) -> Parton {
         self.parton()
-            .unwrap_or_else(|| any_quark(self.0 + 3 - Parton::COUNT as u8, random.uniform()))
+            .unwrap_or_else(|| any_quark(self.0 as u8 + 3 - Parton::COUNT as u8, random.uniform()))
     }
 }
 
 impl From<Parton> for Label {
     fn from(parton: Parton) -> Self {
-        Self(parton.index() as u8)
+        Self(parton.index() as u32)
     }
 }
 
@@ -58,7 +58,7 @@ impl Histogram {
 
     #[inline]
     pub(crate) fn add(&mut self, scale: usize, bin: usize, label: Label, weight: f64) {
-        self.sums[scale * self.bins + bin][usize::from(label.0)] += weight;
+        self.sums[scale * self.bins + bin][label.0 as usize] += weight;
     }
 
     pub(crate) fn momentum(&self, scale: usize, bin: usize, observable: Observable) -> f64 {

@@ -4,7 +4,7 @@ use crate::fingerprint::fingerprint;
 use crate::histogram::Histogram;
 use crate::plain::Plain;
 use crate::streams::{Purpose, Stream, stream};
-use crate::tuned::{Tuned, Workspace, knob};
+use crate::tuned::{Tuned, Workspace};
 use crate::{Error, Sampling, Settings, Tally};
 use model::Problem;
 use rayon::prelude::*;
@@ -15,6 +15,10 @@ use std::sync::{Mutex, PoisonError};
 /// What the exact sums of a tally can hold.
 pub(crate) const MOST_BATCHES: u64 = 1 << 31;
 const BATCH_EVENTS: u64 = 1 << 16;
+const PILOTS: u64 = 3;
+const PILOT_BATCHES: u64 = 48;
+/// Smaller pilot batches would measure too little to steer by.
+const FEWEST_PILOT_EVENTS: u64 = 1024;
 
 /// A problem made ready for the Monte Carlo.
 #[derive(Debug)]
@@ -55,14 +59,13 @@ impl Simulation {
 
     /// The pilots' events go into no result, and their streams do not depend on the seed.
     fn run_pilots(&mut self) {
-        if self.settings.sampling == Sampling::Plain {
+        let events = self.batch_events(0) / 8;
+        if self.settings.sampling == Sampling::Plain || events < FEWEST_PILOT_EVENTS {
             return;
         }
-        let (pilots, batches) = (knob("PILOTS", 2.0) as u64, knob("PB", 48.0) as u64);
-        let events = self.batch_events(0) / knob("PDIV", 8.0) as u64 + 1;
-        for pilot in 0..pilots {
-            let tally =
-                self.tally(0..batches, |batch| (events, stream(Purpose::Pilot, pilot, batch)));
+        for pilot in 0..PILOTS {
+            let tally = self
+                .tally(0..PILOT_BATCHES, |batch| (events, stream(Purpose::Pilot, pilot, batch)));
             if let Sampler::Tuned(tuned) = &mut self.sampler {
                 tuned.balance(&tally);
             }
@@ -83,7 +86,10 @@ impl Simulation {
     pub fn batch_events(&self, batch: u64) -> u64 {
         match self.settings.events.zip(self.batches()) {
             Some((events, batches)) => events / batches + u64::from(batch < events % batches),
-            None => knob("BATCH", BATCH_EVENTS as f64) as u64,
+            None => match &self.sampler {
+                Sampler::Tuned(tuned) if !tuned.spawns() => BATCH_EVENTS / 4,
+                _ => BATCH_EVENTS,
+            },
         }
     }
 

@@ -5,12 +5,21 @@
 use crate::chain::{Uniforms, Walker};
 use model::{Parton, Problem, Start};
 
-const CELLS: usize = 4096;
-/// The cell at x = 1 reaches to this share of the odds of the last bin's lower edge.
+const CELLS: usize = 1024;
+/// See [`last_cell`].
 const LAST_CELL: f64 = 1e-4;
 
 pub(crate) fn odds(x: f64) -> f64 {
     (1.0 - x) / x
+}
+
+/// The odds at which the cell at x = 1 ends: `share` of those of the last bin's lower edge, or
+/// fewer if the start has a peak at x = 1 that is narrower still.
+pub(crate) fn last_cell(problem: &Problem, share: f64) -> f64 {
+    let powers =
+        problem.start().terms().unwrap_or_default().iter().map(|(_, term)| term.parameters()[1]);
+    let peak = (1.0 / powers.fold(0.0, f64::max)).max(1e-12);
+    share * odds(problem.bins().edges()[problem.bins().count() - 1]).min(peak).min(1.0)
 }
 
 /// The start, as a density over a cell of odds.
@@ -27,85 +36,174 @@ impl StartDensity {
         Self { start: start.clone(), power: 1.0 / (1.0 + powers.fold(0.0, f64::min)) }
     }
 
-    /// The odds at `fraction` of a cell, and each parton's momentum per unit of that fraction.
+    /// The odds at `fraction` of a cell, and their derivative.
     #[inline]
-    pub(crate) fn at(&self, [low, high]: [f64; 2], fraction: f64) -> (f64, [f64; Parton::COUNT]) {
-        let (odds, stretch) = if low == 0.0 {
+    fn position(&self, [low, high]: [f64; 2], fraction: f64) -> (f64, f64) {
+        if low == 0.0 {
             // The density is flat in `fraction` long before the odds underflow.
             let fraction = fraction.max(1e-200f64.powf(1.0 / self.power));
             let odds = high * fraction.powf(self.power);
             (odds, self.power * odds / fraction)
         } else {
             (low + fraction * (high - low), high - low)
-        };
+        }
+    }
+
+    /// The odds at `fraction` of a cell, and each parton's momentum per unit of that fraction.
+    #[inline]
+    pub(crate) fn at(&self, cell: [f64; 2], fraction: f64) -> (f64, [f64; Parton::COUNT]) {
+        let (odds, stretch) = self.position(cell, fraction);
         let x = 1.0 / (1.0 + odds);
         (odds, self.start.all_xf(x, odds * x).map(|xf| xf * x * x * stretch))
     }
 }
 
-/// Unweighted starts, by rejection under a step function that follows Σ |x·f|.
+/// Unweighted starts, drawn from Σ |x·f|.
+///
+/// In each narrow cell, each parton has a flat floor that is drawn with no look at the start. The
+/// little that lies above the floors is drawn by rejection.
 #[derive(Debug, Clone)]
 pub(crate) struct Starts {
     density: StartDensity,
     t: f64,
-    edges: Vec<f64>,
-    /// The integral of the step function up to each edge.
-    cumulative: Vec<f64>,
-    /// ∫ Σ|x·f| dx above x_min.
-    momentum: f64,
+    cells: Vec<Cell>,
+    /// The floors and the rest of every cell, with Walker's alias table to choose among them.
+    pieces: Vec<Piece>,
+    /// The momentum of all pieces, rejected draws included.
+    total: f64,
+    acceptance: f64,
+}
+
+#[derive(Debug, Clone)]
+struct Cell {
+    bounds: [f64; 2],
+    floors: [f64; Parton::COUNT],
+    /// A bound on what lies above the floors.
+    rest: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Piece {
+    cell: u16,
+    /// Whose floor this is; `None` for the rest.
+    parton: Option<Parton>,
+    negative: bool,
+    alias: u32,
+    threshold: f64,
+}
+
+impl Cell {
+    /// The cell, and roughly the momentum above its floors.
+    fn new(density: &StartDensity, bounds: [f64; 2]) -> (Self, f64) {
+        let probes = [1e-9, 0.5, 1.0].map(|fraction| density.at(bounds, fraction).1);
+        let floors = std::array::from_fn(|parton| {
+            let [a, b, c] = probes.map(|probe| probe[parton]);
+            0.9999 * (a.min(b).min(c).max(0.0) + a.max(b).max(c).min(0.0))
+        });
+        let mut cell = Self { bounds, floors, rest: 0.0 };
+        let [low, middle, high] = probes.map(|probe| size(&cell.above_floors(probe)));
+        cell.rest = 1.1 * low.max(middle).max(high);
+        (cell, (low + 4.0 * middle + high) / 6.0)
+    }
+
+    fn above_floors(&self, momenta: [f64; Parton::COUNT]) -> [f64; Parton::COUNT] {
+        std::array::from_fn(|parton| momenta[parton] - self.floors[parton])
+    }
 }
 
 impl Starts {
     pub(crate) fn new(problem: &Problem) -> Self {
         let (density, bins) = (StartDensity::new(problem.start()), problem.bins());
-        let (low, high) = (LAST_CELL * odds(bins.edges()[bins.count() - 1]), odds(bins.x_min()));
-        let edge =
-            |index: usize| high * (low / high).powf((CELLS - index) as f64 / (CELLS - 1) as f64);
-        let edges: Vec<f64> = [0.0].into_iter().chain((1..=CELLS).map(edge)).collect();
-
-        let probe = |cell: &[f64]| {
-            [1e-9, 0.5, 1.0].map(|fraction| size(&density.at([cell[0], cell[1]], fraction).1))
+        let (low, high) = (last_cell(problem, LAST_CELL), odds(bins.x_min()));
+        let edge = |index: usize| match index {
+            0 => 0.0,
+            _ => high * (low / high).powf((CELLS - index) as f64 / (CELLS - 1) as f64),
         };
-        let probes: Vec<[f64; 3]> = edges.windows(2).map(probe).collect();
+        let (mut cells, above): (Vec<Cell>, Vec<f64>) =
+            (0..CELLS).map(|index| Cell::new(&density, [edge(index), edge(index + 1)])).unzip();
         let momentum =
-            probes.iter().map(|[low, middle, high]| (low + 4.0 * middle + high) / 6.0).sum();
-        let heights: Vec<f64> =
-            probes.iter().map(|[low, middle, high]| 1.001 * low.max(*middle).max(*high)).collect();
-        // No cell is closed, in case the start is zero only where it was probed.
-        let floor = (1e-12 * heights.iter().sum::<f64>()).max(f64::MIN_POSITIVE);
-        let mut cumulative = vec![0.0];
-        for height in heights {
-            cumulative.push(cumulative[cumulative.len() - 1] + height.max(floor));
+            cells.iter().zip(above).map(|(cell, above)| size(&cell.floors) + above).sum::<f64>();
+
+        let mut pieces = Vec::new();
+        for (index, cell) in cells.iter_mut().enumerate() {
+            // No cell is closed, in case the start is zero only where it was probed.
+            cell.rest = cell.rest.max(1e-12 * momentum).max(f64::MIN_POSITIVE);
+            let floors =
+                Parton::active(6).map(Some).zip(cell.floors).filter(|(_, floor)| *floor != 0.0);
+            for (parton, height) in floors.chain([(None, cell.rest)]) {
+                let alias = pieces.len() as u32;
+                pieces.push(Piece {
+                    cell: index as u16,
+                    parton,
+                    negative: height < 0.0,
+                    alias,
+                    threshold: height.abs(),
+                });
+            }
         }
-        Self { density, t: problem.start().q().ln(), edges, cumulative, momentum }
+        let total = link_aliases(&mut pieces);
+        Self {
+            density,
+            t: problem.start().q().ln(),
+            cells,
+            pieces,
+            total,
+            acceptance: momentum / total,
+        }
     }
 
     /// The share of draws that are not rejected.
     pub(crate) fn acceptance(&self) -> f64 {
-        self.momentum / self.cumulative[CELLS]
+        self.acceptance
     }
 
     /// One event's start, or `None` for the few that are rejected, which count as events too.
     ///
     /// The mean weight is the momentum above x_min. All weights have one size, unless the start
-    /// rises above the step function.
+    /// has a spike between the points at which it was probed.
+    #[inline]
     pub(crate) fn draw(&self, random: &mut impl Uniforms) -> Option<Walker> {
-        let total = self.cumulative[CELLS];
-        let position = total * random.uniform();
-        let cell = self.cumulative[1..CELLS].partition_point(|&sum| sum <= position);
-        let height = self.cumulative[cell + 1] - self.cumulative[cell];
-        let (odds, momenta) =
-            self.density.at([self.edges[cell], self.edges[cell + 1]], random.uniform());
-        let bound = height.max(size(&momenta));
-        let (index, momentum) = pick(&momenta, bound * random.uniform())?;
-        let weight = (total * (bound / height)).copysign(momentum);
-        Some(Walker {
-            t: self.t,
-            x: 1.0 / (1.0 + odds),
-            parton: Parton::from_index(index)?,
-            weight,
-        })
+        let position = random.uniform() * self.pieces.len() as f64;
+        let index = (position as u32).min(self.pieces.len() as u32 - 1);
+        let first = &self.pieces[index as usize];
+        let piece = &self.pieces[if position - f64::from(index) < first.threshold {
+            index
+        } else {
+            first.alias
+        } as usize];
+        let cell = &self.cells[usize::from(piece.cell)];
+        let (odds, parton, factor) = match piece.parton {
+            Some(parton) => (
+                self.density.position(cell.bounds, random.uniform()).0,
+                parton,
+                if piece.negative { -1.0 } else { 1.0 },
+            ),
+            None => {
+                let (odds, momenta) = self.density.at(cell.bounds, random.uniform());
+                let above = cell.above_floors(momenta);
+                let bound = cell.rest.max(size(&above));
+                let (index, momentum) = pick(&above, bound * random.uniform())?;
+                (odds, Parton::from_index(index)?, (bound / cell.rest).copysign(momentum))
+            }
+        };
+        Some(Walker { t: self.t, x: 1.0 / (1.0 + odds), parton, weight: self.total * factor })
     }
+}
+
+/// Turns the pieces' heights, held in their thresholds, into an alias table. Returns their sum.
+fn link_aliases(pieces: &mut [Piece]) -> f64 {
+    let (total, count) = (pieces.iter().map(|piece| piece.threshold).sum::<f64>(), pieces.len());
+    pieces.iter_mut().for_each(|piece| piece.threshold = piece.threshold / total * count as f64);
+    let (mut small, mut large): (Vec<usize>, Vec<usize>) =
+        (0..count).partition(|&index| pieces[index].threshold < 1.0);
+    while let (Some(short), Some(&tall)) = (small.pop(), large.last()) {
+        pieces[short].alias = tall as u32;
+        pieces[tall].threshold -= 1.0 - pieces[short].threshold;
+        if pieces[tall].threshold < 1.0 {
+            small.extend(large.pop());
+        }
+    }
+    total
 }
 
 /// The sum of the sizes of signed shares.

@@ -1,17 +1,22 @@
 //! Plain sampling: one walker for each event, with no splitting and no stratification.
 
+mod lockstep;
+
 use crate::chain::{AnyChain, Chain, epsilon};
 use crate::histogram::Histogram;
 use crate::start::Starts;
 use crate::streams::Stream;
 use crate::transverse::Transverse;
 use crate::{Algorithm, Error};
+use lockstep::Lockstep;
 use model::{Bins, Problem};
 
 #[derive(Debug)]
 pub(crate) struct Plain {
     starts: Starts,
     chain: AnyChain,
+    /// The same walk in SIMD lanes, where that is possible.
+    lockstep: Option<Lockstep>,
     transverse: Option<Transverse>,
     times: Vec<f64>,
     bins: Bins,
@@ -21,6 +26,7 @@ impl Plain {
     pub(crate) fn new(problem: &Problem, algorithm: Algorithm) -> Result<Self, Error> {
         Ok(Self {
             chain: AnyChain::new(problem.model(), algorithm, epsilon(problem.bins()))?,
+            lockstep: Lockstep::new(problem).filter(|_| algorithm == Algorithm::Veto),
             starts: Starts::new(problem),
             transverse: Transverse::new(problem),
             times: problem.scales().iter().map(|q| q.ln()).collect(),
@@ -29,6 +35,9 @@ impl Plain {
     }
 
     pub(crate) fn run_batch(&self, events: u64, random: &mut Stream, histogram: &mut Histogram) {
+        if let Some(lockstep) = &self.lockstep {
+            return lockstep.run_batch(&self.starts, events, random, histogram);
+        }
         for _ in 0..events {
             self.run_event(1.0 / events as f64, random, histogram);
         }

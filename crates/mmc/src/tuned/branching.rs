@@ -138,6 +138,11 @@ impl<S: Split> Branching<'_, S> {
                 self.bear(class, queues, random);
             }
             std::mem::swap(&mut queues.flying, &mut queues.waiting);
+            for particles in &mut queues.flying {
+                if particles.len() > room / 64 {
+                    population.sorter.sort(particles, self.grid);
+                }
+            }
         }
     }
 

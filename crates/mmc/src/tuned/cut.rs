@@ -2,8 +2,9 @@
 //!
 //! The soft part is a·A_ff·z²/(1−z), and it is walked by the veto algorithm. That leaves a cubic in z
 //! as the hard part. Its total rate V has no closed form, so the weight falls at a guessed rate κρ,
-//! where ρ is the rate of trials, and each trial multiplies it by 1 + κ − V̂/ρ, with V̂ a one-point
-//! estimate of V. The mean of that over the Poisson trials is exp(−∫V dt), whatever κ is.
+//! ρ being the rate of trials, and the pseudo-emissions make up the difference. With p the chance of
+//! an emission and V̂ an unbiased estimate of V, a trial emits with the weight p and stays with the
+//! weight 1 + κ − V̂/ρ − p. The mean loss is then ρp + V, whatever κ is.
 
 use super::branching::{Births, Group, Legs, Split};
 use super::grid::Grid;
@@ -13,10 +14,13 @@ use super::sketch::channels;
 use super::slab::Slab;
 use crate::chain::Emission;
 use crate::histogram::Label;
-use crate::lanes::{Cubic, Lanes, dispatch, each, exp, ln, max, min};
+use crate::lanes::{Cubic, LANES, Lanes, dispatch, each, exp, ln, max, min};
 use crate::streams::Stream;
 use crate::transverse::Transverse;
 use model::{Model, Parton, beta0};
+
+/// κ is guessed a little high, so that the weight of staying is seldom negative.
+const KAPPA_MARGIN: f64 = 1.05;
 
 /// Scales are logarithms, ln(Q/Λ0), so that a = slope/scale.
 #[derive(Debug, Clone)]
@@ -89,7 +93,9 @@ impl WithCut {
                 (f64::from(point) + 0.5) / f64::from(POINTS),
             )
         });
-        estimates.sum::<f64>() / f64::from(POINTS) / (self.poles[class] * (top / self.cut).ln())
+        KAPPA_MARGIN * estimates.sum::<f64>()
+            / f64::from(POINTS)
+            / (self.poles[class] * (top / self.cut).ln())
     }
 
     /// z·K of the hard part over `slope`, where the class is kept and where it changes.
@@ -103,9 +109,12 @@ impl WithCut {
     #[inline(always)]
     fn hard_rate(&self, class: Class, scale: f64, time_scale: f64, uniform: f64) -> f64 {
         let z_max = 1.0 - exp(self.cut - scale);
-        let z = uniform * z_max;
-        let [kept, changed] = self.hard_kernel(class, scale + ln(1.0 - z), time_scale, z);
-        z_max * (kept + changed)
+        let at = |z: f64| {
+            let [kept, changed] = self.hard_kernel(class, scale + ln(1.0 - z), time_scale, z);
+            kept + changed
+        };
+        // Two mirrored points take out most of the noise.
+        0.5 * z_max * (at(uniform * z_max) + at((1.0 - uniform) * z_max))
     }
 
     /// The scale of an emission with z = 0 at the end of the slab.
@@ -135,19 +144,20 @@ dispatch! {
         let uniform = lattice.lanes(1);
         let emission_scale = each(|i| cut * exp(span[i] * uniform[i]));
         let one_minus_z = each(|i| exp(emission_scale[i] - top[i] + behind[i]));
-        let uniform = lattice.lanes(2);
-        group.odds = each(|i| {
-            let z = 1.0 - one_minus_z[i];
-            let accepted = (group.time[i] < 1.0) & (uniform[i] < z * z.abs());
-            if accepted { (group.odds[i] + one_minus_z[i]) / z } else { group.odds[i] }
-        });
-
         let uniform = lattice.lanes(3);
         let hard = each(|i| split.hard_rate(class, top[i] - behind[i], split.end - behind[i], uniform[i]));
-        group.weight = each(|i| {
-            let correction = 1.0 + kappa[i] - hard[i] / (pole * span[i]);
-            group.weight[i] * kept[i] * if group.time[i] < 1.0 { correction } else { 1.0 }
-        });
+
+        let uniform = lattice.lanes(2);
+        for i in 0..LANES {
+            let z = 1.0 - one_minus_z[i];
+            let emits = max(z, 0.0) * z;
+            let stays = 1.0 + kappa[i] - hard[i] / (pole * span[i]) - emits;
+            let (size, tried) = (emits + stays.abs(), group.time[i] < 1.0);
+            let accepted = tried & (uniform[i] * size < emits);
+            let factor = if accepted { size } else { size.copysign(stays) };
+            group.weight[i] *= kept[i] * if tried { factor } else { 1.0 };
+            group.odds[i] = if accepted { (group.odds[i] + one_minus_z[i]) / z } else { group.odds[i] };
+        }
         Legs { from, length: leg, decay }
     }
 }

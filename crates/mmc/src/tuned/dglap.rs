@@ -248,7 +248,7 @@ mod tests {
 
     #[test]
     fn the_series_for_the_gamma_function_covers_every_slab() {
-        for theta in [0.0, 0.01, super::super::slab::GAMMA_SHAPE, 0.5] {
+        for theta in [0.0, 0.01, 0.3, super::super::slab::GAMMA_SHAPE] {
             assert!((inverse_gamma(theta) * libm::tgamma(1.0 + theta) - 1.0).abs() < 1e-13);
         }
     }

@@ -1,6 +1,6 @@
 //! Cells in x, each with its own target weight. They steer the effort and never round a position.
 
-use crate::start::odds;
+use crate::start::{last_cell, odds, size};
 use model::Problem;
 
 /// Cell edges are numbers with this many bits of mantissa, so that a table finds a cell at once.
@@ -9,8 +9,8 @@ const MANTISSA_BITS: u32 = 8;
 const WIDEST: f64 = 0.24;
 /// The most that the start may fall within a cell, as a logarithm.
 const STEEPEST: f64 = 0.9;
-/// Cells go on to this share of the odds of the last bin's lower edge.
-const LAST_EDGE: f64 = 1.0 / 64.0;
+/// See [`last_cell`].
+const LAST_CELL: f64 = 1.0 / 64.0;
 
 /// Cells are numbered from x = 1 downwards, the way that partons move.
 #[derive(Debug, Clone)]
@@ -34,7 +34,7 @@ impl Grid {
     pub(super) fn new(problem: &Problem, most: usize) -> Self {
         let bin_edges: Vec<f64> = problem.bins().edges().iter().rev().map(|&x| odds(x)).collect();
         let end = bin_edges[bin_edges.len() - 1];
-        let keys = key(LAST_EDGE * bin_edges[1])..key(end);
+        let keys = key(last_cell(problem, LAST_CELL))..key(end);
         let costs: Vec<f64> = keys
             .clone()
             .map(|key| cost(problem, odds_of(key), odds_of(key + 1), bin_edges[1]))
@@ -85,14 +85,14 @@ impl Grid {
 fn cost(problem: &Problem, low: f64, high: f64, last_bin: f64) -> f64 {
     let sizes = |odds: f64| {
         let xf = problem.start().all_xf(1.0 / (1.0 + odds), odds / (1.0 + odds));
-        [xf[0].abs(), crate::start::size(&xf[1..])].map(|size| size.max(1e-250).ln())
+        [xf[0].abs(), size(&xf[1..])].map(|size| size.max(1e-250).ln())
     };
     let (near, far, at_last_bin) = (sizes(low), sizes(high), sizes(last_bin));
     let width = (high / low).ln();
     // What is negligible even in the last bin needs no fine cells, nor does a start's zero.
     let matters = |class: &usize| low >= last_bin || far[*class] > at_last_bin[*class] - 8.0;
     let fall = (0..2).filter(matters).map(|class| far[class] - near[class]).fold(0.0, f64::max);
-    let widest = if high < last_bin / 8.0 { 3.0 * WIDEST } else { WIDEST };
+    let widest = if high < last_bin.min(1.0) / 8.0 { 3.0 * WIDEST } else { WIDEST };
     (width / widest).max(fall.min(100.0 * width) / STEEPEST)
 }
 

@@ -11,6 +11,9 @@ use crate::Tally;
 use model::{Bins, Observable};
 use std::ops::Range;
 
+/// A demand follows this power of its variance, which falls faster than 1/particles.
+const RESPONSE: f64 = 0.6;
+
 /// A run of cells that is given particles as one, and the bins or the decade by which it is judged.
 #[derive(Debug, Clone)]
 struct Region {
@@ -109,9 +112,7 @@ impl Demands {
             self.demands.iter_mut().flatten().flatten().zip(variances.iter().flatten().flatten())
         {
             if variance.is_finite() {
-                *demand *= (variance / typical)
-                    .powf(super::knob("FB", 0.6))
-                    .clamp(super::knob("FLO", 0.4), 4.0);
+                *demand *= (variance / typical).powf(RESPONSE).clamp(0.25, 4.0);
             }
         }
     }
@@ -127,7 +128,7 @@ impl Demands {
         spawning: bool,
     ) -> Vec<[Field; 2]> {
         let cells = self.momenta[0].len() / 2;
-        let power = if spawning { super::knob("POW", 1.0) } else { 2.0 };
+        let power = if spawning { 1.0 } else { 2.0 };
         let mut worth = vec![0.0; 2 * cells];
         let mut fields = Vec::new();
         for (boundary, momenta) in self.momenta.iter().enumerate().rev() {

@@ -11,7 +11,7 @@ use rand::RngCore;
 
 /// The fractional parts of quadratic irrationals, times 2⁶⁴. The golden ratio spreads best.
 const STEPS: [u64; 4] =
-    [0x9e37_79b9_7f4a_7c15, 0x6a09_e667_f3bc_c909, 0x4d82_b446_159f_360f, 0xbb67_ae85_84ca_a73b];
+    [0xb590_f568_27f9_1801, 0x644c_9305_f953_a801, 0x15b2_de48_e2a6_8001, 0x82a9_89b3_3212_7001];
 
 #[derive(Debug, Clone)]
 pub(super) struct Lattice([u64; 4]);

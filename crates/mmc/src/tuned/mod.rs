@@ -34,12 +34,11 @@ use sketch::Sketch;
 use slab::Slab;
 use starts::StratifiedStarts;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
-
 /// The tables grow as slabs × cells², and this keeps them below 50 MB.
 const TABLE_BUDGET: usize = 700_000;
+
+/// Children are this many times lighter than their target, since they are cheap and noisy.
+const SPAWNING: f64 = 2.0;
 
 /// How a population gets through the slabs.
 #[derive(Debug)]
@@ -138,10 +137,15 @@ impl Tuned {
         self.set_targets();
     }
 
+    /// Whether rare jumps are spawned, in SIMD lanes. Otherwise an event takes several times longer.
+    pub(crate) fn spawns(&self) -> bool {
+        !matches!(self.engine, Engine::Walk(_))
+    }
+
     fn set_targets(&mut self) {
-        let spawning = !matches!(self.engine, Engine::Walk(_));
-        let fields = self.demands.importances(&self.sketches, &self.outputs, spawning);
+        let fields = self.demands.importances(&self.sketches, &self.outputs, self.spawns());
         self.start_importance = fields[0][0].clone();
+
         let events = self.demands.population(0, &self.start_importance).max(1e-200);
         let target = |(index, sketch): (usize, &Sketch)| {
             let (leaving, arriving) = (&fields[index][1], &fields[index + 1][0]);
@@ -149,12 +153,10 @@ impl Tuned {
                 leaving[class]
                     .iter()
                     .zip(&arriving[class])
-                    .map(|(a, b)| knob("SPAWN", 1.0) * 0.5 * (a + b))
+                    .map(|(a, b)| SPAWNING * 0.5 * (a + b))
                     .collect()
             });
-            let size = (self.demands.population(index, leaving) / events)
-                .powf(knob("SIZE", 1.0))
-                .clamp(0.05, 2.0);
+            let size = (self.demands.population(index, leaving) / events).clamp(0.05, 2.0);
             Targets {
                 importance: leaving.clone(),
                 size,

@@ -34,10 +34,10 @@ pub(super) struct Pile<T> {
 
 impl<T: Copy + Default> Pile<T> {
     /// Room for `extra` items at the end, of which [`keep`](Self::keep) then takes the first few.
-    #[inline]
+    #[inline(always)]
     pub(super) fn room(&mut self, extra: usize) -> &mut [T] {
         if self.items.len() < self.len + extra {
-            self.items.resize(self.len + extra, T::default());
+            self.grow(extra);
         }
         &mut self.items[self.len..self.len + extra]
     }
@@ -52,15 +52,19 @@ impl<T: Copy + Default> Pile<T> {
         self.push_copies(item, 1);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn push_copies(&mut self, item: T, count: usize) {
-        const USUAL: usize = 3;
-        if count <= USUAL {
-            self.room(USUAL).fill(item);
-        } else {
-            self.room(count).fill(item);
+        let room = self.room(count + 2);
+        (room[0], room[1]) = (item, item);
+        if count > 2 {
+            room.fill(item);
         }
         self.keep(count);
+    }
+
+    #[cold]
+    fn grow(&mut self, extra: usize) {
+        self.items.resize(self.len + extra + 256, T::default());
     }
 
     pub(super) fn clear(&mut self) {
@@ -96,42 +100,53 @@ impl Comb {
     }
 }
 
-/// The particles between two slabs, by class.
+/// A counting sort, and its memory.
 #[derive(Debug, Default)]
-pub(super) struct Population {
-    pub(super) particles: [Pile<Particle>; 2],
+pub(super) struct Sorter {
     spare: Pile<Particle>,
     places: Vec<u32>,
 }
 
-impl Population {
+impl Sorter {
     /// Sorts by sign and then by falling x, to within a few particles.
-    pub(super) fn sort(&mut self, grid: &Grid) {
+    pub(super) fn sort(&mut self, particles: &mut Pile<Particle>, grid: &Grid) {
         let (low, high) = (grid.edges()[1].to_bits(), grid.end().to_bits());
-        for particles in &mut self.particles {
-            let shift = ((high - low) / (particles.len() as u64 / 2 + 1)).max(1).ilog2();
-            let buckets = ((high - low) >> shift) as usize + 1;
-            let bucket = |particle: &Particle| {
-                let place = (particle.odds.to_bits().clamp(low, high) - low) >> shift;
-                place as usize + buckets * usize::from(particle.weight < 0.0)
-            };
-            self.places.clear();
-            self.places.resize(2 * buckets, 0);
-            particles.iter().for_each(|particle| self.places[bucket(particle)] += 1);
-            let mut total = 0;
-            for place in &mut self.places {
-                total += std::mem::replace(place, total);
-            }
-            self.spare.clear();
-            let sorted = self.spare.room(particles.len());
-            for particle in particles.iter() {
-                let place = &mut self.places[bucket(particle)];
-                sorted[*place as usize] = *particle;
-                *place += 1;
-            }
-            self.spare.keep(particles.len());
-            std::mem::swap(particles, &mut self.spare);
+        let shift = ((high - low) / (particles.len() as u64 / 4 + 1)).max(1).ilog2();
+        let buckets = ((high - low) >> shift) as usize + 1;
+        let bucket = |particle: &Particle| {
+            let place = (particle.odds.to_bits().max(low).min(high) - low) >> shift;
+            place as usize + buckets * usize::from(particle.weight < 0.0)
+        };
+        self.places.clear();
+        self.places.resize(2 * buckets, 0);
+        let places = self.places.as_mut_slice();
+        particles.iter().for_each(|particle| places[bucket(particle)] += 1);
+        let mut total = 0;
+        for place in places.iter_mut() {
+            total += std::mem::replace(place, total);
         }
+        self.spare.clear();
+        let sorted = self.spare.room(particles.len());
+        for particle in particles.iter() {
+            let place = &mut places[bucket(particle)];
+            sorted[*place as usize] = *particle;
+            *place += 1;
+        }
+        self.spare.keep(particles.len());
+        std::mem::swap(particles, &mut self.spare);
+    }
+}
+
+/// The particles between two slabs, by class.
+#[derive(Debug, Default)]
+pub(super) struct Population {
+    pub(super) particles: [Pile<Particle>; 2],
+    pub(super) sorter: Sorter,
+}
+
+impl Population {
+    pub(super) fn sort(&mut self, grid: &Grid) {
+        self.particles.iter_mut().for_each(|particles| self.sorter.sort(particles, grid));
     }
 
     /// Splits and thins to about `size` particles with weights of 1/(scale × importance), and returns the scale.
@@ -153,14 +168,14 @@ impl Population {
             let targets: Vec<[f64; 2]> =
                 importance.iter().map(|value| [value * scale, 1.0 / (value * scale)]).collect();
             let mut comb = Comb::new(random);
-            self.spare.clear();
+            self.sorter.spare.clear();
             for particle in particles.iter() {
                 let [density, weight] = targets[grid.cell(particle.odds)];
                 let copy =
                     Particle { weight: weight.copysign(particle.weight), time: 0.0, ..*particle };
-                self.spare.push_copies(copy, comb.count(particle.weight.abs() * density));
+                self.sorter.spare.push_copies(copy, comb.count(particle.weight.abs() * density));
             }
-            std::mem::swap(particles, &mut self.spare);
+            std::mem::swap(particles, &mut self.sorter.spare);
         }
         scale
     }

@@ -6,11 +6,11 @@ use model::splitting::Channel;
 use model::{Model, Problem, beta0};
 
 /// The most that ∫A_gg·a dt may be in a slab of evolution A.
-pub(super) const GAMMA_SHAPE: f64 = 0.3;
+pub(super) const GAMMA_SHAPE: f64 = 0.5;
 /// The most trials that a gluon has on average in a slab of B or C.
-const TRIALS: f64 = 1.3;
+const TRIALS: f64 = 2.1;
 /// The longest slab of B or C, in t.
-const LONGEST: f64 = 0.6;
+const LONGEST: f64 = 1.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Slab {
