@@ -2,8 +2,12 @@
 
 mod completions;
 mod console;
+mod engine;
+mod merge;
+mod options;
 mod outcome;
 mod scenario;
+mod simulate;
 
 use clap::{Parser, Subcommand};
 use outcome::{Outcome, Result};
@@ -20,11 +24,15 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Simulate(simulate::Args),
+    Merge(merge::Args),
     Completions(completions::Args),
 }
 
 fn run(command: Command) -> Result<Outcome> {
     match command {
+        Command::Simulate(args) => simulate::run(&args),
+        Command::Merge(args) => merge::run(&args),
         Command::Completions(args) => completions::run(&args),
     }
 }

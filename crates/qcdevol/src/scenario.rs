@@ -1,10 +1,11 @@
 //! Finds a scenario by its path or by a built-in name.
 
 use crate::console;
-use crate::outcome::{Error, Result};
+use crate::outcome::{About, Error, Result};
 use formats::Scenario;
 use model::Evolution;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 /// The standard set-up of each evolution, in the order of [`Evolution::ALL`].
 const BUILT_IN: [&str; 5] = [
@@ -40,4 +41,38 @@ pub(crate) fn built_in(evolution: Evolution) -> Result<Scenario> {
     let found = Evolution::ALL.iter().zip(BUILT_IN).find(|(known, _)| **known == evolution);
     let (_, text) = found.ok_or_else(|| Error::new(format!("{evolution} is not built in")))?;
     Ok(Scenario::parse(evolution.slug(), text, Path::new(""))?)
+}
+
+/// The files among `paths`, and the TOML files at any depth of the folders among them, by name.
+pub(crate) fn find(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for path in paths {
+        let before = found.len();
+        if path.is_file() {
+            found.push(path.clone());
+        } else {
+            search(path, &mut found).about(path.display())?;
+        }
+        if found.len() == before {
+            return Err(Error::new(format!("{}: holds no scenario", path.display())));
+        }
+    }
+    Ok(found)
+}
+
+fn search(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        entries.push((entry.file_type()?.is_dir(), entry.path()));
+    }
+    entries.sort();
+    for (is_folder, path) in entries {
+        if is_folder {
+            search(&path, found)?;
+        } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+            found.push(path);
+        }
+    }
+    Ok(())
 }

@@ -7,6 +7,7 @@ mod never_panics;
 mod pdf_sets;
 mod scenarios;
 mod start_tables;
+mod stored;
 mod tables;
 mod yoda;
 

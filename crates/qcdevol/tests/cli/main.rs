@@ -2,4 +2,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
 mod completions;
+mod checkpoint;
+mod merge;
 mod sandbox;
+mod simulate;

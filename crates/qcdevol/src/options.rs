@@ -1,0 +1,72 @@
+//! Options that several subcommands share, and the forms in which numbers may be typed.
+
+use crate::outcome::{About, Result};
+use std::time::Duration;
+
+/// The events after which an open-ended run gives up, unless told otherwise.
+pub(crate) const BUDGET: &str = "5e9";
+
+type Parsed<T> = std::result::Result<T, String>;
+
+#[derive(Debug, Clone, clap::Args)]
+pub(crate) struct Threads {
+    /// The number of threads, which never changes a result [default: all cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    /// Sizes the pool on which everything runs.
+    pub(crate) fn install(&self) -> Result<()> {
+        let Some(threads) = self.threads else { return Ok(()) };
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()
+            .about("--threads")
+    }
+}
+
+/// A positive whole number, such as 5000, 5_000 or 5e3.
+pub(crate) fn count(text: &str) -> Parsed<u64> {
+    let text = text.replace('_', "");
+    let whole = |number: &f64| number.fract() == 0.0 && (1.0..1.8e19).contains(number);
+    let number = text.parse().ok().or_else(|| text.parse().ok().filter(whole).map(|n| n as u64));
+    number.filter(|&n| n > 0).ok_or("must be a positive whole number, such as 1e7".into())
+}
+
+/// A number between 0 and 1.
+pub(crate) fn fraction(text: &str) -> Parsed<f64> {
+    let number = text.parse().ok().filter(|&number| number > 0.0 && number < 1.0);
+    number.ok_or("must be a number between 0 and 1, such as 0.002".into())
+}
+
+/// Seconds, or a number with s, m or h after it.
+pub(crate) fn duration(text: &str) -> Parsed<Duration> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = match text[number.len()..].to_lowercase().as_str() {
+        "" | "s" => 1.0,
+        "m" | "min" => 60.0,
+        "h" => 3600.0,
+        _ => f64::NAN,
+    };
+    let seconds = number.trim().parse::<f64>().map(|number| number * unit).ok();
+    let seconds = seconds.filter(|seconds| (0.0..1e9).contains(seconds));
+    seconds.map(Duration::from_secs_f64).ok_or("must be a time, such as 90s, 30m or 2h".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_people_type_them() {
+        assert_eq!(["2.5e3", "2_500", "2500"].map(count), [Ok(2500), Ok(2500), Ok(2500)]);
+        assert!(["0", "1.5", "-3", "nan", "inf", "1e30", ""].iter().all(|bad| count(bad).is_err()));
+        assert!(["0", "1", "nan", "-0.1"].iter().all(|bad| fraction(bad).is_err()));
+        let times = ["90", "90s", "1.5m", "0.025h"].map(|text| duration(text).unwrap().as_secs());
+        assert_eq!(times, [90; 4]);
+        assert!(
+            ["-1", "nan", "inf", "3 days", "h", "1e99"].iter().all(|bad| duration(bad).is_err())
+        );
+    }
+}

@@ -1,0 +1,88 @@
+//! Runs that are stopped from outside, and resumed.
+#![cfg(unix)]
+
+use crate::sandbox::{SMALL, Sandbox};
+use formats::Checkpoint;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+const SAVE: &str = "--checkpoint saved --checkpoint-every 0";
+
+fn saved_batches(sandbox: &Sandbox) -> u64 {
+    let runs = Checkpoint::read(sandbox.path("saved")).map(|saved| saved.runs).unwrap_or_default();
+    runs.iter().map(|run| run.tally.batch_count()).sum()
+}
+
+/// Signals the command once it has saved some progress, and gives its exit code.
+fn interrupt(sandbox: &Sandbox, line: &str, signal: &str) -> Option<i32> {
+    let before = saved_batches(sandbox);
+    let mut command = sandbox.command(&format!("{line} {SAVE} --threads 1"));
+    let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    while saved_batches(sandbox) == before {
+        assert_eq!(child.try_wait().unwrap(), None, "the run has ended by itself");
+        std::thread::sleep(Duration::from_millis(1));
+    }
+    let kill = format!("kill -s {signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    child.wait().unwrap().code()
+}
+
+#[test]
+fn simulate_ends_with_the_same_bytes_after_a_kill() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    let line = "simulate s.toml --sampling plain --precision 0.0023";
+    assert_eq!(interrupt(&sandbox, line, "KILL"), None);
+    let resumed = sandbox.run(&format!("{line} {SAVE}")).exits(0);
+    assert!(resumed.stderr.contains("resuming"), "{}", resumed.stderr);
+    assert_eq!(resumed.stdout, sandbox.run(line).stdout);
+}
+
+#[test]
+fn ctrl_c_and_sigterm_save_first() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    let line = "simulate s.toml --sampling plain --events 1e12";
+    assert_eq!(interrupt(&sandbox, line, "INT"), Some(130));
+    assert_eq!(interrupt(&sandbox, line, "TERM"), Some(143));
+}
+
+#[test]
+fn validate_ends_with_the_same_report_after_a_kill() {
+    let sandbox = Sandbox::with_scenario(&format!("{SMALL}[check]\ntolerance = 0.005"));
+    let line = "validate s.toml --sampling plain --no-tables";
+    assert_eq!(interrupt(&sandbox, line, "KILL"), None);
+    let resumed = sandbox.run(&format!("{line} {SAVE} --out resumed")).exits(0);
+    assert_eq!(resumed.stdout, sandbox.run(&format!("{line} --out whole")).stdout);
+    for file in ["s.csv", "s-gluon.png", "summary.json", "index.html"] {
+        assert!(
+            sandbox.bytes(&format!("resumed/{file}")) == sandbox.bytes(&format!("whole/{file}")),
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    sandbox.write("other.toml", SMALL.replace("1.9,", "1.8,"));
+    let options = "--sampling plain --events 1e4 --checkpoint saved";
+    sandbox.run(&format!("simulate s.toml {options}")).exits(0);
+    let good = sandbox.bytes("saved");
+    let mut flipped = good.clone();
+    flipped[good.len() / 2] ^= 1;
+    let newer = [b"qcdevol checkpoint 2", &good[20..]].concat();
+    let cases = [
+        (&good[..], "simulate other.toml", "another scenario"),
+        (&good, "simulate s.toml --seed 2", "seed"),
+        (&good, "simulate s.toml --shard 1/2 --out x", "another run"),
+        (&good, "validate s.toml", "another run"),
+        (&good[..good.len() - 1], "simulate s.toml", "damaged"),
+        (&flipped, "simulate s.toml", "damaged"),
+        (&newer, "simulate s.toml", "version 2"),
+        (b"", "simulate s.toml", "damaged"),
+    ];
+    for (bytes, line, cause) in cases {
+        sandbox.write("saved", bytes);
+        sandbox.run(&format!("{line} {options}")).refuses(&["saved", cause]);
+        assert!(sandbox.bytes("saved") == bytes);
+    }
+}
