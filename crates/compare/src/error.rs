@@ -7,6 +7,15 @@ pub enum Error {
     /// The problem is refused.
     #[error(transparent)]
     Model(#[from] model::Error),
+    /// Chebyshev cannot solve the problem.
+    #[error(transparent)]
+    Chebyshev(#[from] apcheb::Error),
+    /// The Monte Carlo cannot run the problem, or a tally belongs to another.
+    #[error(transparent)]
+    MonteCarlo(#[from] mmc::Error),
+    /// No reference table has this name.
+    #[error("{0}: no such reference table")]
+    UnknownTable(String),
     /// A file cannot be read or written.
     #[error(transparent)]
     Formats(#[from] formats::Error),

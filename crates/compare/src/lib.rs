@@ -23,6 +23,7 @@ mod plot;
 mod report;
 mod row;
 mod tables;
+mod validation;
 mod verdict;
 
 pub use comparison::Comparison;
@@ -31,4 +32,5 @@ pub use pictures::{SudakovPicture, kt_picture};
 pub use report::Report;
 pub use row::{Measurement, Region, Row};
 pub use tables::TableCheck;
+pub use validation::Validation;
 pub use verdict::{Judgement, Rule, Verdict};

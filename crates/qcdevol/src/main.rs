@@ -1,13 +1,18 @@
 //! The `qcdevol` command: one module per subcommand, each with its `Args` and its `run`.
 
+mod baselines;
 mod completions;
 mod console;
 mod engine;
 mod merge;
+mod nightly;
 mod options;
 mod outcome;
 mod scenario;
 mod simulate;
+mod tables;
+mod trial;
+mod validate;
 
 use clap::{Parser, Subcommand};
 use outcome::{Outcome, Result};
@@ -24,15 +29,23 @@ struct Cli {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    Validate(validate::Args),
     Simulate(simulate::Args),
     Merge(merge::Args),
+    Nightly(nightly::Args),
+    Baselines(baselines::Args),
+    Tables(tables::Args),
     Completions(completions::Args),
 }
 
 fn run(command: Command) -> Result<Outcome> {
     match command {
+        Command::Validate(args) => validate::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Merge(args) => merge::run(&args),
+        Command::Nightly(args) => nightly::run(&args),
+        Command::Baselines(args) => baselines::run(&args),
+        Command::Tables(args) => tables::run(&args),
         Command::Completions(args) => completions::run(&args),
     }
 }

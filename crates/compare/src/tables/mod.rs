@@ -1,5 +1,7 @@
 //! Chebyshev against stored values. A fault in `model` fools both solvers alike, but shows here.
 
+mod reference;
+
 use crate::comparison::command_line;
 use crate::numbers::rounded;
 use crate::row::place;

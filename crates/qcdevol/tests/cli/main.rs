@@ -4,5 +4,7 @@
 mod completions;
 mod checkpoint;
 mod merge;
+mod nightly;
 mod sandbox;
 mod simulate;
+mod validate;

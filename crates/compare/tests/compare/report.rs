@@ -1,0 +1,91 @@
+use crate::bin;
+use compare::{Comparison, Measurement, Region, Report, Row, Rule, TableCheck, Verdict};
+use model::Observable;
+use std::fs;
+
+fn comparison(name: &str, rows: &[Row]) -> Comparison {
+    Comparison::new(name, Rule::new(0.002).judge(rows.to_vec()))
+}
+
+fn written(report: &Report) -> impl Fn(&str) -> String + use<> {
+    let folder = tempfile::tempdir().unwrap();
+    report.write(&folder).unwrap();
+    move |name| String::from_utf8_lossy(&fs::read(folder.path().join(name)).unwrap()).into_owned()
+}
+
+#[test]
+fn users_text_stays_text_and_undecided_is_no_pass() {
+    let hostile = "<script>&\"'\u{1}";
+    let one = comparison(&format!("../{hostile}"), &[bin(1.0, 0.1)]).labels(hostile, hostile);
+    let one =
+        one.note(hostile).parameter(hostile, hostile).command(["check", "it's here.csv", hostile]);
+    let report = Report::new(hostile).with(one).with_broken(hostile, hostile);
+    let file = written(&report);
+    assert!(!file("index.html").contains("<script"));
+    assert!(file("index.html").contains(r"qcdevol check 'it'\''s here.csv'"));
+    let xml = file("junit.xml");
+    assert!(!xml.contains("<script") && !xml.contains('\u{1}'));
+    assert!(
+        xml.contains(r#"failures="1" errors="1""#) && xml.contains(r#"type="undecided""#),
+        "{xml}"
+    );
+    assert!(file("__script_____.csv").ends_with(",true,undecided\n"));
+}
+
+#[test]
+fn equal_names_get_files_of_their_own() {
+    let report = Report::new("").with(comparison("a", &[])).with(comparison("A", &[]));
+    let file = written(&report);
+    assert_eq!(file("a.csv"), file("A_2.csv"));
+    assert_eq!([report.verdict(), Report::new("").verdict()], [Verdict::Undecided; 2]);
+}
+
+#[test]
+fn odd_numbers_can_be_drawn() {
+    let odd = [f64::NAN, f64::INFINITY, 0.0, -1e300, 1e-300, 1e308];
+    let row = |(index, &value): (usize, &f64)| {
+        let side = Measurement::new(value, value.abs());
+        let region = if index % 2 == 0 { Region::Bin(0.0, 1.0) } else { Region::Point(1.0) };
+        Row::new(
+            index as f64,
+            Observable::Singlet,
+            region,
+            side,
+            Measurement::new(odd[5 - index], 0.0),
+        )
+    };
+    let rows: Vec<Row> = odd.iter().enumerate().map(row).collect();
+    let file = written(&Report::new("").with(comparison("odd", &rows)));
+    assert!(file("odd-singlet.png").contains("PNG"));
+    assert!(file("summary.json").contains("a value is not finite"));
+}
+
+#[test]
+fn a_control_counts_only_if_it_fails() {
+    let control =
+        |value, error| comparison("control", &[bin(value, error)]).must_fail(true).verdict();
+    let verdicts = [control(2.0, 1e-4), control(1.0, 0.1), control(1.0, 1e-4)];
+    assert_eq!(verdicts, [Verdict::Pass, Verdict::Undecided, Verdict::Fail]);
+}
+
+#[test]
+fn a_file_that_cannot_be_written_leaves_the_earlier_report_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.csv"), "earlier").unwrap();
+    fs::create_dir(folder.path().join("index.html")).unwrap();
+    let error = Report::new("").with(comparison("a", &[])).write(&folder).unwrap_err();
+    assert!(error.to_string().contains("index.html"), "{error}");
+    assert_eq!(fs::read_to_string(folder.path().join("a.csv")).unwrap(), "earlier");
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+}
+
+#[test]
+fn a_baseline_notices_drift_nan_and_other_bins() {
+    let row =
+        |x_high, xf| formats::Row::bin(10.0, Observable::GLUON, 0.1, x_high, xf).with_error(1e-7);
+    let verdict = |today| TableCheck::baseline("", &[row(0.2, 1.0)], &[today]).verdict();
+    assert_eq!(verdict(row(0.2, 1.000_001)), Verdict::Pass);
+    for today in [row(0.2, 1.000_01), row(0.2, f64::NAN), row(0.2, f64::INFINITY), row(0.3, 1.0)] {
+        assert_eq!(verdict(today), Verdict::Fail, "{today:?}");
+    }
+}

@@ -1,0 +1,56 @@
+use crate::sandbox::{SMALL, Sandbox};
+use formats::History;
+
+fn with_baseline() -> Sandbox {
+    let sandbox = Sandbox::new();
+    let quick = format!("{SMALL}[check]\ntolerance = 0.02\n[monte_carlo]\nsampling = \"plain\"\n");
+    sandbox.write("validation/s.toml", &quick);
+    sandbox.write("validation/controls/wrong.toml", format!("{quick}[control]\nkt_min = 1.5"));
+    assert!(sandbox.run("baselines").exits(1).stdout.contains("no baseline"));
+    sandbox.run("baselines --renew").exits(0);
+    sandbox
+}
+
+#[test]
+fn nights_pass_then_survive_a_broken_scenario_and_a_spent_budget() {
+    let sandbox = with_baseline();
+    sandbox.run("nightly --no-tables --seed 3").exits(0);
+    assert!(
+        sandbox.read("reports/nightly/junit.xml").contains(r#"tests="3" failures="0" errors="0""#)
+    );
+
+    sandbox.write("validation/broken.toml", "[modle]");
+    let run = sandbox.run("nightly --no-tables --max-time 0").exits(1);
+    assert!(run.stdout.contains("modle"), "{}", run.stdout);
+    assert!(
+        sandbox.read("reports/nightly/junit.xml").contains(r#"tests="4" failures="2" errors="1""#)
+    );
+    assert!(sandbox.bytes("reports/nightly/trend.png").starts_with(b"\x89PNG"));
+
+    let history = History::read(sandbox.path("reports/nightly/history.jsonl")).unwrap();
+    let [first, second] = history.nights() else { panic!("{history:?}") };
+    assert_eq!((first.seed, first.verdict.as_str(), second.verdict.as_str()), (3, "pass", "fail"));
+    assert!(run.stderr.contains(&format!("seed {}", second.seed)));
+    assert!(second.scenarios.iter().all(|result| result.verdict == "undecided"));
+}
+
+#[test]
+fn a_drift_shared_by_both_solvers_shows_until_the_baseline_is_renewed() {
+    let sandbox = with_baseline();
+    sandbox
+        .write("validation/s.toml", sandbox.read("validation/s.toml").replace("0.2457", "0.2458"));
+    sandbox.run("baselines").exits(1);
+    let night = sandbox.run("nightly validation/s.toml --no-tables --max-time 0").exits(1);
+    assert!(night.stdout.contains("values are off"), "{}", night.stdout);
+    assert!(sandbox.run("baselines --renew").exits(0).stdout.contains("in place of"));
+    sandbox.run("baselines").exits(0);
+}
+
+#[test]
+fn a_damaged_history_or_an_empty_folder_is_refused() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    sandbox.write("old/history.jsonl", "\n{");
+    sandbox.run("nightly s.toml --out old").refuses(&["history.jsonl, line 2"]);
+    assert_eq!(sandbox.read("old/history.jsonl"), "\n{");
+    sandbox.run("nightly old").refuses(&["old: holds no scenario"]);
+}
