@@ -1,7 +1,8 @@
 # `just` lists the recipes. Arguments after a recipe's name go to the command.
 set positional-arguments
 
-qcdevol := "cargo run --release --locked --quiet --"
+# Set QCDEVOL to use a command that is already built.
+qcdevol := env("QCDEVOL", "cargo run --release --locked --")
 
 [private]
 default:
@@ -19,9 +20,43 @@ validate-full *args:
 validate-les-houches *args:
     {{ qcdevol }} validate validation/les-houches-*.toml "$@"
 
-# Give the two solvers different models; succeeds only if every such scenario fails
+# Give the two solvers different models; succeeds only if each such scenario fails with exit code 1
 controls *args:
-    {{ qcdevol }} validate --expect-failure validation/controls/*.toml "$@"
+    #!/bin/sh
+    missed=0
+    for file in validation/controls/*.toml; do
+        name=$(basename "$file" .toml)
+        {{ qcdevol }} validate "$file" --no-tables --out "reports/latest/controls/$name" "$@"
+        code=$?
+        if [ "$code" -eq 1 ]; then
+            printf '%s fails, as it must\n\n' "$name"
+        else
+            printf '%s must fail, but its exit code is %s\n\n' "$name" "$code"
+            missed=1
+        fi
+    done
+    exit "$missed"
+
+# Run every scenario, control, table and baseline on a fresh seed; the report goes to reports/nightly
+nightly *args:
+    {{ qcdevol }} nightly "$@"
+
+# Print which of Chebyshev's results have moved, and renew their baselines
+renew-baselines *args:
+    {{ qcdevol }} baselines --renew "$@"
+
+# Pack the command, its completions and the manual into dist/
+dist:
+    scripts/dist.sh
+
+# Install from this repository and unpack the archive; each must validate in an empty folder
+check-install *args: dist
+    scripts/check-install.sh "$@"
+
+# Measure the cost of merging 1000 shards
+bench-merge:
+    cargo build --release --locked --quiet
+    scripts/bench-merge.sh
 
 # Run the tests
 test *args:
