@@ -227,7 +227,6 @@ impl<'a> Layout<'a> {
                 place,
                 value: cells.number(index)?,
                 error: error.map(|column| cells.number(column.0)).transpose()?,
-                entries: None,
                 quantity: conventions.quantity.unwrap_or(quantity),
                 per: conventions.per.unwrap_or(Per::Unit(Axis::X)),
             };

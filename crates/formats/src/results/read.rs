@@ -22,7 +22,6 @@ pub struct Record {
     pub(super) place: Place,
     pub(super) value: f64,
     pub(super) error: Option<f64>,
-    pub(super) entries: Option<f64>,
     pub(super) quantity: Quantity,
     pub(super) per: Per,
 }
@@ -121,11 +120,6 @@ impl Record {
     /// The line of the file that holds the value.
     pub fn line(&self) -> usize {
         self.line
-    }
-
-    /// The effective number of entries, (Σw)²/Σw², where a histogram gives it.
-    pub fn entries(&self) -> Option<f64> {
-        self.entries
     }
 
     /// What the value is taken to mean.

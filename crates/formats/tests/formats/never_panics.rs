@@ -6,48 +6,15 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
+#[rustfmt::skip]
 const SCRAPS: &[&str] = &[
-    "",
-    " ",
-    "\n",
-    "\t",
-    "\r",
-    ",",
-    ";",
-    "\"",
-    "'",
-    "‘",
-    "’",
-    "“",
-    "[",
-    "]",
-    "{",
-    "}",
-    "=",
-    ":",
-    "#",
-    "-",
-    "---",
-    ".",
-    "0",
-    "1",
-    "-1",
-    "1e999",
-    "1e-320",
-    "nan",
-    "inf",
-    "D",
-    "é",
-    "İ",
-    "\\",
-    "\0",
-    "[]",
-    "99999999999999999999",
-    "BEGIN YODA_",
-    "\"\"",
-    "x",
-    "q2",
+    "", " ", "\n", "\t", "\r", ",", ";", "\"", "'", "‘", "’", "“", "[", "]", "{", "}", "=", ":",
+    "#", "-", "---", ".", "0", "1", "-1", "1e999", "1e-320", "nan", "inf", "D", "é", "İ", "\\",
+    "\0", "[]", "99999999999999999999", "BEGIN YODA_", "\"\"", "x", "q2",
 ];
+
+const FIRST_BYTES: &[&[u8]] =
+    &[&[], &[0xff, 0xfe], &[0xfe, 0xff], &[0, 0, 0xfe, 0xff], &[0x1f, 0x8b]];
 
 /// `text` with a few stretches replaced by scraps.
 fn damaged(text: &str) -> impl Strategy<Value = String> + use<> {
@@ -107,7 +74,7 @@ proptest! {
 
     #[test]
     fn bytes(
-        mark in select(&[&[][..], &[0xff, 0xfe], &[0xfe, 0xff], &[0, 0, 0xfe, 0xff], &[0x1f, 0x8b]][..]),
+        mark in select(FIRST_BYTES),
         rest in prop::collection::vec(any::<u8>(), 0..200),
     ) {
         let folder = tempfile::tempdir().unwrap();

@@ -20,7 +20,6 @@ fn both_versions_give_heights_and_errors() {
     for text in [VERSION_1, VERSION_2, &oldest, &VERSION_2.replace('\n', "\r\n")] {
         let results = read(text).unwrap();
         assert_eq!((results.records().len(), results.notices().len()), (3, 0));
-        assert_close(results.records()[0].entries().unwrap(), 160_000.0, 1e-12);
         for (record, (q, observable, low, high, xf, error)) in
             results.records().iter().zip(expected)
         {
@@ -58,7 +57,7 @@ fn paths_name_the_parton_the_scale_and_the_quantity() {
 #[test]
 fn a_declaration_selects_and_names_histograms() {
     let text = VERSION_2.replace("[1.000000e-02, 1.000000e-01, 1.000000e+00]", "[-2, -1, 0]");
-    assert_refused(read(&text), &["line 22", "declared as the axis"]);
+    assert_refused(read(&text), &["line 23", "declared as the axis"]);
     let mut conventions = Conventions::default();
     conventions.axis = Some(Axis::Log10X);
     conventions.histograms = vec![("/MC_SHOWER/xf_g_Q100".into(), Parton::U.into(), 7.0)];

@@ -23,24 +23,22 @@ struct Bin {
     edges: [f64; 2],
     height: f64,
     error: Option<f64>,
-    entries: Option<f64>,
 }
 
 impl Bin {
     /// YODA stores the sums of weights, and shows them divided by the width.
     fn of_weights(line: usize, edges: [f64; 2], sum: f64, sum_of_squares: f64) -> Self {
         let width = edges[1] - edges[0];
-        let entries = if sum_of_squares > 0.0 { sum * sum / sum_of_squares } else { 0.0 };
         let error = Some(sum_of_squares.sqrt() / width);
-        Self { line, edges, height: sum / width, error, entries: Some(entries) }
+        Self { line, edges, height: sum / width, error }
     }
 
     fn add_to(self, results: &mut Results, object: &Object, label: &Label) -> Result<(), Error> {
-        let Self { line, edges, height: value, error, entries } = self;
+        let Self { line, edges, height: value, error } = self;
         let Label { observable, q, quantity, axis, per } = *label;
         let [low, high] = edges.map(|edge| axis.to_x(edge));
         let place = if low == high { Place::Point(low) } else { Place::Bin(low, high) };
-        let record = Record { line, q, observable, place, value, error, entries, quantity, per };
+        let record = Record { line, q, observable, place, value, error, quantity, per };
         results.push(record).map_err(|cause| object.invalid(line, &cause))
     }
 }
@@ -86,8 +84,7 @@ fn scatter(object: &Object, label: &Label, results: &mut Results) -> Result<(), 
         let low =
             Some(cells[0] - cells[1]).filter(|low| low.abs() > 1e-6 * cells[1]).unwrap_or(0.0);
         let (edges, error) = ([low, cells[0] + cells[2]], total_error(&cells[4..6]));
-        Bin { line: row.0, edges, height: cells[3], error, entries: None }
-            .add_to(results, object, label)?;
+        Bin { line: row.0, edges, height: cells[3], error }.add_to(results, object, label)?;
     }
     Ok(())
 }
@@ -110,8 +107,7 @@ fn estimate(object: &Object, label: &Label, results: &mut Results) -> Result<(),
         let cells =
             numbers(object, row, 1 + 2 * list(labels).count().min(total.map_or(1, |at| at + 1)))?;
         let error = total_error(total.map_or(&cells[1..], |at| &cells[1 + 2 * at..3 + 2 * at]));
-        Bin { line: row.0, edges, height: cells[0], error, entries: None }
-            .add_to(results, object, label)?;
+        Bin { line: row.0, edges, height: cells[0], error }.add_to(results, object, label)?;
     }
     Ok(())
 }
