@@ -13,7 +13,7 @@ import random
 NF, CF, CA, TR = 3, 4 / 3, 3.0, 0.5
 LAMBDA_QCD, KT_MIN, Q_START = 0.2457, 1.0, 1.0
 SCALES = (10.0, 100.0)
-EDGES = (0.001, 0.01, 0.03, 0.1, 0.2, 1.0)
+EDGES = (0.001, 0.03, 0.1, 0.2, 1.0)
 
 # x*f = norm * x^a * (1-x)^b. All quarks and antiquarks count as the singlet.
 TERMS = (
@@ -38,11 +38,15 @@ def kernels(parton: str, z: float) -> tuple[float, float]:
     """z (1-z) P(z), for the parton staying what it is and for its turning into the other."""
     y = 1 - z
     if parton == "g":
-        return 2 * CA * (z * z + y * y + (z * y) ** 2), 2 * NF * TR * z * y * (z * z + y * y)
+        return 2 * CA * (z * z + y * y + (z * y) ** 2), 2 * NF * TR * z * y * (
+            z * z + y * y
+        )
     return CF * z * (1 + z * z), CF * y * (1 + y * y)
 
 
-def evolve(parton: str, x: float, q: float, q_end: float, kt_has_x: bool) -> tuple[str, float]:
+def evolve(
+    parton: str, x: float, q: float, q_end: float, kt_has_x: bool
+) -> tuple[str, float]:
     """The veto algorithm, with the overestimate a(KT_MIN) * 2 C / (1-z)."""
     while True:
         share = x if kt_has_x else 1.0
@@ -79,7 +83,11 @@ def main() -> None:
         norm * math.gamma(a + 1) * math.gamma(b + 1) / math.gamma(a + b + 2)
         for _, norm, a, b in TERMS
     ]
-    counts = {(q, parton): [0] * (len(EDGES) + 1) for q in SCALES for parton in ("g", "singlet")}
+    counts = {
+        (q, parton): [0] * (len(EDGES) + 1)
+        for q in SCALES
+        for parton in ("g", "singlet")
+    }
     for parton, _, a, b in random.choices(TERMS, momenta, k=args.events):
         x, q_from = random.betavariate(a + 1, b + 1), Q_START
         for q in SCALES:
@@ -90,7 +98,9 @@ def main() -> None:
 
     print("q,parton,x_low,x_high,xf,error")
     for (q, parton), histogram in counts.items():
-        for (low, high), count in zip(itertools.pairwise(EDGES), histogram[1:-1], strict=True):
+        for (low, high), count in zip(
+            itertools.pairwise(EDGES), histogram[1:-1], strict=True
+        ):
             width = 1.0 if args.mistake == "no-bin-width" else high - low
             weight = sum(momenta) / args.events / width
             error = weight * math.sqrt(count * (1 - count / args.events))

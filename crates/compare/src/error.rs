@@ -19,6 +19,12 @@ pub enum Error {
     /// A file cannot be read or written.
     #[error(transparent)]
     Formats(#[from] formats::Error),
+    /// A file holds more scales than one problem may have.
+    #[error("line {line}: the file has more than the limit of {} scales", model::limits::SCALES)]
+    TooManyScales {
+        /// Where the first scale beyond the limit stands.
+        line: usize,
+    },
     /// A table cannot be turned into text.
     #[error("cannot encode a report: {0}")]
     Encoding(String),

@@ -15,6 +15,7 @@
 //! assert_eq!(verdict(1.001, 0.01), Verdict::Undecided);
 //! ```
 
+mod check;
 mod comparison;
 mod error;
 mod numbers;
@@ -26,6 +27,7 @@ mod tables;
 mod validation;
 mod verdict;
 
+pub use check::Check;
 pub use comparison::Comparison;
 pub use error::Error;
 pub use pictures::{SudakovPicture, kt_picture};

@@ -1,9 +1,11 @@
 //! The `qcdevol` command: one module per subcommand, each with its `Args` and its `run`.
 
 mod baselines;
+mod check;
 mod completions;
 mod console;
 mod engine;
+mod init;
 mod merge;
 mod nightly;
 mod options;
@@ -32,6 +34,8 @@ enum Command {
     Validate(validate::Args),
     Simulate(simulate::Args),
     Merge(merge::Args),
+    Check(check::Args),
+    Init(init::Args),
     Nightly(nightly::Args),
     Baselines(baselines::Args),
     Tables(tables::Args),
@@ -43,6 +47,8 @@ fn run(command: Command) -> Result<Outcome> {
         Command::Validate(args) => validate::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Merge(args) => merge::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Init(args) => init::run(&args),
         Command::Nightly(args) => nightly::run(&args),
         Command::Baselines(args) => baselines::run(&args),
         Command::Tables(args) => tables::run(&args),

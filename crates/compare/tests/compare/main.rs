@@ -1,6 +1,7 @@
 //! The verdict and the reports, on made-up numbers.
 #![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
+mod check;
 mod false_alarms;
 mod report;
 mod verdict;

@@ -1,8 +1,10 @@
 //! Runs the command as a user would: one module per subcommand.
 #![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
-mod completions;
+mod check;
 mod checkpoint;
+mod completions;
+mod init;
 mod merge;
 mod nightly;
 mod sandbox;

@@ -1,0 +1,175 @@
+//! Judges another program's results against Chebyshev. docs/checking.md gives the reasons.
+
+mod coverage;
+mod decades;
+mod diagnosis;
+mod failures;
+mod reference;
+mod selection;
+
+use crate::{Comparison, Error, Measurement, Region, Row, Rule, Verdict};
+use formats::{Place, Results, Scenario};
+use model::Observable;
+use reference::{Probe, Reference};
+use selection::{Entry, Selection};
+use std::collections::HashMap;
+
+/// Errors above this share of a value come from fewer than 25 entries, and are not trusted.
+const FEW_ENTRIES: f64 = 0.2;
+
+/// A file's errors are estimates too, and are allowed the scatter of those from this many batches.
+const BATCHES: u64 = 48;
+
+/// A flavour below this share of the gluon is measured against that share.
+const SMALL_FLAVOUR: f64 = 1e-3;
+
+/// Another program's results, to be held against a scenario.
+///
+/// ```
+/// use compare::{Check, Verdict};
+/// use formats::{Conventions, Results, Scenario};
+///
+/// let scenario = r#"
+///     model = { evolution = "A", flavours = 3, lambda_qcd = 0.2457 }
+///     start = { q = 1, g = [[1.9, -0.2, 5]] }
+///     output = { q = 10 }
+/// "#;
+/// let scenario = Scenario::parse("gluons", scenario, ".")?;
+/// let results = Results::parse("mine", "q,parton,x,xf\n10,g,0.1,42\n", &Conventions::default())?;
+/// assert_eq!(Check::new(&scenario, &results).compare("mine")?.verdict(), Verdict::Fail);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, Copy)]
+#[must_use]
+pub struct Check<'a> {
+    scenario: &'a Scenario,
+    results: &'a Results,
+    independent_bins: bool,
+}
+
+impl<'a> Check<'a> {
+    /// The scenario gives the problem and the rule; the results give the scales, partons and bins.
+    pub fn new(scenario: &'a Scenario, results: &'a Results) -> Self {
+        Self { scenario, results, independent_bins: false }
+    }
+
+    /// Adds the errors of a decade's bins in quadrature. Otherwise they count as fully correlated.
+    pub fn independent_bins(self, independent_bins: bool) -> Self {
+        Self { independent_bins, ..self }
+    }
+
+    /// Solves and judges. The notes say where it fails, why that may be, and what is not covered.
+    pub fn compare(self, label: &str) -> Result<Comparison, Error> {
+        let (scenario, problem) = (self.scenario, self.scenario.problem());
+        let Selection { entries, skipped } = Selection::of(self.results, problem)?;
+        let probes = entries.iter().filter(|entry| entry.solvable).map(|entry| entry.probe);
+        let reference = Reference::solve(problem, probes, scenario.tolerance())?;
+        let (mut rows, mut remarks) = self.rows(&entries, &reference)?;
+        let decades = decades::of(&entries, &rows, scenario.require(), self.independent_bins);
+        let correlated = !self.independent_bins
+            && decades.iter().any(|row| !row.optional && row.candidate.error > 0.0);
+        rows.extend(decades);
+
+        let rule = Rule::new(scenario.tolerance()).require(scenario.require());
+        let judgement = rule.precision(scenario.precision()).batches(BATCHES).judge(rows);
+        let mut notes = Vec::new();
+        match judgement.verdict() {
+            Verdict::Fail => {
+                notes.extend(diagnosis::likely_cause(scenario, &entries, &judgement, &reference));
+                notes.extend(failures::locate(&judgement));
+                if entries.iter().all(|entry| entry.candidate.error == 0.0) {
+                    remarks.push("the file gives no errors, so its values count as exact".into());
+                }
+            }
+            Verdict::Undecided if correlated => remarks.push(
+                "the bins of a decade count as fully correlated, unless they are declared independent".into(),
+            ),
+            _ => {}
+        }
+        notes.extend([coverage::gaps(problem, &entries), skipped, remarks].concat());
+        let comparison =
+            Comparison::new(scenario.name(), judgement).labels(label, "APCheb").problem(problem);
+        Ok(notes.iter().chain(self.results.notices()).fold(comparison, Comparison::note))
+    }
+
+    /// A row for each entry, and a remark on each kind of row that a pass does not wait for.
+    fn rows(
+        &self,
+        entries: &[Entry],
+        reference: &Reference,
+    ) -> Result<(Vec<Row>, Vec<String>), Error> {
+        let tolerance = self.scenario.tolerance();
+        let start = self.scenario.problem().start().q();
+        let is_main = |observable| matches!(observable, Observable::GLUON | Observable::Singlet);
+        let has_main =
+            entries.iter().any(|entry| is_main(entry.probe.observable) && entry.probe.q != start);
+        let mut waived = [
+            (0, "lie at the starting scale, and so test no evolution"),
+            (0, "lie below 0.1% of the gluon, and agree within the tolerance of that"),
+            (0, "lie where Chebyshev's own error is too large"),
+            (0, "belong to other partons than g and singlet"),
+        ];
+        let mut rows = Vec::with_capacity(entries.len());
+        for &Entry { probe, candidate, solvable, .. } in entries {
+            let expected = if solvable { reference.at(probe)? } else { Measurement::new(0.0, 0.0) };
+            let region = match probe.place {
+                Place::Point(x) => Region::Point(x),
+                Place::Bin(low, high) => Region::Bin(low, high),
+            };
+            let mut row = Row::new(probe.q, probe.observable, region, candidate, expected);
+            let needed = (row.difference().abs() + 2.0 * row.error()) / tolerance;
+            let negligible =
+                solvable && !is_main(probe.observable) && needed > expected.value.abs() && {
+                    let gluon = reference.at(Probe { observable: Observable::GLUON, ..probe })?;
+                    needed <= SMALL_FLAVOUR * gluon.value.abs()
+                };
+            row.candidate.trusted &= !negligible;
+            let reasons = [
+                probe.q == start,
+                negligible,
+                4.0 * expected.error > tolerance * expected.value.abs(),
+                has_main && !is_main(probe.observable),
+            ];
+            let reason = reasons.iter().position(|&holds| holds);
+            // A value that passes anyway needs no excuse, but the start alone must not earn a pass.
+            if let Some(index) = reason.filter(|&index| index == 0 || needed > expected.value.abs())
+            {
+                waived[index].0 += 1;
+            }
+            rows.push(row.optional(reason.is_some() || row.is_zero()));
+        }
+        let remarks = waived.iter().filter(|kind| kind.0 > 0);
+        Ok((
+            rows,
+            remarks
+                .map(|(count, why)| format!("a pass does not wait for {count} values that {why}"))
+                .collect(),
+        ))
+    }
+}
+
+/// Groups items by scale and parton, in the order in which these first appear.
+fn series<T>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> (f64, Observable)) -> Vec<Vec<T>> {
+    let (mut places, mut groups) = (HashMap::new(), Vec::<Vec<T>>::new());
+    for item in items {
+        let (q, observable) = key(&item);
+        let place = *places.entry((q.to_bits(), observable)).or_insert(groups.len());
+        groups.resize_with(groups.len().max(place + 1), Vec::new);
+        groups[place].push(item);
+    }
+    groups
+}
+
+/// The first few items, and how many more there are.
+fn listed(items: &[String], separator: &str) -> String {
+    const SHOWN: usize = 6;
+    let more = items.len().checked_sub(SHOWN).filter(|&more| more > 0);
+    let more = more.map_or(String::new(), |more| format!("{separator}and {more} more"));
+    items[..items.len().min(SHOWN)].join(separator) + &more
+}
+
+/// The smallest interval that holds all the given ones.
+fn span(intervals: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
+    let nothing = (f64::INFINITY, f64::NEG_INFINITY);
+    intervals.fold(nothing, |(low, high), next| (low.min(next.0), high.max(next.1)))
+}
