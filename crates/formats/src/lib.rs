@@ -17,6 +17,7 @@ mod atomic;
 mod error;
 mod hepmc;
 mod kt_table;
+mod new_set;
 mod number;
 mod pdf_set;
 mod results;
@@ -29,6 +30,7 @@ pub use atomic::{AtomicFile, ensure_writable_folder, write_atomically};
 pub use error::Error;
 pub use hepmc::HepMcWriter;
 pub use kt_table::write_kt_distribution;
+pub use new_set::{SetKnots, SetMember, SetWriter};
 pub use results::{Axis, Conventions, Per, Place, Quantity, Record, Results, Row, write_results};
 pub use scenario::{Require, Scenario};
 pub use stored::{

@@ -5,6 +5,7 @@ mod check;
 mod completions;
 mod console;
 mod engine;
+mod export;
 mod init;
 mod merge;
 mod nightly;
@@ -12,6 +13,7 @@ mod options;
 mod outcome;
 mod scenario;
 mod simulate;
+mod solve;
 mod tables;
 mod trial;
 mod validate;
@@ -32,9 +34,11 @@ struct Cli {
 #[derive(Debug, Subcommand)]
 enum Command {
     Validate(validate::Args),
+    Solve(solve::Args),
     Simulate(simulate::Args),
     Merge(merge::Args),
     Check(check::Args),
+    Export(export::Args),
     Init(init::Args),
     Nightly(nightly::Args),
     Baselines(baselines::Args),
@@ -45,9 +49,11 @@ enum Command {
 fn run(command: Command) -> Result<Outcome> {
     match command {
         Command::Validate(args) => validate::run(&args),
+        Command::Solve(args) => solve::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Merge(args) => merge::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Export(args) => export::run(&args),
         Command::Init(args) => init::run(&args),
         Command::Nightly(args) => nightly::run(&args),
         Command::Baselines(args) => baselines::run(&args),

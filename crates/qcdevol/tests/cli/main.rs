@@ -4,9 +4,11 @@
 mod check;
 mod checkpoint;
 mod completions;
+mod export;
 mod init;
 mod merge;
 mod nightly;
 mod sandbox;
 mod simulate;
+mod solve;
 mod validate;
