@@ -1,7 +1,7 @@
 //! The kernels of B and C, cut for branching.
 //!
-//! The soft part is a·A_ff·z²/(1−z), and it is walked by the veto algorithm. That leaves a cubic in z
-//! as the hard part. Its total rate V has no closed form, so the weight falls at a guessed rate κρ,
+//! The soft part is a·A_ff/(1−z) times [`soft_share`], and it is walked by the veto algorithm.
+//! The hard part's total rate V has no closed form, so the weight falls at a guessed rate κρ,
 //! ρ being the rate of trials, and the pseudo-emissions make up the difference. With p the chance of
 //! an emission and V̂ an unbiased estimate of V, a trial emits with the weight p and stays with the
 //! weight 1 + κ − V̂/ρ − p. The mean loss is then ρp + V, whatever κ is.
@@ -33,15 +33,20 @@ pub(super) struct WithCut {
     ccfm_like: bool,
     primed: bool,
     poles: [f64; 2],
-    /// z·P of the hard part, by the parent's class: where the class is kept, and where it changes.
-    hard: [[Cubic; 2]; 2],
+    /// z·regular, by the parent's class: where the class is kept, and where it changes.
+    regular: [[Cubic; 2]; 2],
     kappa: Field,
     transverse: Option<Transverse>,
 }
 
-/// z·P of the soft part, over its pole's coefficient.
-pub(super) fn soft_shape(z: f64, one_minus_z: f64) -> f64 {
-    z * z / one_minus_z
+/// No soft jump goes below this z. A rare long jump with a parent's weight would make a heavy tail.
+const SOFTEST_Z: f64 = 0.25;
+
+/// z·P of the soft part, over A_ff/(1−z).
+#[inline(always)]
+pub(super) fn soft_share(z: f64) -> f64 {
+    let root = max(z - SOFTEST_Z, 0.0) * (1.0 / (1.0 - SOFTEST_Z));
+    root * root
 }
 
 impl WithCut {
@@ -52,12 +57,9 @@ impl WithCut {
         transverse: Option<Transverse>,
     ) -> Self {
         let p = model.splitting_functions(slab.nf).next().expect("there is always an LO term");
-        let hard = |from: Class, to: Class| {
+        let regular = |from: Class, to: Class| {
             let channel = channels(from, to)[0];
-            Cubic::through(|z| {
-                z * p.real(channel, z, 1.0 - z) * channel.multiplicity(slab.nf)
-                    - p.pole(channel) * soft_shape(z, 1.0 - z)
-            })
+            Cubic::through(|z| z * p.regular(channel, z, 1.0 - z) * channel.multiplicity(slab.nf))
         };
         let lambda_qcd = model.coupling().landau_pole();
         let mut split = Self {
@@ -69,7 +71,7 @@ impl WithCut {
             ccfm_like: model.evolution().is_ccfm_like(),
             primed: model.evolution().is_primed(),
             poles: [GLUON, QUARK].map(|class| p.pole(channels(class, class)[0])),
-            hard: [GLUON, QUARK].map(|class| [hard(class, class), hard(class, 1 - class)]),
+            regular: [GLUON, QUARK].map(|class| [regular(class, class), regular(class, 1 - class)]),
             kappa: Field::default(),
             transverse,
         };
@@ -102,7 +104,11 @@ impl WithCut {
     #[inline(always)]
     fn hard_kernel(&self, class: Class, emission_scale: f64, time_scale: f64, z: f64) -> [f64; 2] {
         let changed_scale = if self.primed { emission_scale } else { time_scale };
-        [self.hard[class][0].at(z) / emission_scale, self.hard[class][1].at(z) / changed_scale]
+        // (z − soft_share)/(1−z), with the pole divided out above the softest z.
+        let above = (z - SOFTEST_Z * SOFTEST_Z) * (1.0 / ((1.0 - SOFTEST_Z) * (1.0 - SOFTEST_Z)));
+        let of_pole = if z > SOFTEST_Z { above } else { z / (1.0 - z) };
+        let [kept, changed] = &self.regular[class];
+        [(kept.at(z) + self.poles[class] * of_pole) / emission_scale, changed.at(z) / changed_scale]
     }
 
     /// V̂ over `slope`. `scale` is that of an emission with z = 0.
@@ -150,7 +156,7 @@ dispatch! {
         let uniform = lattice.lanes(2);
         for i in 0..LANES {
             let z = 1.0 - one_minus_z[i];
-            let emits = max(z, 0.0) * z;
+            let emits = soft_share(z);
             let stays = 1.0 + kappa[i] - hard[i] / (pole * span[i]) - emits;
             let (size, tried) = (emits + stays.abs(), group.time[i] < 1.0);
             let accepted = tried & (uniform[i] * size < emits);

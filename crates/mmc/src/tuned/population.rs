@@ -163,6 +163,8 @@ impl Population {
                 .map(|particle| particle.weight.abs() * importance[class][grid.cell(particle.odds)])
                 .sum()
         };
+        // With a fixed size, a cell's count could be all but whole, and its rounding too rare to be seen.
+        let size = size * (0.9 + 0.2 * random.uniform());
         let scale = size / (worth(GLUON) + worth(QUARK)).max(1e-200);
         for (particles, importance) in self.particles.iter_mut().zip(importance) {
             let targets: Vec<[f64; 2]> =

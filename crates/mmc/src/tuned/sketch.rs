@@ -71,7 +71,7 @@ impl Kernel<'_> {
         let nearest = (low - odds) / (1.0 + low);
         let (z, one_minus_z) = (0.5 * (z_low + z_high), nearest + 0.5 * width);
         let shape = if self.model.kt_min().is_some() {
-            super::cut::soft_shape(z, one_minus_z)
+            super::cut::soft_share(z) / one_minus_z
         } else {
             super::dglap::soft_shape(z, one_minus_z)
         };
