@@ -66,3 +66,7 @@ test *args:
 lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets --locked -- -D warnings
+
+# Check the Monte Carlo's errors against the reference bins over 100 seeds
+pulls:
+    cargo test --release --locked -p mmc --test mmc -- --ignored --nocapture hundred_seeds

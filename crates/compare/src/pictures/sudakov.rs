@@ -145,7 +145,8 @@ impl SudakovPicture {
 
     fn draw_density(&self, canvas: &Canvas) -> Drawn {
         let (plane, [times, logs]) = (&self.plane, self.grid());
-        let panel = self.panel(canvas, RIGHT, plane.floor(plane.t_start, 1.0).min(logs.start.exp()));
+        let panel =
+            self.panel(canvas, RIGHT, plane.floor(plane.t_start, 1.0).min(logs.start.exp()));
         let [width, height] = [&times, &logs].map(|range| (range.end - range.start) / CELLS as f64);
         let corner = |column: usize, row: usize| {
             (
@@ -225,10 +226,7 @@ fn dashes(canvas: &Canvas, [from, to]: [(i32, i32); 2], colour: RGBColor) -> Dra
     let lit = |x: i32, y: i32| if from.1 == to.1 { x % 44 < 28 } else { y % 44 < 28 };
     for x in from.0.min(to.0)..=from.0.max(to.0) {
         for y in (from.1.min(to.1)..=from.1.max(to.1)).filter(|&y| lit(x, y)) {
-            canvas.draw(&Rectangle::new(
-                [(x - 3, y - 3), (x + 3, y + 3)],
-                colour.filled(),
-            ))?;
+            canvas.draw(&Rectangle::new([(x - 3, y - 3), (x + 3, y + 3)], colour.filled()))?;
         }
     }
     Ok(())

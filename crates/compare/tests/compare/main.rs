@@ -4,6 +4,7 @@
 mod check;
 mod false_alarms;
 mod report;
+mod solvers;
 mod verdict;
 
 use compare::{Measurement, Region, Row};

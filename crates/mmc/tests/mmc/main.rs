@@ -5,4 +5,6 @@ mod algorithms;
 mod cascades;
 mod events;
 mod form_factors;
+mod pulls;
+mod runs;
 mod transverse;

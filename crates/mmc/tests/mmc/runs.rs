@@ -1,0 +1,128 @@
+//! How a run is divided, joined and stored, and what it gives at its edges.
+
+use mmc::{Error, Sampling, Settings, Simulation, Tally};
+use model::{Bins, Evolution, Model, Observable, Parton, Problem, Start, Term};
+
+const SAMPLINGS: [Sampling; 2] = [Sampling::Tuned, Sampling::Plain];
+
+fn problem(evolution: Evolution, start: Start, q: f64) -> Problem {
+    Problem::new(Model::standard(evolution), start, &[q], Bins::logarithmic(1e-3, 6).unwrap())
+        .unwrap()
+}
+
+fn whole_run(problem: &Problem, settings: Settings) -> Tally {
+    Simulation::new(problem, &settings).unwrap().run(0..u64::MAX)
+}
+
+#[test]
+fn any_threads_and_any_split_give_the_same_bytes() {
+    let problem = problem(Evolution::C, Start::standard(), 5.0);
+    for sampling in SAMPLINGS {
+        // Long enough for the pilot runs to take place.
+        let settings = Settings::new().sampling(sampling).events(1_100_003);
+        let on = |threads, parts: &[std::ops::Range<u64>]| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let simulation = Simulation::new(&problem, &settings).unwrap();
+                let mut tally = simulation.empty_tally();
+                for part in parts {
+                    let stored = simulation.run(part.clone()).to_bytes();
+                    tally.merge(&Tally::from_bytes(&stored).unwrap()).unwrap();
+                }
+                tally
+            })
+        };
+        let whole = on(1, &[0..0, 0..u64::MAX]);
+        assert_eq!(whole.events(), 1_100_003);
+        assert_eq!(whole.to_bytes(), on(3, &[70..5000, 0..9, 9..70]).to_bytes());
+    }
+}
+
+#[test]
+fn foreign_repeated_and_damaged_tallies_are_refused() {
+    let problem = problem(Evolution::B, Start::standard(), 5.0);
+    let part = |seed, batches| {
+        Simulation::new(&problem, &Settings::new().seed(seed).events(1000)).unwrap().run(batches)
+    };
+    let mut tally = part(1, 0..10);
+    assert_eq!(tally.merge(&part(1, 8..12)), Err(Error::Overlap { batch: 8 }));
+    assert_eq!(tally.merge(&part(2, 10..12)), Err(Error::OtherRun));
+    assert_eq!(tally, part(1, 0..10));
+    assert_ne!(tally.bin(0, Observable::GLUON, 3), part(2, 0..10).bin(0, Observable::GLUON, 3));
+    let bytes = tally.to_bytes();
+    for length in (0..bytes.len()).step_by(13) {
+        assert!(matches!(Tally::from_bytes(&bytes[..length]), Err(Error::Damaged { .. })));
+    }
+}
+
+#[test]
+fn the_starting_scale_returns_the_input() {
+    // x·u = 1/√(1−x) − 3x diverges at x = 1 and changes sign twice.
+    let terms =
+        [[1.0, 0.0, -0.5], [-3.0, 1.0, 0.0]].map(|term| (Parton::U, Term::new("u", term).unwrap()));
+    let problem = problem(Evolution::A, Start::from_terms(2.0, terms).unwrap(), 2.0);
+    let momentum_below = |x: f64| -2.0 * (1.0 - x).sqrt() - 1.5 * x * x;
+    for sampling in SAMPLINGS {
+        let tally = whole_run(&problem, Settings::new().sampling(sampling).events(400_000));
+        for (bin, edges) in problem.bins().edges().windows(2).enumerate() {
+            let expected =
+                (momentum_below(edges[1]) - momentum_below(edges[0])) / (edges[1] - edges[0]);
+            let found = tally.bin(0, Observable::Valence, bin).unwrap();
+            assert!(
+                found.trusted && (found.value - expected).abs() < 4.5 * found.error,
+                "{sampling} {bin}: {found:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn momentum_is_conserved_in_all_five() {
+    for &evolution in Evolution::ALL {
+        let bins = Bins::logarithmic(1e-10, 1).unwrap();
+        let problem =
+            Problem::new(Model::standard(evolution), Start::standard(), &[1.0, 100.0], bins)
+                .unwrap();
+        let tally = whole_run(&problem, Settings::new().sampling(Sampling::Plain).events(20_000));
+        let momentum = |scale| {
+            [Observable::GLUON, Observable::Singlet]
+                .map(|sum| tally.bin(scale, sum, 0).unwrap().value)
+                .iter()
+                .sum::<f64>()
+        };
+        assert!((momentum(1) / momentum(0) - 1.0).abs() < 1e-6, "{evolution}");
+        assert!((momentum(0) - 1.0).abs() < 0.01);
+    }
+}
+
+#[test]
+fn empty_bins_do_not_make_a_run_endless() {
+    let gluons =
+        Start::from_terms(1.0, [(Parton::G, Term::new("g", [1.0, 0.0, 3.0]).unwrap())]).unwrap();
+    // In C no quark is made above x = 1 − λ/Q, and an empty start makes nothing at all.
+    for start in [gluons, Start::from_terms(1.0, []).unwrap()] {
+        let tally = whole_run(&problem(Evolution::C, start, 1.4), Settings::new().events(200_000));
+        let last = tally.bin(0, Observable::Singlet, 5).unwrap();
+        assert_eq!((last.value, last.error, last.trusted), (0.0, 0.0, false));
+        assert_eq!(tally.batches_for_precision(0.05), None);
+    }
+}
+
+#[test]
+fn a_run_goes_on_until_it_is_precise() {
+    let tally =
+        whole_run(&problem(Evolution::B, Start::standard(), 5.0), Settings::new().events(100_000));
+    let reached = tally.worst_relative_error();
+    assert_eq!(tally.batches_for_precision(reached), None);
+    assert!(
+        tally.batches_for_precision(0.99 * reached).is_some_and(|more| more > tally.batch_count())
+    );
+}
+
+#[test]
+fn what_cannot_be_run_is_refused() {
+    let downwards =
+        Simulation::new(&problem(Evolution::A, Start::standard(), 0.8), &Settings::new());
+    assert!(matches!(downwards, Err(Error::Downwards { .. })));
+    let too_few = Simulation::new(&Problem::standard(Evolution::A), &Settings::new().events(1));
+    assert!(matches!(too_few, Err(Error::Events { .. })));
+}
