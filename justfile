@@ -20,6 +20,23 @@ validate-full *args:
 validate-les-houches *args:
     {{ qcdevol }} validate validation/les-houches-*.toml "$@"
 
+# Judge the four algorithms on the five evolutions above x = 1e-3, and compare their speeds
+validate-algorithms *args:
+    {{ qcdevol }} validate --algorithm veto,direct,internal,global --require decades --x-min 1e-3 "$@"
+
+# Judge the paper's two shortcuts: C from B by rescaling, and B and C from B' and C' by a weight
+validate-shortcuts *args:
+    {{ qcdevol }} validate c-prime validation/c-bremsstrahlung.toml --algorithm rescaled \
+        --require decades --x-min 1e-3 --out reports/latest/rescaled "$@"
+    {{ qcdevol }} validate b c --algorithm reweighted \
+        --require decades --x-min 1e-3 --out reports/latest/reweighted "$@"
+
+# Renew the pictures of docs/cascades.md
+pictures:
+    for name in a b c; do {{ qcdevol }} sudakov $name --out docs/images/sudakov-$name.png || exit; done
+    {{ qcdevol }} kt validation/c-impact.toml --out reports/latest/kt
+    cp reports/latest/kt/c-impact-kt-100.png docs/images/kt.png
+
 # Give the two solvers different models; succeeds only if each such scenario fails with exit code 1
 controls *args:
     #!/bin/sh

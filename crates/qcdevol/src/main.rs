@@ -5,8 +5,10 @@ mod check;
 mod completions;
 mod console;
 mod engine;
+mod events;
 mod export;
 mod init;
+mod kt;
 mod merge;
 mod nightly;
 mod options;
@@ -14,6 +16,8 @@ mod outcome;
 mod scenario;
 mod simulate;
 mod solve;
+mod source;
+mod sudakov;
 mod tables;
 mod trial;
 mod validate;
@@ -40,6 +44,9 @@ enum Command {
     Check(check::Args),
     Export(export::Args),
     Init(init::Args),
+    Events(events::Args),
+    Sudakov(sudakov::Args),
+    Kt(kt::Args),
     Nightly(nightly::Args),
     Baselines(baselines::Args),
     Tables(tables::Args),
@@ -55,6 +62,9 @@ fn run(command: Command) -> Result<Outcome> {
         Command::Check(args) => check::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Init(args) => init::run(&args),
+        Command::Events(args) => events::run(&args),
+        Command::Sudakov(args) => sudakov::run(&args),
+        Command::Kt(args) => kt::run(&args),
         Command::Nightly(args) => nightly::run(&args),
         Command::Baselines(args) => baselines::run(&args),
         Command::Tables(args) => tables::run(&args),

@@ -4,11 +4,14 @@
 mod check;
 mod checkpoint;
 mod completions;
+mod events;
 mod export;
 mod init;
+mod kt;
 mod merge;
 mod nightly;
 mod sandbox;
 mod simulate;
 mod solve;
+mod sudakov;
 mod validate;
