@@ -48,7 +48,9 @@ def check_event(event: Any) -> None:
         k, t = after[0].momentum, vertex.attributes["t"].astype(float)
         require(after[0].status == EMITTED, "an emission is not final")
         require(abs(k.m2()) < 1e-12 * k.e**2, "an emission has a mass")
-        require(abs(k.eta() + t - math.log(2 * BEAM_ENERGY)) < 1e-6, "η is not ln(2E) − t")
+        require(
+            abs(k.eta() + t - math.log(2 * BEAM_ENERGY)) < 1e-6, "η is not ln(2E) − t"
+        )
         require(k.eta() < previous, "the rapidities are out of order")
         require(k.pt() > 1.0, "an emission lies below the cut")
         previous = k.eta()
@@ -59,8 +61,15 @@ def gluon_entry(event: Any) -> float:
     (last,) = (particle for particle in event.particles if particle.status == LAST)
     x = (last.momentum.e + last.momentum.pz) / (2 * BEAM_ENERGY)
     weight = event.weight("momentum")
-    require(math.isclose(x * event.weight("number"), weight, rel_tol=1e-4), "the weights differ")
-    return float(weight * j0(IMPACT * last.momentum.pt())) if last.pid == 21 and x > 0.01 else 0.0
+    require(
+        math.isclose(x * event.weight("number"), weight, rel_tol=1e-4),
+        "the weights differ",
+    )
+    return (
+        float(weight * j0(IMPACT * last.momentum.pt()))
+        if last.pid == 21 and x > 0.01
+        else 0.0
+    )
 
 
 def chebyshev_gluon() -> float:
@@ -77,7 +86,11 @@ def main() -> None:
     entries = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "c.hepmc"
-        options = [f"--events={EVENTS}", f"--beam-energy={BEAM_ENERGY}", f"--out={path}"]
+        options = [
+            f"--events={EVENTS}",
+            f"--beam-energy={BEAM_ENERGY}",
+            f"--out={path}",
+        ]
         subprocess.run([QCDEVOL, "events", "c", *options], check=True)
         with pyhepmc.open(path) as events:
             for event in events:
