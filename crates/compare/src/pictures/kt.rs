@@ -12,6 +12,8 @@ const SIZE: (u32, u32) = (3400, 2500);
 const COLUMNS: [Range<i32>; 2] = [260..1410, 1980..3130];
 const MAP: Range<i32> = 130..1080;
 const SPECTRA: Range<i32> = 1300..2320;
+/// As many as there are colours. Beyond that, neighbouring decades of x are joined.
+const MOST_SPECTRA: usize = 6;
 const DENSITY: &str = "d(x·f) / d ln kT";
 
 /// The PNG of `distribution.scales()[scale]`; `None` if there is no such scale.
@@ -71,15 +73,17 @@ impl Column<'_> {
 
     fn draw_spectra(&self, canvas: &Canvas) -> Drawn {
         let decades = self.distribution.bins().decades();
-        let densities =
-            decades.iter().flat_map(|bins| self.spectrum(bins.clone()).map(|bin| bin.1));
+        let join = |group: &[Range<usize>]| group[0].start..group[group.len() - 1].end;
+        let ranges: Vec<_> =
+            decades.chunks(decades.len().div_ceil(MOST_SPECTRA)).map(join).collect();
+        let densities = ranges.iter().flat_map(|bins| self.spectrum(bins.clone()).map(|bin| bin.1));
         let highest = densities.fold(0.0, f64::max);
         // The legend goes above the curves, and takes this share of the height.
-        let legend = 0.06 * (decades.len() as f64 + 1.0);
+        let legend = 0.06 * (ranges.len() as f64 + 1.0);
         let lowest = 1e-5 * highest;
         let density = Axis::log(lowest, lowest * 2e5f64.powf(1.0 / (1.0 - legend)));
         let panel = Panel::new(canvas, (self.across.clone(), SPECTRA), self.kt_axis(), density);
-        for (index, bins) in decades.into_iter().enumerate() {
+        for (index, bins) in ranges.into_iter().enumerate() {
             for (kt, value, error) in self.spectrum(bins.clone()).filter(|bin| bin.1 > 0.0) {
                 let centre = (kt[0] * kt[1]).sqrt();
                 panel.line(&[(kt[0], value), (kt[1], value)], colour(index), 6)?;
@@ -100,7 +104,7 @@ impl Column<'_> {
     /// Names a range of x, and the share of it that lies off the picture at small kT.
     fn legend(&self, bins: Range<usize>) -> String {
         let edges = self.distribution.bins().edges();
-        let range = format!("x from {} to {}", short(edges[bins.start]), short(edges[bins.end]));
+        let range = format!("{} < x < {}", short(edges[bins.start]), short(edges[bins.end]));
         let parts: Vec<f64> = self.estimates(bins).map(|found| found.value).collect();
         let hidden = 100.0 * parts[0] / parts.iter().sum::<f64>();
         let first_edge = short(self.distribution.kt_edges()[1]);

@@ -36,7 +36,7 @@ impl Plane {
     /// The earliest time that is shown: before the start, and for A before the Landau pole.
     pub(super) fn t_first(&self) -> f64 {
         let pole = if self.evolution == Evolution::A { self.lambda_qcd.ln() } else { self.t_start };
-        pole - 0.05 * (self.t_end - pole) - 0.1
+        pole - 0.065 * (self.t_end - pole)
     }
 
     /// The emission that takes all the p⁺ of a parton with fraction `u`.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 const BINS_PER_DECADE: f64 = 5.0;
-const MOST_DECADES: f64 = 12.0;
+const MOST_DECADES: f64 = 20.0;
 /// A Gaussian kT made from a 52-bit uniform number stays below this many times its r.m.s.
 const GAUSSIAN_REACH: f64 = 6.1;
 /// How many entries are made in parallel before they are added, in the order of their events.
