@@ -2,7 +2,7 @@
 
 use crate::events::{assert_agree, cascades, mean, problem, standard, with_thresholds};
 use mmc::{Algorithm, Cascade, Settings, Simulation, WeightDistribution};
-use model::{Evolution, Model, Order, Parton, Problem, Start};
+use model::{Evolution, Model, Observable, Order, Parton, Problem, Start};
 
 type Quantity = fn(&Cascade) -> f64;
 
@@ -62,6 +62,30 @@ fn the_algorithms_agree_at_the_edges_of_what_a_model_may_be() {
     ];
     for (model, q) in cases {
         assert_same_as_veto(&problem(model, Start::standard(), q), &Algorithm::ALL[1..], 3000);
+    }
+}
+
+#[test]
+fn tuned_sampling_carries_every_algorithm_through_its_slabs() {
+    let problem = problem(standard(Evolution::B), Start::standard(), 10.0);
+    let run = |algorithm| {
+        let settings = Settings::new().algorithm(algorithm).events(200_000);
+        Simulation::new(&problem, &settings).unwrap().run(0..u64::MAX)
+    };
+    let veto = run(Algorithm::Veto);
+    for algorithm in
+        [Algorithm::Direct, Algorithm::Internal, Algorithm::Global, Algorithm::Reweighted]
+    {
+        let other = run(algorithm);
+        for (observable, bin) in [Observable::GLUON, Observable::Singlet]
+            .into_iter()
+            .flat_map(|o| (0..4).map(move |bin| (o, bin)))
+        {
+            let [found, expected] =
+                [&other, &veto].map(|tally| tally.bin(0, observable, bin).unwrap());
+            let what = format!("{algorithm}, {observable}, bin {bin}");
+            assert_agree((found.value, found.error), (expected.value, expected.error), what);
+        }
     }
 }
 
