@@ -55,6 +55,17 @@ impl Comparison {
         Self { problem: Some(problem.clone()), ..self }
     }
 
+    /// What the candidate has solved. A note names each parameter that differs from the problem's.
+    pub fn candidate_problem(self, other: &Problem) -> Self {
+        let own = self.problem.as_ref().map(problem_parameters).unwrap_or_default();
+        let changes =
+            own.into_iter().zip(problem_parameters(other)).filter(|(own, other)| own != other);
+        changes.fold(self, |comparison, ((key, own), (_, other))| {
+            let note = format!("{} has {key} = {other} in place of {own}", comparison.candidate);
+            comparison.note(note)
+        })
+    }
+
     /// The seed of the random numbers.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed: Some(seed), ..self }

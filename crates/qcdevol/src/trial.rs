@@ -6,6 +6,7 @@ use crate::outcome::{About, Result};
 use compare::{Comparison, Rule, Validation, Verdict};
 use formats::{Require, RunOptions, SavedRun, Scenario};
 use mmc::{Tally, WeightDistribution};
+use model::Problem;
 use std::path::Path;
 use std::time::Instant;
 
@@ -42,6 +43,8 @@ pub(crate) struct Trial {
     pub(crate) events: u64,
     rule: Rule,
     demands: Demands,
+    /// What the Monte Carlo solves, which differs in a control.
+    simulated: Problem,
     weights: Option<WeightDistribution>,
     end: Option<End>,
 }
@@ -72,6 +75,7 @@ impl Trial {
             events: 0,
             rule,
             demands,
+            simulated,
             weights,
             end: None,
         })
@@ -96,7 +100,7 @@ impl Trial {
         Ok(open.then(|| Plan {
             next_look: Validation::next_look(done),
             expected: done as f64 * judgement.effort(),
-            precision: judgement.precision(),
+            precision: judgement.largest_error().unwrap_or(f64::NAN),
         }))
     }
 
@@ -104,6 +108,7 @@ impl Trial {
     pub(crate) fn comparison(&self, tally: &Tally, more: &[String]) -> Result<Comparison> {
         let options = &self.job.options;
         let mut comparison = (self.validation.comparison(&self.name, self.rule, tally)?)
+            .candidate_problem(&self.simulated)
             .seed(options.seed)
             .parameter("algorithm", options.algorithm)
             .parameter("sampling", options.sampling)

@@ -85,6 +85,8 @@ pub(crate) fn font(size: f64, colour: RGBColor) -> TextStyle<'static> {
 
 /// Writes black text of the usual size at a pixel, centred vertically.
 pub(crate) fn label(canvas: &Canvas, text: &str, at: (i32, i32), anchor: HPos) -> Drawn {
+    // The font's box has room for descenders, so its centre lies below that of the letters.
+    let at = (at.0, at.1 + 7);
     Ok(canvas.draw_text(text, &font(TEXT, INK).pos(Pos::new(anchor, VPos::Center)), at)?)
 }
 

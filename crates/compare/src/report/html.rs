@@ -113,7 +113,7 @@ fn worst_row(judged: &Judged) -> Vec<String> {
             " outside its error"
         }
         _ if !row.is_trusted() && !row.is_zero() => " too few entries",
-        Judged { required: false, .. } => " not required",
+        Judged { required: false, verdict: Verdict::Undecided, .. } => " not required",
         _ => "",
     };
     vec![

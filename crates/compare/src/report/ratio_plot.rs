@@ -171,7 +171,7 @@ impl<'a> Figure<'a> {
                 _ => panel.marker(at, Marker::Ring, 11, series.colour)?,
             }
         }
-        panel.caption(&scale(series.q), (0.025, 0.82), HPos::Left)?;
+        panel.caption(&scale(series.q), (0.025, 0.84), HPos::Left)?;
         panel.frame(if last { "x" } else { "" }, "")
     }
 
@@ -183,7 +183,7 @@ impl<'a> Figure<'a> {
         let most = extents.get(extents.len() * 9 / 10).copied().unwrap_or(0.0);
         let wrong = series.bins().filter(|judged| judged.is_wrong()).map(extent);
         let needed = wrong.filter(|extent| extent.is_finite()).fold(most, f64::max);
-        (1.4 * needed).min(10.0).max(3.4 * self.comparison.judgement.rule.tolerance)
+        (1.4 * needed).min(10.0).max(3.8 * self.comparison.judgement.rule.tolerance)
     }
 
     fn key(&self, canvas: &Canvas, y: i32) -> Drawn {

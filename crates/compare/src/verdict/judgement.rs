@@ -108,8 +108,8 @@ impl Judgement {
     }
 
     /// The largest σ among the rows that a pass depends on.
-    pub fn precision(&self) -> f64 {
-        self.deciding().map(|judged| judged.row.ratio_error()).fold(0.0, f64::max)
+    pub fn largest_error(&self) -> Option<f64> {
+        self.deciding().map(|judged| judged.row.ratio_error()).max_by(f64::total_cmp)
     }
 
     /// Whether more events are of no use, because the reference's own error forbids a pass in
@@ -136,18 +136,10 @@ impl Judgement {
         rows.map(Row::pull).max_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
 
-    /// The r − 1 of the greatest size, among the rows that are not optional.
+    /// The r − 1 of the greatest size, among the rows that the verdict depends on.
     pub(crate) fn largest_deviation(&self) -> Option<f64> {
-        self.compulsory().map(|row| row.ratio() - 1.0).max_by(|a, b| a.abs().total_cmp(&b.abs()))
-    }
-
-    /// The largest σ among the rows that are not optional.
-    pub(crate) fn largest_error(&self) -> Option<f64> {
-        self.compulsory().map(Row::ratio_error).max_by(f64::total_cmp)
-    }
-
-    fn compulsory(&self) -> impl Iterator<Item = &Row> {
-        self.rows.iter().map(|judged| &judged.row).filter(|row| !row.optional)
+        let rows = self.deciding().chain(self.rows.iter().filter(|judged| judged.is_wrong()));
+        rows.map(|judged| judged.row.ratio() - 1.0).max_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
 
     /// Failures by size, then what holds back a pass, then the rest by their pulls.

@@ -23,7 +23,7 @@ pub struct RunOptions {
     pub decades_only: bool,
     /// Replaces the scenario's impact parameter.
     pub impact: Option<f64>,
-    /// Replaces the scenario's lowest x.
+    /// Replaces the scenario's lowest x. The bins keep their width, as nearly as they can.
     pub x_min: Option<f64>,
 }
 
@@ -37,7 +37,10 @@ impl RunOptions {
 
     /// A scenario's problem, with what these options replace in it.
     pub fn problem(&self, own: &Problem) -> Result<Problem, model::Error> {
-        let bins = Bins::logarithmic(self.x_min.unwrap_or(own.bins().x_min()), own.bins().count())?;
+        let (count, lowest) = (own.bins().count() as f64, own.bins().x_min());
+        let x_min = self.x_min.unwrap_or(lowest);
+        let count = (count * x_min.ln() / lowest.ln()).round().max(1.0);
+        let bins = Bins::logarithmic(x_min, count as usize)?;
         let problem = Problem::new(own.model().clone(), own.start().clone(), own.scales(), bins)?;
         self.impact.or(own.impact()).into_iter().try_fold(problem, Problem::with_impact)
     }

@@ -62,16 +62,18 @@ fn the_solvers_agree_from_the_start_on_and_the_report_is_complete() {
 fn another_model_in_the_monte_carlo_fails() {
     let sandbox = Sandbox::with_scenario(&format!("{SMALL}[control]\nkt_min = 1.2"));
     let run = sandbox.run("validate s.toml --no-tables --events 3e5").exits(1);
+    assert!(run.stdout.contains("MMC has kt_min = 1.2 in place of 1.0"), "{}", run.stdout);
     assert!(run.stdout.contains("differ by more than 0.2%"), "{}", run.stdout);
 }
 
 #[test]
 fn a_spent_budget_is_undecided_and_its_command_reproduces_it() {
     let sandbox = Sandbox::with_scenario(SMALL);
-    for budget in ["--events 100", "--max-time 0", "--max-events 2e5 --seed 7"] {
+    for budget in ["--events 100", "--max-time 0", "--max-events 2e5 --seed 7 --x-min 0.1"] {
         sandbox.run(&format!("validate s.toml --no-tables --sampling plain {budget}")).exits(3);
     }
     let first = summary(&sandbox);
+    assert_eq!(first["scenarios"][0]["parameters"]["bins"], 2);
     let command = first["scenarios"][0]["command"].as_str().unwrap();
     sandbox.run(&format!("{} --no-tables", command.strip_prefix("qcdevol ").unwrap())).exits(3);
     assert_eq!(first, summary(&sandbox));
