@@ -8,6 +8,7 @@ use crate::layout::Task;
 use crate::matrix::{Columns, NodeMatrix, block};
 use crate::runge_kutta::{Integrator, Method};
 use model::{FlavourRange, Model};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{collections::BTreeMap, sync::Arc};
 
 /// A stretch of evolution that ends at a threshold or at an output scale.
@@ -30,6 +31,9 @@ pub(crate) struct Discretisation {
     reach: f64,
     kernels: BTreeMap<u8, Kernel>,
     legs: Vec<Leg>,
+    stops: Vec<f64>,
+    /// How often the right-hand side has been evaluated.
+    stages: AtomicUsize,
 }
 
 impl Discretisation {
@@ -58,12 +62,14 @@ impl Discretisation {
                 .or_insert_with(|| Kernel::new(model, task.impact, nf, &grid, task.q_max()));
         }
         Self {
+            stops: stops(task, &grid, tolerance),
             grid: Arc::new(grid),
             tolerance,
             model: model.clone(),
             reach: task.reach,
             kernels,
             legs,
+            stages: AtomicUsize::new(0),
         }
     }
 
@@ -97,6 +103,11 @@ impl Discretisation {
             }
         }
         Ok(outputs)
+    }
+
+    /// The matrix elements gone through so far, which measure time alike on every machine.
+    pub(crate) fn work(&self) -> f64 {
+        (self.stages.load(Ordering::Relaxed) * self.grid.len().pow(2)) as f64
     }
 
     fn integrator(&self) -> Integrator {
@@ -149,6 +160,7 @@ impl Discretisation {
                 .zip(units)
                 .for_each(|((to, from), unit)| *to = from * unit);
             rates.fill(0.0);
+            self.stages.fetch_add(1, Ordering::Relaxed);
             kernel.add_rates(
                 &self.grid,
                 (t, coupling.a(t)),
@@ -161,7 +173,7 @@ impl Discretisation {
         };
         state.iter_mut().zip(units).for_each(|(value, unit)| *value /= unit);
         let mut clock = 0.0;
-        for stop in self.kinks_between(t_from, t_to).into_iter().chain([t_to]) {
+        for stop in self.stops.iter().copied().filter(|&t| t_from < t && t < t_to).chain([t_to]) {
             let next = ((stop - t_from) / lever).ln_1p();
             integrator
                 .advance(state, (clock, next), &mut rates)
@@ -170,23 +182,6 @@ impl Discretisation {
         }
         state.iter_mut().zip(units).for_each(|(value, unit)| *value *= unit);
         Ok(())
-    }
-
-    /// In C a node starts to emit at t = ln(λ/x). A step across that time loses its order, so the
-    /// steps end there, unless they would be so short that it does not matter.
-    fn kinks_between(&self, t_from: f64, t_to: f64) -> Vec<f64> {
-        let Some(cut) = self.model.kt_min().filter(|_| self.model.evolution().is_ccfm_like())
-        else {
-            return Vec::new();
-        };
-        let shortest = 10.0 * self.tolerance.sqrt();
-        let mut kinks = Vec::new();
-        for t in self.grid.nodes.iter().rev().map(|&y| (cut / fractions(y).0).ln()) {
-            if t > kinks.last().unwrap_or(&t_from) + shortest && t < t_to {
-                kinks.push(t);
-            }
-        }
-        kinks
     }
 
     pub(crate) fn table_bytes(&self) -> usize {
@@ -231,4 +226,20 @@ impl Discretisation {
         }
         Ok(propagator)
     }
+}
+
+/// The rising times at which a node's rate has a kink: in C it starts to emit at t = ln(λ/x), and
+/// with any cut it starts to receive at t = ln(λ/(1−x)). A step across such a time loses its order
+/// unnoticed, so steps end there, unless they would be so short that it does not matter.
+fn stops(task: &Task, grid: &Grid, tolerance: f64) -> Vec<f64> {
+    let Some(cut) = task.model.kt_min() else { return Vec::new() };
+    let mut times = Vec::new();
+    for (x, one_minus_x) in grid.nodes.iter().copied().map(fractions) {
+        times.extend(task.model.evolution().is_ccfm_like().then(|| (cut / x).ln()));
+        times.extend(task.has_hard_end.then(|| (cut / one_minus_x).ln()));
+    }
+    times.sort_by(f64::total_cmp);
+    let shortest = 10.0 * tolerance.powf(1.0 / (2.0 + grid.power.min(0.0)));
+    times.dedup_by(|next, kept| *next - *kept < shortest);
+    times
 }

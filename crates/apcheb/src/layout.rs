@@ -1,10 +1,9 @@
 //! The first guess at a grid: pieces that end on the kinks and are narrow where a kink passes.
 
 use crate::grid::{Piece, logit};
+use crate::mesh::{HIGHEST_EDGE, Mesh};
 use model::Model;
 
-/// Beyond this y, 1 − x would underflow in the integrals.
-pub(crate) const HIGHEST_EDGE: f64 = 300.0;
 /// Kinks closer than this in y share an edge.
 const NARROWEST: f64 = 1e-6;
 
@@ -14,6 +13,8 @@ pub(crate) struct Task {
     pub(crate) model: Model,
     pub(crate) impact: f64,
     pub(crate) q_start: f64,
+    /// Whether the start falls so slowly at x = 1 that the cut makes a sharp front of its end.
+    pub(crate) has_hard_end: bool,
     /// Rising, and each with some evolution before it.
     pub(crate) scales: Vec<f64>,
     pub(crate) accuracy: f64,
@@ -36,16 +37,9 @@ impl Task {
         self.scales.last().map_or(self.opening(), |&q| q.max(self.opening()))
     }
 
-    /// The nodes in a piece of the coarse grid, and of the fine one.
-    pub(crate) fn nodes_per_piece(&self) -> [usize; 2] {
-        let coarse = match self.model.kt_min() {
-            Some(_) if self.accuracy > 3e-6 => 8,
-            Some(_) => 12,
-            None if self.accuracy > 3e-5 => 8,
-            None if self.accuracy > 3e-9 => 12,
-            None => 16,
-        };
-        [coarse, coarse + 4]
+    /// The nodes in a piece of the coarse grid.
+    fn first_order(&self) -> usize {
+        if self.model.kt_min().is_none() && self.accuracy < 3e-9 { 16 } else { 12 }
     }
 
     /// The y at which 1 − x = λ/Q. Above it no parton can arrive. In C, none can leave below −y.
@@ -61,15 +55,15 @@ impl Task {
             && piece.low < end(self.opening()) - NARROWEST
     }
 
-    /// The pieces for distributions that are reduced by (1−x)^`power`.
-    pub(crate) fn first_pieces(&self, power: f64, last_knot: Option<f64>) -> Vec<Piece> {
+    /// The mesh for distributions that are reduced by (1−x)^`power`.
+    pub(crate) fn first_mesh(&self, power: f64, knots: Vec<f64>) -> Mesh {
         let lowest = logit(self.x_low);
         // What lies above the top edge weighs less than the accuracy.
         let top = (self.reach - self.accuracy.ln() / (power + 1.0)).max(self.reach + 1.0);
         let top = top.clamp(5.0, HIGHEST_EDGE);
         let kinks = self.scales.iter().chain([&self.q_start]).filter_map(|&q| self.kink(q));
         let mirrored = kinks.clone().filter(|_| self.model.evolution().is_ccfm_like()).map(|y| -y);
-        let mut edges: Vec<f64> = kinks.chain(mirrored).chain(last_knot).collect();
+        let mut edges: Vec<f64> = kinks.chain(mirrored).chain(knots.last().copied()).collect();
         edges.retain(|&y| y > lowest + NARROWEST && y < top - 0.5);
         edges.extend([lowest, top]);
         edges.sort_by(f64::total_cmp);
@@ -80,7 +74,7 @@ impl Task {
             self.fill(ends[0], ends[1], &mut pieces);
         }
         pieces.push(Piece { low: top, high: f64::INFINITY });
-        pieces
+        Mesh { pieces, order: self.first_order(), power, knots }
     }
 
     /// Cuts a stretch into pieces that each take an equal share of ∫dy/width.
@@ -106,8 +100,9 @@ impl Task {
     /// The width that a piece at `y` should have. The constants are fitted, so that the standard
     /// and the Les Houches problems need no refinement.
     fn width(&self, y: f64) -> f64 {
-        let nodes = self.nodes_per_piece()[0] as f64;
-        let central = 5.5 * self.accuracy.powf(1.0 / nodes);
+        let nodes = self.first_order() as f64;
+        let most = if self.model.kt_min().is_some() { 0.1 * self.accuracy } else { self.accuracy };
+        let central = 5.5 * most.min(3e-5).powf(1.0 / nodes);
         // The kernels and the powers of x and 1 − x are singular at y = ±iπ.
         let smooth = if y < self.reach {
             central * (y / 3.0).hypot(1.0).min(4.0)

@@ -18,6 +18,7 @@
 //! # Ok::<(), apcheb::Error>(())
 //! ```
 
+mod accuracy;
 mod chebyshev;
 mod discretisation;
 mod error;
@@ -28,6 +29,7 @@ mod input;
 mod kernel;
 mod layout;
 mod matrix;
+mod mesh;
 mod operator;
 mod refinement;
 mod runge_kutta;

@@ -14,7 +14,7 @@ use std::cell::RefCell;
 const STEPS_PER_RUN: usize = 12;
 const MOST_RUNS: usize = 500;
 /// Below this size a component's error counts as absolute.
-const SMALLEST_RELATIVE: f64 = 1e-2;
+const SMALLEST_RELATIVE: f64 = 2e-3;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Method {
@@ -60,7 +60,12 @@ impl<F: FnMut(f64, &[f64], &mut [f64])> System<f64, DVector<f64>> for Run<'_, F>
 
 impl Integrator {
     pub(crate) fn new(method: Method, tolerance: f64) -> Self {
-        Self { method, tolerance, step: 0.05 }
+        // Where emission opens, B and C start with a logarithm that a long first step would miss.
+        let step = match method {
+            Method::FifthOrder => 0.01 * tolerance.powf(0.25),
+            Method::EighthOrder => 0.5 * tolerance.powf(0.15),
+        };
+        Self { method, tolerance, step }
     }
 
     /// Takes `state` from the time `from` to `to`. `rates` gets the time and the state, and

@@ -18,8 +18,8 @@ pub(crate) struct Series {
     pub(crate) values: NodeValues,
     /// The fine values less the coarse series, at the fine nodes.
     differences: NodeValues,
-    /// The Runge-Kutta tolerance, for the part of its error that both grids share.
-    tolerance: f64,
+    /// The relative error that both grids may have in common.
+    pub(crate) shared_error: f64,
 }
 
 /// One observable in one piece.
@@ -33,7 +33,7 @@ impl Series {
     pub(crate) fn new(
         (grid, values): (&Arc<Grid>, NodeValues),
         (coarse_grid, coarse): (&Grid, &NodeValues),
-        tolerance: f64,
+        shared_error: f64,
     ) -> Self {
         let shares: Vec<_> =
             grid.rule.nodes().iter().map(|&at| coarse_grid.rule.basis(at)).collect();
@@ -50,7 +50,7 @@ impl Series {
                 }
             }
         }
-        Self { grid: Arc::clone(grid), values, differences, tolerance }
+        Self { grid: Arc::clone(grid), values, differences, shared_error }
     }
 
     pub(crate) fn local(&self, piece: usize, coefficients: &Components) -> Local {
@@ -84,7 +84,7 @@ impl Series {
 
     pub(crate) fn within(&self, piece: usize, local: &Local, y: f64) -> Estimate {
         let value = self.grid.rule.interpolate(&local.values, self.grid.pieces[piece].local(y));
-        Estimate { value, error: local.error + self.tolerance * value.abs() }
+        Estimate { value, error: local.error + self.shared_error * value.abs() }
     }
 
     /// The sum of the sizes of all partons at a node.

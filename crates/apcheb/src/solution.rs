@@ -1,12 +1,12 @@
 //! The evolved distributions: points, bin averages and moments, each with its error.
 
 use crate::Error;
+use crate::accuracy::Errors;
 use crate::error::require;
 use crate::flavours::coefficients;
 use crate::grid::{fractions, logit};
 use crate::input::Input;
 use crate::layout::Task;
-use crate::refinement::Errors;
 use crate::series::Series;
 use model::Observable;
 use std::{fmt, sync::Arc};

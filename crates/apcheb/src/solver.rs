@@ -87,7 +87,9 @@ impl Solver {
             (x_low, x_high) = (x_low.min(x), x_high.max(x));
         }
         let x_low = x_low.max(problem.start().knots().first().copied().unwrap_or(0.0));
+        let input = Input::new(problem.start(), impact);
         let mut task = Task {
+            has_hard_end: input.power() < 3.0 && problem.start().knots().is_empty(),
             model: problem.model().clone(),
             impact,
             q_start: problem.start().q(),
@@ -97,7 +99,7 @@ impl Solver {
             reach: logit(x_high),
         };
         task.scales = problem.scales().iter().copied().filter(|&q| task.evolves_to(q)).collect();
-        Ok((task, Arc::new(Input::new(problem.start(), impact))))
+        Ok((task, Arc::new(input)))
     }
 }
 

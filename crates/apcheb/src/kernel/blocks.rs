@@ -19,13 +19,13 @@ pub(super) fn arrange(nf: u8, of: impl Fn(Channel) -> f64) -> [f64; block::ALL] 
     blocks
 }
 
-/// P(z) of an emission in the first `BLOCKS` blocks.
+/// P(z) of an emission in the blocks that exist at LO.
 #[inline(always)]
-pub(super) fn real<const BLOCKS: usize>(
+pub(super) fn real(
     splitting: &SplittingFunctions,
     nf: u8,
     emission: &Emission,
-) -> [f64; BLOCKS] {
+) -> [f64; block::AT_LO] {
     let all = arrange(nf, |channel| splitting.real(channel, emission.z, emission.one_minus_z));
     std::array::from_fn(|block| all[block])
 }

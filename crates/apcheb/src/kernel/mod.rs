@@ -5,6 +5,7 @@ mod dglap;
 mod emission_law;
 mod real_term;
 mod row;
+mod two_loop_table;
 mod virtual_rate;
 
 use crate::grid::Grid;

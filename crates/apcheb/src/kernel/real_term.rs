@@ -104,8 +104,8 @@ impl RealTerm {
         while from < high {
             let to = row.panel_end(grid, piece, from, high);
             row.panel(from, to, &mut points);
-            let kernel = |emission: &_| real::<BLOCKS>(&self.splitting, self.nf, emission);
-            row.integrate(grid, piece, &points, kernel, self.distant.row_mut(k));
+            let mut kernel = |emission: &_| real(&self.splitting, self.nf, emission);
+            row.integrate(grid, piece, &mut points, &mut kernel, self.distant.row_mut(k));
             from = to;
         }
         for i in grid.nodes_of(piece) {
@@ -159,7 +159,7 @@ impl RealTerm {
     }
 
     #[inline(always)]
-    fn add_distant(&self, grid: &Grid, now: &Moment, k: usize, piece: usize, to: &mut [f64]) {
+    fn write_distant(&self, grid: &Grid, now: &Moment, k: usize, piece: usize, to: &mut [f64]) {
         let groups = grid.len() / LANES;
         let kept = self.distant.row(k).as_chunks::<LANES>().0;
         let ln_scales = &self.ln_scales.as_slice().as_chunks::<LANES>().0[k * groups..];
@@ -215,27 +215,32 @@ fn fill(term: &RealTerm, grid: &Grid, now: &Moment, matrix: &mut NodeMatrix) {
     let law = &term.law;
     let frequency = law.impact * now.q;
     let gap_step = PANEL_PHASE * grid.rule.len() as f64 / frequency;
-    let kernel = |emission: &_| {
+    let mut kernel = |emission: &_| {
         let blocks = real(&term.splitting, term.nf, emission);
         law.dress(now, law.ln_scale(emission), emission.gap, blocks)
     };
     let mut points = Points::new();
     for (k, (row, stretches)) in term.rows.iter().zip(&term.stretches).enumerate() {
         let elements = matrix.row_mut(k);
-        for block in elements.chunks_exact_mut(grid.len()) {
-            block[grid.nodes_of(row.piece).start..].fill(0.0);
-        }
+
         let cut = law.distance(row, law.cut / now.q);
         let pole = law.distance(row, law.pole / now.q);
+        let is_kept = |stretch: &Stretch| {
+            stretch.low >= cut && pole <= stretch.pole_limit && frequency <= stretch.frequency_limit
+        };
+        let overwritten = stretches
+            .iter()
+            .rev()
+            .take_while(|stretch| stretch.points.is_none() && is_kept(stretch));
+        let summed =
+            row.piece * grid.rule.len()..grid.len() - overwritten.count() * grid.rule.len();
+        elements.chunks_exact_mut(grid.len()).for_each(|block| block[summed.clone()].fill(0.0));
         for stretch in stretches.iter().filter(|stretch| stretch.high > cut) {
             let piece = stretch.piece;
-            if stretch.low >= cut
-                && pole <= stretch.pole_limit
-                && frequency <= stretch.frequency_limit
-            {
+            if is_kept(stretch) {
                 match &stretch.points {
                     Some(kept) => term.add_near(grid, now, piece, kept.clone(), elements),
-                    None => term.add_distant(grid, now, k, piece, elements),
+                    None => term.write_distant(grid, now, k, piece, elements),
                 }
                 continue;
             }
@@ -247,7 +252,7 @@ fn fill(term: &RealTerm, grid: &Grid, now: &Moment, matrix: &mut NodeMatrix) {
                     high = high.min(row.distance_at_gap(row.emission(low, 0.0).gap + gap_step));
                 }
                 row.panel(low, high, &mut points);
-                row.integrate(grid, piece, &points, kernel, elements);
+                row.integrate(grid, piece, &mut points, &mut kernel, elements);
                 low = high;
             }
         }

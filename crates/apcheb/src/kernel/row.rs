@@ -35,11 +35,13 @@ pub(super) struct Emission {
 pub(super) struct Points {
     emissions: [Emission; MOST_POINTS],
     count: usize,
+    /// Room for each point's interpolation shares.
+    shares: [f64; MOST_POINTS * MOST_NODES],
 }
 
 impl Points {
     pub(super) fn new() -> Self {
-        Self { emissions: [Emission::default(); MOST_POINTS], count: 0 }
+        Self { emissions: [Emission::default(); MOST_POINTS], count: 0, shares: [0.0; _] }
     }
 
     #[inline(always)]
@@ -155,9 +157,9 @@ impl Row {
     }
 
     /// The points from 0 to `high`, crowded at 0 to absorb powers of ln(1−z).
-    pub(super) fn first_panel(&self, high: f64, points: &mut Points) {
+    pub(super) fn first_panel(&self, grid: &Grid, high: f64, points: &mut Points) {
         points.count = 0;
-        for (at, step) in self.gauss.between(0.0, 1.0) {
+        for (at, step) in Gauss::with_points(grid.rule.len() + 4).between(0.0, 1.0) {
             points.push(self.emission(high * at.powi(6), 6.0 * high * at.powi(5) * step));
         }
     }
@@ -174,18 +176,19 @@ impl Row {
         &self,
         grid: &Grid,
         piece: usize,
-        points: &Points,
-        mut kernel: impl FnMut(&Emission) -> [f64; BLOCKS],
+        points: &mut Points,
+        kernel: &mut impl FnMut(&Emission) -> [f64; BLOCKS],
         row: &mut [f64],
     ) {
-        let mut shares = [0.0; MOST_POINTS * MOST_NODES];
+        let Points { emissions, count, shares } = points;
         let mut weights = [[0.0; BLOCKS]; MOST_POINTS];
         let slots = shares.chunks_exact_mut(grid.rule.len()).zip(&mut weights);
-        for (emission, (shares, weights)) in points.emissions().iter().zip(slots) {
+        for (emission, (shares, weights)) in emissions[..*count].iter().zip(slots) {
             let factor = emission.weight * self.shares(grid, piece, emission.distance, shares);
-            *weights = kernel(emission).map(|value| value * factor);
+            *weights = kernel(emission);
+            weights.iter_mut().for_each(|weight| *weight *= factor);
         }
-        accumulate(grid, piece, &shares, &weights[..points.count], row);
+        accumulate(grid, piece, shares, &weights[..*count], row);
     }
 }
 

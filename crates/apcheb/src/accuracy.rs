@@ -1,0 +1,119 @@
+//! The relative errors that the requested accuracy is about.
+
+use crate::chebyshev::{LANES, dot};
+use crate::flavours::{self, Components};
+use crate::grid::Grid;
+use crate::input::Input;
+use crate::series::Series;
+use model::Observable;
+
+/// A value below this share of all partons at its x is measured against that share.
+const FLOOR: f64 = 1e-3;
+
+fn relative(error: f64, scale: f64) -> f64 {
+    if error == 0.0 { 0.0 } else { error / scale.max(f64::MIN_POSITIVE) }
+}
+
+/// The worst relative errors of any observable, for each piece.
+pub(crate) struct Errors {
+    /// Of its points below the reach, or of the integral from the reach to x = 1 through it.
+    pub(crate) total: Vec<f64>,
+    /// The same for the terms of its series that the coarse grid lacks.
+    pub(crate) own: Vec<f64>,
+    /// Of the integral from the reach to x = 1.
+    beyond: f64,
+}
+
+impl Errors {
+    pub(crate) fn worst_of(all: &[Series], reach: f64) -> Self {
+        let pieces = all.first().map_or(0, |series| series.grid.pieces.len());
+        let mut errors = Self { total: vec![0.0; pieces], own: vec![0.0; pieces], beyond: 0.0 };
+        for series in all {
+            let sizes: Vec<f64> = (0..series.grid.len()).map(|node| series.size(node)).collect();
+            let masses = masses_beyond(&series.grid, reach);
+            for observable in Observable::all(6) {
+                errors.include(series, &flavours::coefficients(observable), &sizes, &masses, reach);
+            }
+        }
+        errors
+    }
+
+    pub(crate) fn worst(&self) -> f64 {
+        self.total.iter().copied().fold(self.beyond, f64::max)
+    }
+
+    fn include(
+        &mut self,
+        series: &Series,
+        of: &Components,
+        sizes: &[f64],
+        masses: &[f64],
+        reach: f64,
+    ) {
+        let grid = &series.grid;
+        let locals: Vec<_> = (0..grid.pieces.len()).map(|piece| series.local(piece, of)).collect();
+        let scale = |node: usize| {
+            let value = locals[node / grid.rule.len()].values[node % grid.rule.len()];
+            value.abs().max(FLOOR * sizes[node])
+        };
+        let integral: f64 = masses.iter().enumerate().map(|(node, mass)| mass * scale(node)).sum();
+        let last = grid.nodes.partition_point(|&y| y < reach);
+        let mut beyond = series.shared_error;
+        for (piece, local) in locals.iter().enumerate().filter(|(_, local)| local.error > 0.0) {
+            let nodes = grid.nodes_of(piece);
+            let mass: f64 = masses[nodes.clone()].iter().sum();
+            let pointwise = nodes.filter(|&node| node <= last && grid.pieces[piece].low < reach);
+            let least = pointwise.map(scale).fold(f64::INFINITY, f64::min);
+            let share = |error: f64| relative(error, least).max(relative(error * mass, integral));
+            let tail = grid.rule.tail(&local.values, grid.rule.len() - LANES);
+            let own = if grid.pieces[piece].is_top() { local.error } else { tail };
+            self.total[piece] = self.total[piece].max(share(local.error) + series.shared_error);
+            self.own[piece] = self.own[piece].max(share(own));
+            beyond += relative(local.error * mass, integral);
+        }
+        self.beyond = self.beyond.max(beyond);
+    }
+}
+
+/// Each node's share in ∫(1−x)^power dx from the reach to x = 1, by the midpoint rule.
+fn masses_beyond(grid: &Grid, reach: f64) -> Vec<f64> {
+    let above = |y: f64| (grid.ln_mass_above(y.max(reach)) - grid.ln_mass_above(reach)).exp();
+    let mut masses = Vec::with_capacity(grid.len());
+    for (piece, ends) in grid.pieces.iter().enumerate() {
+        let middles =
+            grid.nodes[grid.nodes_of(piece)].windows(2).map(|pair| 0.5 * (pair[0] + pair[1]));
+        let mut before = above(ends.low);
+        for after in middles.chain([ends.high]).map(above) {
+            masses.push(before - after);
+            before = after;
+        }
+    }
+    masses
+}
+
+/// The start's error in each piece, against all that lies there or flows in from above.
+pub(crate) fn start_errors(series: &Series, input: &Input, knots: &[f64], reach: f64) -> Vec<f64> {
+    let grid = &series.grid;
+    let sums = [Observable::GLUON, Observable::Singlet].map(flavours::coefficients);
+    let mut misses: Vec<f64> = (0..grid.pieces.len())
+        .map(|piece| sums.iter().map(|sum| series.local(piece, sum).error).sum())
+        .collect();
+    // A feature of a table can be narrow enough to slip between the nodes.
+    for &y in knots.iter().filter(|&&y| y > grid.pieces[0].low) {
+        let exact = input.reduced(y, grid.power);
+        let miss: f64 =
+            sums.iter().map(|sum| (series.at(y, sum).value - dot(sum, &exact)).abs()).sum();
+        misses[grid.piece_at(y)] = misses[grid.piece_at(y)].max(miss);
+    }
+    let largest = |piece| grid.nodes_of(piece).map(|node| series.size(node)).fold(0.0, f64::max);
+    let ln_mass = |piece: usize| grid.ln_mass_above(grid.pieces[piece].low);
+    let at_reach = grid.piece_at(reach);
+    let error = |(piece, miss): (usize, f64)| {
+        let from = piece.min(at_reach);
+        let inflow = (from..grid.pieces.len())
+            .map(|above| largest(above) * (ln_mass(above) - ln_mass(from)).exp());
+        let weight = (ln_mass(piece) - grid.ln_mass_above(reach)).min(0.0).exp();
+        relative(miss * weight, inflow.fold(0.0, f64::max))
+    };
+    misses.into_iter().enumerate().map(error).collect()
+}

@@ -1,0 +1,59 @@
+//! The pieces that a coarse and a fine grid share, and the two ways to refine them.
+
+use crate::chebyshev::{LANES, MOST_NODES};
+use crate::grid::{Grid, Piece};
+
+/// Beyond this y, 1 − x would underflow in the integrals.
+pub(crate) const HIGHEST_EDGE: f64 = 300.0;
+
+#[derive(Debug)]
+pub(crate) struct Mesh {
+    pub(crate) pieces: Vec<Piece>,
+    /// The nodes in a piece of the coarse grid.
+    pub(crate) order: usize,
+    pub(crate) power: f64,
+    /// The y of the start's knots. A spline is smooth between them, so they make the best edges.
+    pub(crate) knots: Vec<f64>,
+}
+
+impl Mesh {
+    /// The coarse grid and the fine one.
+    pub(crate) fn grids(&self) -> [Grid; 2] {
+        [self.order, self.order + LANES].map(|nodes| Grid::new(&self.pieces, nodes, self.power))
+    }
+
+    /// Gives every piece more nodes. False if there is no room for them.
+    pub(crate) fn raise_order(&mut self, most_nodes: usize) -> bool {
+        let fine = self.order + 2 * LANES;
+        let fits = fine <= MOST_NODES && fine * self.pieces.len() <= most_nodes;
+        self.order += if fits { LANES } else { 0 };
+        fits
+    }
+
+    /// Halves the pieces whose error exceeds `limit`, the worst first. False if none could be.
+    pub(crate) fn split(&mut self, errors: &[f64], limit: f64, most_nodes: usize) -> bool {
+        let can_split = |piece: Piece| piece.high - piece.low > 1e-7 && piece.low < HIGHEST_EDGE;
+        let mut chosen: Vec<usize> = (0..self.pieces.len())
+            .filter(|&index| errors[index] > limit && can_split(self.pieces[index]))
+            .collect();
+        chosen.sort_by(|&left, &right| errors[right].total_cmp(&errors[left]));
+        chosen.truncate((most_nodes / (self.order + LANES)).saturating_sub(self.pieces.len()));
+        for &index in &chosen {
+            let piece = self.pieces[index];
+            let edge = self.middle(piece);
+            self.pieces[index].high = edge;
+            self.pieces.push(Piece { low: edge, ..piece });
+        }
+        self.pieces.sort_by(|left, right| left.low.total_cmp(&right.low));
+        !chosen.is_empty()
+    }
+
+    fn middle(&self, piece: Piece) -> f64 {
+        let middle =
+            if piece.is_top() { (1.4 * piece.low).min(HIGHEST_EDGE) } else { piece.y(0.0) };
+        let offset = |y: &f64| (y - middle).abs();
+        let nearest =
+            self.knots.iter().copied().min_by(|left, right| offset(left).total_cmp(&offset(right)));
+        nearest.filter(|y| offset(y) < 0.8 * (middle - piece.low)).unwrap_or(middle)
+    }
+}

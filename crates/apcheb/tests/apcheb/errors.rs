@@ -1,0 +1,124 @@
+//! The reported errors and the accuracy, against solutions on much finer grids.
+
+use crate::setups::{les_houches, problem, terms};
+use apcheb::{Estimate, Solution, Solver};
+use model::{Evolution, Model, Observable, Order, Parton, Problem, Start};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+/// Every result lies within its error of a finer one, and within the accuracy where that is claimed.
+fn assert_honest(setup: &Problem, accuracy: f64, finer: f64) -> Solution {
+    let rough = Solver::new().accuracy(accuracy).solve(setup).unwrap();
+    let fine = Solver::new().accuracy(finer).covering(0.99).solve(setup).unwrap();
+    let claimed = rough.shortfall().map_or(accuracy, |shortfall| shortfall.reached);
+    let x_min = setup.bins().x_min();
+    let xs = (0..24)
+        .map(|step| x_min.powf(1.0 - f64::from(step) / 24.0))
+        .chain([0.7, 0.9, 0.99, 0.9999]);
+    let bins = setup.bins().edges().windows(2).map(|edges| (edges[0], edges[1]));
+    for (low, high) in xs.map(|x| (x, x)).chain(bins) {
+        for scale in 0..setup.scales().len() {
+            let of = |solution: &Solution, observable: Observable| -> Estimate {
+                if low == high {
+                    solution.point(scale, observable, low)
+                } else {
+                    solution.average(scale, observable, low, high)
+                }
+                .unwrap()
+            };
+            let all: f64 =
+                Parton::active(6).map(|parton| of(&fine, parton.into()).value.abs()).sum();
+            for observable in setup.observables() {
+                let (ours, truth) = (of(&rough, observable), of(&fine, observable));
+                let distance = (ours.value - truth.value).abs() - truth.error;
+                let place = || {
+                    format!(
+                        "{observable} at scale {scale}, x from {low} to {high}: {ours:?} against {truth:?}"
+                    )
+                };
+                assert!(distance <= ours.error, "{}", place());
+                let is_promised = low < high || low <= 0.7;
+                assert!(
+                    !is_promised || distance <= claimed * truth.value.abs().max(1e-3 * all),
+                    "{}",
+                    place()
+                );
+            }
+        }
+    }
+    rough
+}
+
+#[test]
+fn the_error_at_x_near_one_is_small_and_true() {
+    let setup = problem(les_houches(Order::Nlo, true), Start::les_houches(), &[100.0], 1e-7);
+    let point = assert_honest(&setup, 1e-6, 1e-10).point(0, Parton::U, 0.99).unwrap();
+    assert!(point.error < 1e-2 * point.value, "{point:?}");
+    let covered =
+        Solver::new().covering(0.99).solve(&setup).unwrap().point(0, Parton::U, 0.99).unwrap();
+    assert!(covered.error < 1e-6 * covered.value, "{covered:?}");
+}
+
+#[test]
+fn starts_that_are_singular_at_either_end_or_very_steep_meet_the_accuracy_in_a() {
+    for powers in [[-0.95, -0.9], [0.0, 0.0], [12.0, 0.5], [-0.2, 80.0], [30.0, 30.0]] {
+        let start = terms(1.0, &[(Parton::G, [1.0, powers[0], powers[1]])]);
+        let setup = problem(Model::standard(Evolution::A), start, &[1.01, 50.0], 1e-12);
+        assert_eq!(assert_honest(&setup, 1e-5, 1e-8).shortfall(), None, "{powers:?}");
+    }
+}
+
+#[test]
+fn a_hard_end_behind_the_cut_has_true_errors() {
+    let start = terms(1.0, &[(Parton::U, [1.0, 0.5, -0.3])]);
+    assert_honest(&problem(Model::standard(Evolution::B), start, &[3.0], 0.05), 1e-2, 1e-3);
+}
+
+#[test]
+fn a_narrow_feature_of_a_table_is_not_overlooked() {
+    let hat = |x: f64| (1.0 - (x - 0.3).abs() / 1e-3).max(0.0);
+    let start = Start::from_function(
+        1.0,
+        move |parton, x| if parton.is_gluon() { 1.0 - x + hat(x) } else { 0.0 },
+    );
+    let start = start.unwrap().with_knots(vec![0.01, 0.299, 0.3, 0.301, 1.0]).unwrap();
+    let solution =
+        assert_honest(&problem(Model::standard(Evolution::A), start, &[1.0001], 0.1), 1e-3, 1e-4);
+    assert!((solution.point(0, Parton::G, 0.3).unwrap().value - 1.7).abs() < 0.01);
+}
+
+#[test]
+fn an_accuracy_beyond_rounding_is_reported_as_a_shortfall() {
+    let setup = problem(Model::standard(Evolution::A), Start::standard(), &[10.0], 0.1);
+    let shortfall = Solver::new().accuracy(1e-12).solve(&setup).unwrap().shortfall().unwrap();
+    assert!(shortfall.reached > 1e-12 && shortfall.reached < 1e-9, "{shortfall}");
+}
+
+fn odd_terms() -> impl Strategy<Value = Vec<(Parton, [f64; 3])>> {
+    let parton = prop::sample::select(vec![Parton::G, Parton::U, Parton::SBAR]);
+    let term = (parton, -0.5..3.0, -0.9..3.0, 2.0..15.0);
+    prop::collection::vec(term.prop_map(|(parton, norm, a, b)| (parton, [norm, a, b])), 1..4)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 16,
+        rng_seed: RngSeed::Fixed(1),
+        max_shrink_iters: 0,
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn errors_are_true_for_odd_models_and_starts(
+        evolution in prop::sample::select(Evolution::ALL),
+        (nf, pole, cut) in (3..=6usize, 0.05..0.4, 0.42..3.0),
+        (q, ln_ratio) in (0.6..5.0, 0.0..5.0f64),
+        ln_x_min in -20.0..-1.0f64,
+        own in odd_terms(),
+    ) {
+        let model = Model::builder(evolution).flavours(nf).lambda_qcd(pole).kt_min(cut).build().unwrap();
+        let setup = problem(model, terms(q, &own), &[q * ln_ratio.exp()], ln_x_min.exp());
+        prop_assert_eq!(assert_honest(&setup, 1e-3, 2e-5).shortfall(), None);
+    }
+}

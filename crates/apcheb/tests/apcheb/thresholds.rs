@@ -1,0 +1,83 @@
+//! Heavy-quark thresholds and downward evolution.
+
+use crate::setups::{MASSES, assert_close, les_houches, problem, solve};
+use apcheb::Solver;
+use model::{Evolution, Model, Order, Parton, Start};
+
+const XS: [f64; 5] = [1e-5, 1e-3, 0.1, 0.4, 0.7];
+
+#[test]
+fn evolving_up_and_down_through_the_thresholds_returns_the_input() {
+    for order in [Order::Lo, Order::Nlo] {
+        let (model, start) = (les_houches(order, true), Start::les_houches());
+        let up = solve(&problem(model.clone(), start.clone(), &[500.0], 1e-6), 1e-9);
+        let evolved =
+            Start::from_function(500.0, move |parton, x| up.point(0, parton, x).unwrap().value);
+        let back = problem(model, evolved.unwrap(), &[start.q()], XS[0]);
+        let down = Solver::new().accuracy(1e-7).solve(&back).unwrap();
+        for (parton, x) in Parton::active(6).flat_map(|parton| XS.map(|x| (parton, x))) {
+            let (value, expected) = (down.point(0, parton, x).unwrap().value, start.xf(parton, x));
+            let size = expected.max(1e-3 * start.xf(Parton::G, x));
+            assert!(
+                (value - expected).abs() < 1e-7 * size,
+                "{order} {parton} at {x}: {value} against {expected}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_flavour_is_exactly_zero_up_to_its_threshold_and_grows_from_there() {
+    let bottom = MASSES[1];
+    let scales = [bottom.next_down(), bottom, bottom.next_up(), bottom * 1.001];
+    let solution =
+        solve(&problem(les_houches(Order::Nlo, true), Start::les_houches(), &scales, 1e-5), 1e-8);
+    for x in XS {
+        let at = |scale, parton| solution.point(scale, parton, x).unwrap();
+        assert_eq!(
+            [at(0, Parton::B).value, at(1, Parton::BBAR).value, at(1, Parton::B).error],
+            [0.0; 3]
+        );
+        assert!(at(2, Parton::B).value.abs() < 1e-12 * at(2, Parton::U).value);
+        assert_ne!(at(3, Parton::B).value, 0.0);
+        assert_eq!(at(3, Parton::T).value, 0.0);
+        assert_close(at(0, Parton::G).value, at(2, Parton::G).value, 1e-12);
+    }
+}
+
+#[test]
+fn a_start_on_a_threshold_has_that_flavour_above_it_and_not_below() {
+    let three = Model::builder(Evolution::A).order(Order::Nlo).flavours(3).alpha_s(0.35, MASSES[0]);
+    let solve_at =
+        |model, scales: &[f64]| solve(&problem(model, Start::les_houches(), scales, 1e-5), 1e-7);
+    let variable = solve_at(les_houches(Order::Nlo, true), &[1.2, 4.0]);
+    let fixed = [
+        solve_at(three.build().unwrap(), &[1.2]),
+        solve_at(les_houches(Order::Nlo, false), &[4.0]),
+    ];
+    for (scale, fixed) in fixed.iter().enumerate() {
+        for parton in [Parton::G, Parton::U, Parton::C] {
+            let expected = fixed.point(0, parton, 0.1).unwrap().value;
+            assert_close(variable.point(scale, parton, 0.1).unwrap().value, expected, 1e-7);
+        }
+    }
+}
+
+#[test]
+fn going_down_towards_the_landau_pole_never_gives_nan() {
+    let model = les_houches(Order::Nlo, true);
+    for distance in [1.5, 1.0 + 1e-9] {
+        let q = distance * model.coupling().landau_pole();
+        let setup = problem(model.clone(), Start::les_houches(), &[q], 0.1);
+        match Solver::new().accuracy(1e-2).solve(&setup) {
+            Ok(solution) => {
+                let gluon = solution.point(0, Parton::G, 0.2).unwrap();
+                assert!(gluon.value.is_finite() && gluon.error.is_finite());
+                assert!(distance > 1.1 || solution.shortfall().is_some());
+            }
+            Err(error) => {
+                assert_eq!((distance < 1.1, error), (true, apcheb::Error::Diverged { q }))
+            }
+        }
+    }
+}
