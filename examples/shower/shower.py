@@ -13,7 +13,7 @@ import random
 NF, CF, CA, TR = 3, 4 / 3, 3.0, 0.5
 LAMBDA_QCD, KT_MIN, Q_START = 0.2457, 1.0, 1.0
 SCALES = (10.0, 100.0)
-EDGES = (0.001, 0.03, 0.1, 0.2, 1.0)
+EDGES = (0.001, 0.03, 0.07, 0.15, 1.0)
 
 # x*f = norm * x^a * (1-x)^b. All quarks and antiquarks count as the singlet.
 TERMS = (
