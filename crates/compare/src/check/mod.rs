@@ -75,6 +75,7 @@ impl<'a> Check<'a> {
         let mut notes = Vec::new();
         match judgement.verdict() {
             Verdict::Fail => {
+                remarks.clear();
                 notes.extend(diagnosis::likely_cause(scenario, &entries, &judgement, &reference));
                 notes.extend(failures::locate(&judgement));
                 if entries.iter().all(|entry| entry.candidate.error == 0.0) {
@@ -101,8 +102,9 @@ impl<'a> Check<'a> {
         let tolerance = self.scenario.tolerance();
         let start = self.scenario.problem().start().q();
         let is_main = |observable| matches!(observable, Observable::GLUON | Observable::Singlet);
-        let has_main =
-            entries.iter().any(|entry| is_main(entry.probe.observable) && entry.probe.q != start);
+        let has_singlet = entries
+            .iter()
+            .any(|entry| entry.probe.observable == Observable::Singlet && entry.probe.q != start);
         let mut waived = [
             (0, "lie at the starting scale, and so test no evolution"),
             (0, "lie below 0.1% of the gluon, and agree within the tolerance of that"),
@@ -128,7 +130,7 @@ impl<'a> Check<'a> {
                 probe.q == start,
                 negligible,
                 4.0 * expected.error > tolerance * expected.value.abs(),
-                has_main && !is_main(probe.observable),
+                has_singlet && !is_main(probe.observable),
             ];
             let reason = reasons.iter().position(|&holds| holds);
             // A value that passes anyway needs no excuse, but the start alone must not earn a pass.
@@ -142,7 +144,9 @@ impl<'a> Check<'a> {
         Ok((
             rows,
             remarks
-                .map(|(count, why)| format!("a pass does not wait for {count} values that {why}"))
+                .map(|(count, why)| {
+                    format!("a pass does not wait for values that {why} ({count} here)")
+                })
                 .collect(),
         ))
     }

@@ -113,6 +113,13 @@ fn any_parton_can_pass_and_any_can_fail() {
 }
 
 #[test]
+fn a_noisy_quark_holds_back_a_pass_unless_the_singlet_is_given() {
+    let noisy = table(&[Parton::U.into()], 0.01, Bin::exact);
+    assert_ends(&(table(&BOTH, 0.0, Bin::exact) + &noisy), Verdict::Pass, &["other partons"]);
+    assert_ends(&(table(&BOTH[..1], 0.0, Bin::exact) + &noisy), Verdict::Undecided, &[]);
+}
+
+#[test]
 fn nothing_earns_a_pass_without_an_evolved_value() {
     let start = EXACT.point(0, Observable::GLUON, 0.1).unwrap().value;
     assert_ends(&format!("q,x,g\n1,0.1,{start}"), Verdict::Undecided, &["starting scale"]);
