@@ -37,6 +37,11 @@ pub(crate) fn may_group_thousands(text: &str, mark: char) -> bool {
     })
 }
 
+/// Whether digits start with a needless 0, like what is left of the thousands in the list [1,050].
+pub(crate) fn is_padded(text: &str) -> bool {
+    matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..])
+}
+
 /// What the numbers of one file show about its decimal mark.
 #[derive(Default)]
 pub(crate) struct Marks {

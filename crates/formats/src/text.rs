@@ -1,6 +1,7 @@
 //! The one place where bytes become text: encodings, line endings and look-alike characters.
 
 use crate::Error;
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -83,7 +84,7 @@ fn windows_1252(byte: u8) -> char {
     own.unwrap_or(char::from(byte))
 }
 
-/// Gives text plain line ends, spaces and minus signs, and drops invisible marks.
+/// Gives text plain line ends, and drops byte-order and end-of-file marks.
 pub(crate) fn normalise(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     let mut characters = text.chars();
@@ -95,13 +96,23 @@ pub(crate) fn normalise(text: &str) -> String {
                     plain.push('\n');
                 }
             }
-            '\u{feff}' | '\u{200b}'..='\u{200f}' | '\u{1a}' => {}
-            '\u{a0}' | '\u{2007}' | '\u{2009}' | '\u{202f}' | '\u{3000}' => plain.push(' '),
-            '\u{2212}' | '\u{2013}' => plain.push('-'),
+            '\u{feff}' | '\u{1a}' => {}
             other => plain.push(other),
         }
     }
     plain
+}
+
+/// Replaces the spaces, minus signs and wide letters that word processors and web pages bring.
+pub(crate) fn without_look_alikes(text: &str) -> Cow<'_, str> {
+    let plain = |character| match character {
+        '\u{200b}'..='\u{200f}' => None,
+        '\u{a0}' | '\u{2007}' | '\u{2009}' | '\u{202f}' | '\u{3000}' => Some(' '),
+        '\u{2212}' | '\u{2013}' => Some('-'),
+        '！'..='～' => char::from_u32(u32::from(character) - u32::from('！') + u32::from('!')),
+        other => Some(other),
+    };
+    if text.is_ascii() { text.into() } else { text.chars().filter_map(plain).collect() }
 }
 
 /// The number of the line on which `text` ends.

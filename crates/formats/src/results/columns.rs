@@ -1,6 +1,6 @@
 //! Results in a table: one value a row with a `parton` column, or one column for each parton.
 
-use super::names::{observable, plain};
+use super::names::{is_label, observable, plain};
 use super::{Axis, Conventions, Per, Place, Quantity, Record, Results};
 use crate::Error;
 use crate::error::quoted;
@@ -98,22 +98,23 @@ struct Layout<'a> {
 pub(super) fn read(file: &str, text: &str, conventions: &Conventions) -> Result<Results, Error> {
     let table = Table::find(file, text, conventions.columns.as_deref(), is_header, EXPECTED)?;
     let mut results = Results::default();
-    let layout = Layout::new(&table, conventions, &mut results.notices)?;
+    let layout = Layout::new(&table, conventions, &mut results)?;
     let mut unknown_partons = BTreeSet::new();
     table.read_rows(|cells| {
         let named =
             layout.find(Role::Parton).map(|(index, _)| (index, observable(cells.text(index))));
         if let Some((index, None)) = named {
-            if cells.text(index).is_empty() || unknown_partons.len() >= 20 {
+            if !is_label(cells.text(index)) || unknown_partons.len() >= 20 {
                 return Err(cells.expected(index, "a parton, such as g, singlet, ubar or 21"));
             }
-            unknown_partons.insert(quoted(cells.text(index)));
+            unknown_partons.insert(cells.text(index).to_owned());
             return Ok(());
         }
         layout.read_row(cells, named.and_then(|named| named.1), &mut results)
     })?;
     if !unknown_partons.is_empty() {
-        let names = Vec::from_iter(unknown_partons).join(", ");
+        let names = Vec::from_iter(unknown_partons.iter().map(|name| quoted(name))).join(", ");
+        results.dropped.extend(unknown_partons);
         results.notices.push(format!("the rows of the unknown partons {names} are dropped"));
     }
     Ok(results)
@@ -123,13 +124,13 @@ impl<'a> Layout<'a> {
     fn new(
         table: &Table,
         conventions: &'a Conventions,
-        notices: &mut Vec<String>,
+        results: &mut Results,
     ) -> Result<Self, Error> {
         let names = table.names();
         let long =
             names.iter().any(|name| Column::named(name).is_some_and(|c| c.role == Role::Parton));
         let mut layout = Self { columns: Vec::new(), conventions };
-        let mut unused = Vec::new();
+
         for (index, name) in names.iter().enumerate() {
             let column = match Column::named(name) {
                 // Beside a parton column, σ is the error and not the singlet.
@@ -151,11 +152,12 @@ impl<'a> Layout<'a> {
                     )));
                 }
                 None if name.is_empty() || name == "-" => {}
-                None => unused.push(quoted(name)),
+                None => results.dropped.push(name.clone()),
             }
         }
-        if !unused.is_empty() {
-            notices.push(format!("the unknown columns {} are dropped", unused.join(", ")));
+        if !results.dropped.is_empty() {
+            let unused = Vec::from_iter(results.dropped.iter().map(|name| quoted(name)));
+            results.notices.push(format!("the unknown columns {} are dropped", unused.join(", ")));
         }
         match layout.fault() {
             Some(cause) => Err(table.invalid_header(cause)),

@@ -38,3 +38,17 @@ pub(super) fn observable(name: &str) -> Option<Observable> {
     };
     format!("{short}{}", if quark.is_some() { "bar" } else { "" }).parse().ok()
 }
+
+/// Whether a name is one of the usual ones for a combination of quarks.
+pub(super) fn is_quark_sum(name: &str) -> bool {
+    let name = plain(&name.replace('+', "plus").replace('-', "minus"));
+    let name = name.strip_prefix('x').unwrap_or(&name);
+    let combination = name.strip_prefix(['u', 'd', 's', 'c', 'b']).unwrap_or_default();
+    matches!(combination, "v" | "val" | "valence" | "plus" | "minus" | "sea") || name == "sea"
+}
+
+/// Whether an unknown parton may be another particle or combination, and not damage.
+pub(super) fn is_label(name: &str) -> bool {
+    let fits = |mark: char| mark.is_ascii_alphanumeric() || "_+-γ".contains(mark);
+    (1..=12).contains(&name.len()) && name.chars().all(fits)
+}

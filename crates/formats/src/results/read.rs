@@ -11,6 +11,8 @@ use std::path::Path;
 pub struct Results {
     records: Vec<Record>,
     pub(super) notices: Vec<String>,
+    /// The names of the columns and partons that were not read.
+    pub(super) dropped: Vec<String>,
 }
 
 /// One value as the file gives it.
@@ -40,6 +42,7 @@ impl Results {
     }
 
     fn from_text(file: &str, text: &str, conventions: &Conventions) -> Result<Self, Error> {
+        let text = &text::without_look_alikes(text);
         let read = if yoda::is_yoda(text) { yoda::read } else { columns::read };
         let mut results = read(file, text, conventions)?;
         if results.records.is_empty() {
@@ -61,6 +64,11 @@ impl Results {
         &self.notices
     }
 
+    /// A dropped name that stands for quarks, such as `uv` or `sea`.
+    pub(crate) fn dropped_quark_sum(&self) -> Option<&String> {
+        self.dropped.iter().find(|name| super::names::is_quark_sum(name))
+    }
+
     /// Adds a record, or says what is wrong with it. A value that is NaN is for the caller to judge.
     pub(super) fn push(&mut self, record: Record) -> Result<(), String> {
         if self.records.len() >= limits::ROWS {
@@ -74,8 +82,9 @@ impl Results {
         }
         let hint = "a logarithm of x must be declared as the axis";
         match record.place {
+            Place::Point(x) if x < 0.0 => return Err(format!("x = {x:?} is negative; {hint}")),
             Place::Point(x) if !(0.0..=1.0 + 1e-9).contains(&x) => {
-                return Err(format!("x = {x:?} lies outside [0, 1]; {hint}"));
+                return Err(format!("x = {x:?} lies outside [0, 1]"));
             }
             Place::Point(_) if record.per == Per::Bin => {
                 return Err("values per bin need bins, but this is a point".into());

@@ -1,8 +1,8 @@
 //! Typed access to a scenario's TOML, with keys in any letter case and errors that name the line.
 
-use crate::Error;
 use crate::error::quoted;
 use crate::text::last_line;
+use crate::{Error, number};
 use std::{fmt::Display, str::FromStr};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -107,6 +107,13 @@ impl<'a> Entry<'a> {
         self.value.get_ref().is_array()
     }
 
+    /// Whether a list looks like [2,5, 100], in which one comma may be a decimal comma.
+    pub(super) fn has_doubtful_comma(&self) -> bool {
+        let text = self.document.text.get(self.value.span()).unwrap_or_default();
+        let tight = |at: &[u8]| matches!(at, [b'0'..=b'9', b',', b'0'..=b'9']);
+        text.contains(", ") && text.as_bytes().windows(3).any(tight)
+    }
+
     /// The items of a list. A single value counts as a list of one.
     pub(super) fn items(&self) -> Vec<Self> {
         match self.value.get_ref().as_array() {
@@ -118,6 +125,7 @@ impl<'a> Entry<'a> {
     pub(super) fn number(&self) -> Result<f64, Error> {
         let number = match self.value.get_ref() {
             DeValue::Integer(digits) if digits.radix() == 10 => digits.as_str().parse().ok(),
+            DeValue::String(text) if !number::is_padded(text) => number::parse(text.trim()),
             DeValue::Float(digits) => digits.as_str().parse().ok(),
             _ => None,
         };

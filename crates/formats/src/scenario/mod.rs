@@ -98,7 +98,7 @@ impl Scenario {
         }
         let mut toml = text::normalise(text);
         if Document::parse(name, &toml).is_err() {
-            toml = tidy::tidy(name, &toml)?;
+            toml = tidy::tidy(name, &text::without_look_alikes(&toml))?;
         }
         Self::build(name, &Source { file: name.into(), toml, folder: folder.as_ref().into() }, None)
     }
@@ -121,10 +121,22 @@ impl Scenario {
         let mut keys = ModelKeys::read(&root.section("model", model_keys::KEYS)?)?;
         let output = root.section("output", &["q", "x_min", "bins", "impact"])?;
         let scales = output.required("q", "give the output scales in GeV")?.numbers()?;
-        let context =
-            start::Context { document: &document, folder: &source.folder, scales: &scales, member };
-        let start::Beginning { model, start, set, notices } = context.read(&root, &mut keys)?;
         let x_min = output.optional("x_min", Entry::number)?.unwrap_or(1e-4);
+        let context = start::Context {
+            document: &document,
+            folder: &source.folder,
+            scales: &scales,
+            x_min,
+            member,
+        };
+        let start::Beginning { model, start, set, mut notices } = context.read(&root, &mut keys)?;
+        if output.get("q").is_some_and(Entry::has_doubtful_comma) {
+            let file = &source.file;
+            notices.push(format!(
+                "{file}: output.q is read as {scales:?}; decimals need a point here"
+            ));
+        }
+
         let bins = output.optional("bins", Entry::count)?.unwrap_or(40);
         let impact = output.optional("impact", Entry::number)?;
         let problem = Bins::logarithmic(x_min, bins)

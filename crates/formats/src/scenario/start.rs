@@ -15,6 +15,7 @@ pub(super) struct Context<'a> {
     pub(super) document: &'a Document<'a>,
     pub(super) folder: &'a Path,
     pub(super) scales: &'a [f64],
+    pub(super) x_min: f64,
     /// Replaces the scenario's own member of a set.
     pub(super) member: Option<usize>,
 }
@@ -60,7 +61,7 @@ impl Context<'_> {
             let path = self.folder.join(relative_path(entry)?);
             let file = path.display().to_string();
             let slice = tabulated::read_table(&path, q, &mut notices)?;
-            let (table, remarks) = tabulated::interpolate(slice, q, nf)
+            let (table, remarks) = tabulated::interpolate(slice, q, nf, self.x_min)
                 .map_err(|cause| Error::Model { file: file.clone(), line: None, cause })?;
             notices.extend(remarks.iter().map(|remark| format!("{file}: {remark}")));
             start = table;
@@ -122,7 +123,7 @@ impl Context<'_> {
                 "negative values are kept, though ForcePositive asks LHAPDF to hide them".into(),
             );
         }
-        let (start, remarks) = tabulated::interpolate(slice, q, model.flavours().at(q))
+        let (start, remarks) = tabulated::interpolate(slice, q, model.flavours().at(q), self.x_min)
             .map_err(|cause| entry.invalid(cause))?;
         let notices = notices
             .iter()

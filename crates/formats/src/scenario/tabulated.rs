@@ -6,10 +6,17 @@ use model::{Observable, Parton, Start};
 use std::collections::BTreeMap;
 use std::path::Path;
 
+/// Evolution feeds every x from above, so a start that ends earlier would be mostly a guess.
+const LOWEST_END: f64 = 0.5;
+
 /// The rows of a table at the scale `q`, by rising x.
 pub(super) fn read_table(path: &Path, q: f64, notices: &mut Vec<String>) -> Result<Slice, Error> {
     let file = path.display().to_string();
     let results = Results::read(path, &Conventions { q: Some(q), ..Conventions::default() })?;
+    if let Some(name) = results.dropped_quark_sum() {
+        let cause = format!("a start needs each quark by itself, not a sum such as {name}");
+        return Err(Error::invalid(&file, None, cause));
+    }
     notices.extend_from_slice(results.notices());
     let mut columns: BTreeMap<Parton, Vec<(f64, f64)>> = BTreeMap::new();
     let (mut sums, mut elsewhere, mut at_zero) = (None, None, false);
@@ -60,6 +67,13 @@ pub(super) fn read_table(path: &Path, q: f64, notices: &mut Vec<String>) -> Resu
             format!("{first} and {other} are not given at the same x; is the file truncated?");
         return Err(Error::invalid(&file, line, cause));
     }
+    if let Some(last) = xs.last().filter(|&&last| last < LOWEST_END) {
+        let line = results.records().last().map(|record| record.line());
+        let cause = format!(
+            "the table ends at x = {last}, but must reach {LOWEST_END}; is the file truncated?"
+        );
+        return Err(Error::invalid(&file, line, cause));
+    }
     let column = |(parton, points): (Parton, Vec<(f64, f64)>)| {
         (parton.pdg_id(), points.into_iter().map(|point| point.1).collect())
     };
@@ -71,6 +85,7 @@ pub(super) fn interpolate(
     slice: Slice,
     q: f64,
     nf: u8,
+    x_min: f64,
 ) -> Result<(Start, Vec<String>), model::Error> {
     let Slice { xs, columns } = slice;
     let (mut kept, mut notices) = (Vec::new(), Vec::new());
@@ -93,12 +108,15 @@ pub(super) fn interpolate(
         ));
     }
     let start = Start::from_table(q, &xs, kept.clone())?;
+    let absent = Parton::active(nf).filter(|&parton| kept.iter().all(|column| column.0 != parton));
+    let absent = Vec::from_iter(absent.map(|parton| parton.to_string())).join(", ");
+    notices.extend((!absent.is_empty()).then(|| format!("{absent}: not given, so 0 at the start")));
     if let Some(last) = xs.last().filter(|&&last| last < 1.0) {
         notices.push(format!(
             "the last x is {last}; from there x·f is extrapolated to 0 at x = 1 as a power of 1 − x"
         ));
     }
-    notices.extend(coarseness(&xs, &kept).map(|(x, error)| {
+    notices.extend(coarseness(&xs, &kept, x_min).map(|(x, error)| {
         format!("the knots are far apart: near x = {x:.2e} the interpolation is good to about {:.1}% only", 100.0 * error)
     }));
     Ok((start, notices))
@@ -110,10 +128,10 @@ fn momentum(xs: &[f64], values: &[f64]) -> f64 {
     cells.map(|(x, xf)| 0.5 * (x[1] - x[0]) * (xf[0] + xf[1])).sum()
 }
 
-/// Where below x = 0.7 the spline is worst, and by how much of the largest parton, if above 0.1%.
+/// Where from `x_min` to 0.7 the spline is worst, and by how much of the largest parton, if above 0.1%.
 ///
 /// A spline through every second knot misses the others by 16 times the error of the full one.
-fn coarseness(xs: &[f64], columns: &[(Parton, Vec<f64>)]) -> Option<(f64, f64)> {
+fn coarseness(xs: &[f64], columns: &[(Parton, Vec<f64>)], x_min: f64) -> Option<(f64, f64)> {
     let halved = |all: &[f64]| -> Vec<f64> {
         all.iter().copied().skip(1 - all.len() % 2).step_by(2).collect()
     };
@@ -124,8 +142,11 @@ fn coarseness(xs: &[f64], columns: &[(Parton, Vec<f64>)]) -> Option<(f64, f64)> 
         columns.iter().map(|(parton, values)| (*parton, halved(values))),
     )
     .ok()?;
-    let errors =
-        xs.iter().enumerate().filter(|knot| (knots[0]..=0.7).contains(knot.1)).map(|(knot, &x)| {
+    let errors = xs
+        .iter()
+        .enumerate()
+        .filter(|knot| (knots[0].max(x_min)..=0.7).contains(knot.1))
+        .map(|(knot, &x)| {
             let size = columns.iter().map(|column| column.1[knot].abs()).fold(0.0, f64::max);
             let misses =
                 columns.iter().map(|(parton, values)| (coarse.xf(*parton, x) - values[knot]).abs());

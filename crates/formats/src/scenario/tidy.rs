@@ -13,7 +13,7 @@ pub(super) fn tidy(file: &str, text: &str) -> Result<String, Error> {
     let (mut statement, mut depth, mut in_title) = (Vec::new(), 0, true);
     for (line, content) in (1..).zip(text.lines()) {
         in_title &= !content.trim_start().starts_with('[') && !is_assignment(content);
-        let mut rest = if in_title { "" } else { content };
+        let mut rest = if in_title || content.starts_with("```") { "" } else { content };
         while let Some(token) = next_token(&mut rest) {
             depth += i32::from(matches!(token, "[" | "{")) - i32::from(matches!(token, "]" | "}"));
             statement.push((line, token));
@@ -124,10 +124,9 @@ impl Tidier {
             (Some('"' | '“' | '”' | '„' | '\'' | '‘'), _) => return token.into(),
             _ => {}
         }
-        // The 000 that is left of [1,000] is no number.
-        let padded = matches!(token.as_bytes(), [b'0', b'0'..=b'9', ..]);
+
         match number::parse_with_either_mark(&token.replace('_', "")) {
-            Some(number) if !padded => {
+            Some(number) if !number::is_padded(token) => {
                 self.marks.note(line, token);
                 format!("{number:?}").to_lowercase()
             }

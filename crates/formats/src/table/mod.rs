@@ -11,6 +11,9 @@ use std::borrow::Cow;
 /// How far down the header may stand, blank lines aside.
 const TITLE_LINES: usize = 1000;
 
+/// These look like comments, but a row that starts with one must not vanish.
+const SPREADSHEET_ERRORS: &[&str] = &["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
+
 /// A header and the text below it.
 pub(crate) struct Table<'a> {
     file: &'a str,
@@ -155,7 +158,7 @@ impl Cells<'_> {
         let text = self.cells.get(column).map_or("", |cell| cell);
         self.marks.note(self.line, text);
         number::parse_with_either_mark(text).ok_or_else(|| {
-            let grouped = text.matches([',', '.', ' ', '\'']).count() > 1;
+            let grouped = number::parse(&text.replace([',', '.', ' ', '\''], "")).is_some();
             self.expected(
                 column,
                 if grouped { "a number without thousands separators" } else { "a number" },
@@ -181,12 +184,15 @@ impl Cells<'_> {
 
 /// The numbered lines, but for blank rows, rows of bare separators and rules such as `-----`.
 fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let is_filler = |mark: char| mark.is_whitespace() || ",;|\"-=+:".contains(mark);
+    let is_filler = |mark: char| mark.is_whitespace() || ",;|\"-=+:`".contains(mark);
     (1..).zip(text.lines()).filter(move |line| !line.1.chars().all(is_filler))
 }
 
 fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
+    if SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)) {
+        return None;
+    }
     let rest = line.trim_start_matches(['#', '!', '%']);
     (rest.len() < line.len()).then_some(rest).or_else(|| line.strip_prefix("//"))
 }

@@ -52,6 +52,7 @@ fn other_spellings_read_the_same() {
         SAMPLE.replace("1e-3", "1.0D-3").replace("0.2457", ".2457").replace("q = 1.0", "q = 1."),
         SAMPLE.replace("[[2.1875, 0.5, 3]]", "[2.1875d0,0.5,3]"),
         SAMPLE.replace("[10, 100, 1000]", "[\n1d1, # low\n100,1000,\n]"),
+        SAMPLE.replace("bins = 30", "bins = '30'"),
         european,
     ];
     let primes = ["\"C′\"", "\"c’\"", "“C’”", "‘C’’", "'C''", "C'", "C′", "\"c-prime\""];
@@ -117,6 +118,13 @@ fn bad_input_names_the_line_the_key_and_the_cause() {
     for (from, to, place, cause) in cases {
         assert_refused(changed(from, to), &["s.toml", place, cause]);
     }
+}
+
+#[test]
+fn a_comma_that_may_be_a_decimal_comma_gets_a_notice() {
+    let notices = |list| changed("[10, 100, 1000]", list).unwrap().notices().to_vec();
+    crate::assert_notice(&notices("[2,5, 100]"), "read as [2.0, 5.0, 100.0]");
+    assert!(notices("[2,5,100]").is_empty() && notices("[2, 5, 100]").is_empty());
 }
 
 #[test]

@@ -31,7 +31,8 @@ fn both_layouts_are_interpolated_and_keep_their_signs() {
     });
     for text in [wide, long] {
         let scenario = scenario(&text).unwrap();
-        assert_eq!(scenario.notices(), [""; 0]);
+        assert_eq!(scenario.notices().len(), 1);
+        assert_notice(scenario.notices(), "u, d, dbar, s, sbar: not given");
         for x in [1e-3, 1.01e-3, 0.0123, 0.5] {
             let start = scenario.problem().start();
             assert_close(start.xf(Parton::G, x), gluon(x), 1e-6);
@@ -59,6 +60,8 @@ fn tables_that_give_no_start_are_refused() {
         ("x,g\n0.001,1\n0.1,nan\n", "start.csv, line 3", "not finite"),
         ("x_low,x_high,g\n0.1,0.2,1\n", "start.csv, line 2", "not in bins"),
         ("x,g,singlet\n0.1,1,1\n", "start.csv, line 2", "each quark"),
+        ("x,g,xu_v\n0.1,1,1\n", "start.csv", "such as xu_v"),
+        ("x,g\n0.001,1\n0.002,1\n0.004,1\n0.01,1\n", "start.csv, line 5", "truncated"),
         ("q,x,g\n4,0.1,1\n", "start.csv, line 2", "start.q = 2"),
         ("parton,x,xf\ng,0.1,1\nu,0.1,1\ng,0.2,1\n", "start.csv, line 4", "same x"),
     ];

@@ -53,6 +53,7 @@ fn other_layouts_read_the_same() {
         format!("# q parton x xf error\n{}", CLEAN.split_once('\n').unwrap().1),
         format!("{CLEAN}{CLEAN}"),
         CLEAN.trim_end().into(),
+        CLEAN.replace("ubar,0", "ｕｂａｒ,\u{a0}０").replace('-', "−"),
         format!("sep=;\n{european}"),
         european.replace(';', "\t"),
         european.replace(';', " "),
@@ -139,6 +140,8 @@ fn damaged_and_ambiguous_tables_name_the_line_and_the_cause() {
         ("q,q2,x,g\n10,100,0.5,2\n", "line 1", "ambiguous"),
         ("q,x,g,u,error\n10,0.5,2,1,1\n", "line 1", "ambiguous"),
         ("x,g\n0.5,2\n", "line 1", "scale"),
+        ("q,x,g\n10,0.5,2\n#DIV/0!,0.6,2\n", "line 3", "must be a number"),
+        ("q,parton,x,xf\n10,g,0.5,2\n10,sing?et,0.5,2\n", "line 3", "must be a parton"),
         ("q,parton,x,xf\n10,photon,0.1,2\n", "holds no values", "photon"),
     ];
     for (text, place, cause) in cases {
