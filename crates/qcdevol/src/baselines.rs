@@ -43,6 +43,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         formats::write_baseline(path, rows)?;
         console::note(format_args!("renewed {}", path.display()));
     }
+    console::note(format_args!("{} renewed; all baselines now hold", renewals.len()));
     Ok(Outcome::Done)
 }
 
