@@ -5,8 +5,10 @@ use apcheb::Solver;
 use mmc::{Estimate, Settings, Simulation, Tally};
 use model::{Observable, Problem};
 
-/// Far below any tolerance that a Monte Carlo can reach.
-const ACCURACY: f64 = 1e-6;
+/// Far below any tolerance that a Monte Carlo can reach. It is relative to all partons together, so
+/// a gluon or singlet bin that is tiny beside the rest may be vague, and takes the second.
+const ACCURACIES: [f64; 2] = [1e-6, 1e-8];
+const VAGUE: f64 = 2e-4;
 /// Fewer batches give no error that can be trusted.
 const FIRST_LOOK: u64 = 64;
 /// All scheduled looks up to the 2³¹ batches that a tally holds, and one where the budget ends.
@@ -52,7 +54,21 @@ impl Validation {
         let mut observables = vec![Observable::GLUON, Observable::Singlet];
         observables
             .extend(problem.observables().filter(|one| shown.contains(one) && !is_judged(*one)));
-        let solution = Solver::new().accuracy(ACCURACY).solve(problem)?;
+        let first = Self::solve(problem, &observables, ACCURACIES[0])?;
+        let vague = |Target { observable, reference, .. }: &Target| {
+            is_judged(*observable)
+                && reference.value != 0.0
+                && reference.error > VAGUE * reference.value.abs()
+        };
+        let refine = first.targets.iter().any(vague);
+        Ok(refine
+            .then(|| Self::solve(problem, &observables, ACCURACIES[1]).ok())
+            .flatten()
+            .unwrap_or(first))
+    }
+
+    fn solve(problem: &Problem, observables: &[Observable], accuracy: f64) -> Result<Self, Error> {
+        let solution = Solver::new().accuracy(accuracy).solve(problem)?;
 
         let edges = problem.bins().edges();
         let bins = edges.windows(2).map(|pair| Region::Bin(pair[0], pair[1]));
@@ -62,7 +78,7 @@ impl Validation {
 
         let mut targets = Vec::new();
         for scale in 0..problem.scales().len() {
-            for &observable in &observables {
+            for &observable in observables {
                 for &(index, region) in &regions {
                     let (low, high) = region.edges();
                     let found = solution.average(scale, observable, low, high)?;
@@ -71,7 +87,7 @@ impl Validation {
                 }
             }
         }
-        Ok(Self { problem: problem.clone(), observables, targets })
+        Ok(Self { problem: problem.clone(), observables: observables.to_vec(), targets })
     }
 
     /// The first look after `batches`. The schedule is fixed, so where a run ends depends on its

@@ -50,18 +50,21 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     let night = Night::new(SystemTime::now(), seed);
     console::note(format_args!("seed {seed}"));
 
+    let in_time = || Instant::now() < deadline;
     let mut report = Report::new(&format!("Nightly run of {}, seed {seed}", night.time));
     for name in TableCheck::reference_names().into_iter().filter(|_| !args.no_tables) {
-        report = match TableCheck::references(&[name]) {
-            Ok(tables) => tables.into_iter().fold(report, Report::with_table),
-            Err(error) => report.with_broken(name, error),
+        let label = format!("table {name}");
+        report = match in_time().then(|| TableCheck::references(&[name])) {
+            Some(Ok(tables)) => tables.into_iter().fold(report, Report::with_table),
+            Some(Err(error)) => report.with_broken(&label, error),
+            None => report.with_unstarted(&label),
         };
     }
     let (mut trials, mut controls) = (Vec::new(), Vec::new());
     for source in &sources {
         let name = source.file_stem().unwrap_or_default().to_string_lossy();
-        match prepare(source, seed, sources.len()) {
-            Ok((trial, is_control)) => {
+        match in_time().then(|| prepare(source, seed, sources.len())) {
+            Some(Ok((trial, is_control))) => {
                 report = match (!is_control).then(|| baselines::check(source, &trial.validation)) {
                     Some(Ok(table)) => report.with_table(table),
                     Some(Err(error)) => report.with_broken(&format!("baseline of {name}"), error),
@@ -70,7 +73,8 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
                 trials.push(trial);
                 controls.push(is_control);
             }
-            Err(error) => report = report.with_broken(&name, error),
+            Some(Err(error)) => report = report.with_broken(&name, error),
+            None => report = report.with_unstarted(&name),
         }
     }
 

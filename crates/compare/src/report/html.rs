@@ -40,10 +40,11 @@ pub(super) fn page(report: &Report, images: &[File]) -> String {
 }
 
 fn troubles(report: &Report, comparisons: &[&Comparison]) -> String {
-    let broken = report.broken.iter().map(|(name, cause)| (Verdict::Fail, name, cause.clone()));
+    let not_run =
+        report.not_run.iter().map(|(name, verdict, cause)| (*verdict, name, cause.clone()));
     let tables = report.tables.iter().map(|one| (one.verdict(), &one.name, one.reason()));
     let compared = comparisons.iter().map(|one| (one.verdict(), &one.name, one.reason()));
-    let troubles = broken.chain(tables).chain(compared).filter(|item| item.0 != Verdict::Pass);
+    let troubles = not_run.chain(tables).chain(compared).filter(|item| item.0 != Verdict::Pass);
     let line = |(verdict, name, reason): (Verdict, &String, String)| {
         format!("<p>{} <b>{}</b>: {}</p>\n", badge(verdict), escape(name), escape(&reason))
     };

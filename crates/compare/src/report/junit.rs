@@ -13,11 +13,11 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
     for one in &report.tables {
         suite.add_test_case(case("tables", &one.name, one.verdict(), one.reason(), &one.command));
     }
-    for (name, cause) in &report.broken {
+    for (name, verdict, cause) in &report.not_run {
         let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
-        status.set_message(cause);
+        status.set_type(verdict.to_string()).set_message(cause);
         let mut case = TestCase::new(name, status);
-        case.set_classname("broken");
+        case.set_classname("not run");
         suite.add_test_case(case);
     }
     let mut xml = quick_junit::Report::new("qcdevol");

@@ -26,8 +26,8 @@ pub struct Report {
     title: String,
     comparisons: Vec<Comparison>,
     tables: Vec<TableCheck>,
-    /// Scenarios that could not be run, each with the cause.
-    broken: Vec<(String, String)>,
+    /// What was not run: its name, what it counts as, and the cause.
+    not_run: Vec<(String, Verdict, String)>,
     history: Vec<Night>,
 }
 
@@ -38,7 +38,7 @@ impl Report {
             title: title.into(),
             comparisons: Vec::new(),
             tables: Vec::new(),
-            broken: Vec::new(),
+            not_run: Vec::new(),
             history: Vec::new(),
         }
     }
@@ -71,7 +71,13 @@ impl Report {
 
     /// Adds something that could not be run. It counts as a failure.
     pub fn with_broken(mut self, name: &str, cause: impl ToString) -> Self {
-        self.broken.push((name.into(), cause.to_string()));
+        self.not_run.push((name.into(), Verdict::Fail, cause.to_string()));
+        self
+    }
+
+    /// Adds something for which no time was left. It counts as undecided.
+    pub fn with_unstarted(mut self, name: &str) -> Self {
+        self.not_run.push((name.into(), Verdict::Undecided, "not run: the time is spent".into()));
         self
     }
 
@@ -87,8 +93,8 @@ impl Report {
 
     fn verdicts(&self) -> impl Iterator<Item = Verdict> {
         let compared = self.comparisons.iter().map(Comparison::verdict);
-        let broken = self.broken.iter().map(|_| Verdict::Fail);
-        compared.chain(self.tables.iter().map(TableCheck::verdict)).chain(broken)
+        let not_run = self.not_run.iter().map(|(_, verdict, _)| *verdict);
+        compared.chain(self.tables.iter().map(TableCheck::verdict)).chain(not_run)
     }
 
     /// Such as "5 passed, 1 failed".

@@ -8,7 +8,8 @@ const FORMAT_VERSION: u32 = 1;
 
 pub(super) fn write(report: &Report) -> String {
     let events = report.comparisons.iter().filter_map(|one| one.events).reduce(u64::saturating_add);
-    let broken = report.broken.iter().map(|(name, cause)| json!({ "name": name, "reason": cause }));
+    let not_run = report.not_run.iter().map(|(name, verdict, cause)| {
+ json!({ "name": name, "verdict": verdict.to_string(), "reason": cause }) });
     let summary = json!({
         "format_version": FORMAT_VERSION,
         "version": env!("CARGO_PKG_VERSION"),
@@ -17,7 +18,7 @@ pub(super) fn write(report: &Report) -> String {
         "events": events,
         "scenarios": report.comparisons.iter().map(scenario).collect::<Value>(),
         "tables": report.tables.iter().map(table).collect::<Value>(),
-        "broken": broken.collect::<Value>(),
+        "not_run": not_run.collect::<Value>(),
     });
     format!("{summary:#}\n")
 }

@@ -28,7 +28,7 @@ pub(super) fn table(report: &Report) -> String {
     }
     let failed = report.tables.iter().filter(|table| table.verdict() != Verdict::Pass);
     remarks.extend(failed.map(|table| format!("{}: {}\n", table.name, table.reason())));
-    remarks.extend(report.broken.iter().map(|(name, cause)| format!("{name}: {cause}\n")));
+    remarks.extend(report.not_run.iter().map(|(name, _, cause)| format!("{name}: {cause}\n")));
     if !remarks.is_empty() {
         text += &(remarks.concat() + "\n");
     }

@@ -20,18 +20,22 @@ fn nights_pass_then_survive_a_broken_scenario_and_a_spent_budget() {
     );
 
     sandbox.write("validation/broken.toml", "[modle]");
-    let run = sandbox.run("nightly --no-tables --max-time 0").exits(1);
+    let run =
+        sandbox.run("nightly validation/broken.toml validation/controls --no-tables").exits(1);
     assert!(run.stdout.contains("modle"), "{}", run.stdout);
     assert!(
-        sandbox.read("reports/nightly/junit.xml").contains(r#"tests="4" failures="2" errors="1""#)
+        sandbox.read("reports/nightly/junit.xml").contains(r#"tests="2" failures="0" errors="1""#)
     );
+
+    let late = sandbox.run("nightly --max-time 0").exits(3);
+    assert!(late.stdout.ends_with("verdict: undecided (14 undecided)\n"), "{}", late.stdout);
     assert!(sandbox.bytes("reports/nightly/trend.png").starts_with(b"\x89PNG"));
 
     let history = History::read(sandbox.path("reports/nightly/history.jsonl")).unwrap();
-    let [first, second] = history.nights() else { panic!("{history:?}") };
-    assert_eq!((first.seed, first.verdict.as_str(), second.verdict.as_str()), (3, "pass", "fail"));
-    assert!(run.stderr.contains(&format!("seed {}", second.seed)));
-    assert!(second.scenarios.iter().all(|result| result.verdict == "undecided"));
+    let nights = history.nights();
+    assert!(nights.iter().map(|night| &night.verdict).eq(["pass", "fail", "undecided"]));
+    assert!(nights[0].seed == 3 && nights[1].seed != nights[2].seed);
+    assert!(run.stderr.contains(&format!("seed {}", nights[1].seed)));
 }
 
 #[test]
@@ -40,7 +44,7 @@ fn a_drift_shared_by_both_solvers_shows_until_the_baseline_is_renewed() {
     sandbox
         .write("validation/s.toml", sandbox.read("validation/s.toml").replace("0.2457", "0.2458"));
     sandbox.run("baselines").exits(1);
-    let night = sandbox.run("nightly validation/s.toml --no-tables --max-time 0").exits(1);
+    let night = sandbox.run("nightly validation/s.toml --no-tables").exits(1);
     assert!(night.stdout.contains("values are off"), "{}", night.stdout);
     assert!(sandbox.run("baselines --renew").exits(0).stdout.contains("in place of"));
     sandbox.run("baselines").exits(0);

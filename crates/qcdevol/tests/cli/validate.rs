@@ -129,3 +129,17 @@ fn the_shipped_scenarios_are_the_set_ups_of_the_reference_tables() {
         ));
     }
 }
+
+#[test]
+fn bins_that_are_empty_in_both_solvers_pass() {
+    let sandbox = Sandbox::with_scenario(
+        r#"model = { evolution = "C", flavours = 5, lambda_qcd = 0.2, kt_min = 2 }
+        start = { q = 1, g = [[1, 0, 3]] }
+        output = { q = [1, 1.5], x_min = 0.01, bins = 2 }
+        check = { tolerance = 0.01 }"#,
+    );
+    sandbox.run("validate s.toml --no-tables --events 1e6").exits(0);
+    let csv = sandbox.read("reports/latest/s.csv");
+    let mut singlet = csv_rows(&csv).into_iter().filter(|row| row["parton"] == "singlet");
+    assert!(singlet.all(|row| row["xf"].parse() == Ok(0.0) && row["verdict"] == "pass"));
+}
