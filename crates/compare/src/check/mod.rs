@@ -129,7 +129,7 @@ impl<'a> Check<'a> {
             let reasons = [
                 probe.q == start,
                 negligible,
-                4.0 * expected.error > tolerance * expected.value.abs(),
+                is_limited_by_reference(&row, tolerance),
                 has_singlet && !is_main(probe.observable),
             ];
             let reason = reasons.iter().position(|&holds| holds);
@@ -150,6 +150,12 @@ impl<'a> Check<'a> {
                 .collect(),
         ))
     }
+}
+
+/// Whether Chebyshev's error is large, and the file's value as near as that error lets one see.
+fn is_limited_by_reference(row: &Row, tolerance: f64) -> bool {
+    let (allowed, blur) = (tolerance * row.reference.value.abs(), 2.0 * row.reference.error);
+    2.0 * blur > allowed && row.difference().abs() + 2.0 * row.candidate.error <= allowed + blur
 }
 
 /// Groups items by scale and parton, in the order in which these first appear.
