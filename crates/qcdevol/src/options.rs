@@ -4,7 +4,7 @@ use crate::outcome::{About, Result};
 use std::time::Duration;
 
 /// The events after which an open-ended run gives up, unless told otherwise.
-pub(crate) const BUDGET: &str = "5e9";
+pub(crate) const BUDGET: u64 = 5_000_000_000;
 
 type Parsed<T> = std::result::Result<T, String>;
 

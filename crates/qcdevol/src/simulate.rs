@@ -24,7 +24,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "ERROR", value_parser = options::fraction, conflicts_with_all = ["events", "shard"])]
     precision: Option<f64>,
     /// With --precision: give up, with exit code 3, after this many events
-    #[arg(long, value_name = "N", default_value = options::BUDGET, value_parser = options::count, requires = "precision", conflicts_with = "events")]
+    #[arg(long, value_name = "N", default_value_t = options::BUDGET, value_parser = options::count, requires = "precision", conflicts_with = "events")]
     max_events: u64,
     /// Give up, with exit code 3, after this time, such as 90s, 30m or 2h
     #[arg(long, value_name = "TIME", value_parser = options::duration)]
@@ -64,12 +64,11 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
     args.threads.install()?;
     let Some(cluster) = Cluster::join()? else { return Ok(Outcome::Done) };
     let scenario = scenario::load(&args.scenario)?;
-    // Tried and dropped, so that a long run does not fail at its end.
-    args.out
-        .as_ref()
-        .filter(|out| !out.exists() || out.is_file() || out.is_dir())
-        .map(AtomicFile::create)
-        .transpose()?;
+    // Tried and dropped, so that a long run does not fail at its end. A pipe opens only once.
+    let is_pipe = |out: &PathBuf| out.exists() && !out.is_file() && !out.is_dir();
+    if let Some(out) = args.out.as_ref().filter(|out| !is_pipe(out)) {
+        AtomicFile::create(out)?;
+    }
 
     let mut options = RunOptions::default();
     options.seed = args.seed;

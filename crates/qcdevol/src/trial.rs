@@ -2,6 +2,7 @@
 
 use crate::console;
 use crate::engine::{End, Engine, Job, Limits, Plan};
+use crate::options::BUDGET;
 use crate::outcome::{About, Result};
 use compare::{Comparison, Rule, Validation, Verdict};
 use formats::{Require, RunOptions, SavedRun, Scenario};
@@ -131,19 +132,13 @@ impl Trial {
             value.map(|value| value.to_string())
         }
         let options = &self.job.options;
-        let cut_short = options.events.is_none() && self.end != Some(End::Satisfied);
-        let beyond_default =
-            tally.events() > crate::options::count(crate::options::BUDGET).unwrap_or(0);
+        // A budget ends the repeat where this run has ended, whatever it was that ended it.
+        let by_default = self.end == Some(End::Satisfied) && tally.events() <= BUDGET;
+        let budget = (options.events.is_none() && !by_default).then(|| tally.events().max(1));
         let run = [
             ("--seed", text(Some(options.seed))),
             ("--events", text(options.events)),
-            (
-                "--max-events",
-                text(
-                    (cut_short || (beyond_default && options.events.is_none()))
-                        .then(|| tally.events().max(1)),
-                ),
-            ),
+            ("--max-events", text(budget)),
             ("--algorithm", text(Some(options.algorithm))),
             ("--sampling", text(Some(options.sampling))),
             ("--impact", text(options.impact)),

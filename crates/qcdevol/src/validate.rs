@@ -33,7 +33,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "N", value_parser = options::count, conflicts_with = "max_events")]
     events: Option<u64>,
     /// End a scenario undecided after this many events
-    #[arg(long, value_name = "N", default_value = options::BUDGET, value_parser = options::count)]
+    #[arg(long, value_name = "N", default_value_t = options::BUDGET, value_parser = options::count)]
     max_events: u64,
     /// End undecided after this time for all scenarios together, such as 90s, 30m or 2h
     #[arg(long, value_name = "TIME", value_parser = options::duration)]

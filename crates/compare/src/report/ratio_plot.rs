@@ -92,6 +92,7 @@ impl<'a> Figure<'a> {
         let name = match self.observable {
             Observable::Singlet => "Σ(quarks + antiquarks)".into(),
             Observable::GLUON => "gluon".into(),
+            Observable::Parton(parton) if parton.quark_number() > 0 => format!("{parton} quark"),
             other => other.to_string(),
         };
         panel.frame("", "x·f(x)")?;
@@ -108,17 +109,17 @@ impl<'a> Figure<'a> {
         self.legend(canvas, corner, &entries)
     }
 
-    /// The starting scale, unless it is among the output scales, and the input as a curve if wanted.
+    /// The starting scale, unless there is nothing new to draw, and the input as a curve if wanted.
     fn input(&self, curve: bool) -> Option<(f64, Vec<(f64, f64)>)> {
         let problem = self.comparison.problem.as_ref()?;
         let start = problem.start();
-        if self.series.iter().any(|series| series.q == start.q()) {
+        let at = |x| self.observable.combine(|parton| start.xf(parton, x));
+        let absent = problem.bins().edges().iter().all(|&x| at(x) == 0.0);
+        if absent || self.series.iter().any(|series| series.q == start.q()) {
             return None;
         }
         let spread = problem.impact().unwrap_or(0.0) * start.intrinsic_kt();
-        let xf = |x| {
-            self.observable.combine(|parton| start.xf(parton, x)) * (-0.25 * spread * spread).exp()
-        };
+        let xf = |x| at(x) * (-0.25 * spread * spread).exp();
         let places =
             (0..=400).map(|i| self.x.low * (self.x.high / self.x.low).powf(f64::from(i) / 400.0));
         let known = places.filter(|&x| curve && start.require_known_at("x", x).is_ok());
@@ -180,7 +181,7 @@ impl<'a> Figure<'a> {
         let extent = |judged: &Judged| (judged.row.ratio() - 1.0).abs() + judged.row.ratio_error();
         let mut extents: Vec<f64> = series.bins().map(extent).filter(|e| e.is_finite()).collect();
         extents.sort_by(f64::total_cmp);
-        let most = extents.get(extents.len() * 9 / 10).copied().unwrap_or(0.0);
+        let most = extents.get(extents.len() * 3 / 4).copied().unwrap_or(0.0);
         let wrong = series.bins().filter(|judged| judged.is_wrong()).map(extent);
         let needed = wrong.filter(|extent| extent.is_finite()).fold(most, f64::max);
         (1.4 * needed).min(10.0).max(3.8 * self.comparison.judgement.rule.tolerance)

@@ -31,7 +31,7 @@ pub(super) fn draw(history: &[Night]) -> Result<Vec<u8>, Error> {
         let pulls = panel(
             230..880,
             x.labels(0),
-            Axis::linear(0.0, LARGEST_PULL + 0.5).without_end_labels(),
+            Axis::linear(0.0, LARGEST_PULL + 1.0).without_end_labels(),
         );
         let speeds =
             panel(880..1530, x, Axis::log(slowest / 3.2, fastest * 3.2).without_end_labels());

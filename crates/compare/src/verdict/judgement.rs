@@ -136,9 +136,9 @@ impl Judgement {
         rows.map(Row::pull).max_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
 
-    /// The r − 1 of the greatest size, among the rows that the verdict depends on.
+    /// The r − 1 of the greatest size, among the rows that are required or wrong.
     pub(crate) fn largest_deviation(&self) -> Option<f64> {
-        let rows = self.deciding().chain(self.rows.iter().filter(|judged| judged.is_wrong()));
+        let rows = self.rows.iter().filter(|judged| judged.required || judged.is_wrong());
         rows.map(|judged| judged.row.ratio() - 1.0).max_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
 

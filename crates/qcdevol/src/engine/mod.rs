@@ -24,6 +24,8 @@ use std::time::{Duration, Instant};
 
 /// Short enough to answer a signal at once, and long enough to keep all cores busy.
 const STRETCH_SECONDS: f64 = 0.5;
+/// Added for each rank, so that merging the ranks' tallies stays a small part of a stretch.
+const SECONDS_PER_RANK: f64 = 0.002;
 
 #[derive(Debug, Clone, Default, clap::Args)]
 pub(crate) struct Saving {
@@ -143,6 +145,7 @@ impl<'a> Engine<'a> {
         let most = limits.batches.end - limits.batches.start;
         let mut progress = Progress::new(name, most, limits.deadline);
         let workers = (rayon::current_num_threads() * self.cluster.size()) as u64;
+        let stretch = STRETCH_SECONDS + SECONDS_PER_RANK * self.cluster.size() as f64;
         let mut rounds = 1;
         let end = loop {
             let SavedRun { tally, next_look, .. } = &mut self.state.runs[run];
@@ -163,7 +166,7 @@ impl<'a> Engine<'a> {
             let first = limits.batches.start + done;
             tally.merge(&self.cluster.run(job, first..first + count)?)?;
             let per_round = begun.elapsed().as_secs_f64() / count.div_ceil(workers) as f64;
-            rounds = ((STRETCH_SECONDS / per_round) as u64).clamp(1, 1 << 16);
+            rounds = ((stretch / per_round) as u64).clamp(1, 1 << 16);
             progress.advance(count, tally);
             if self.saved_at.elapsed() >= self.saving.checkpoint_every {
                 self.save()?;
