@@ -55,7 +55,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (case, model) in models {
         let bins = Bins::logarithmic(XS[0], 1)?;
         let problem = Problem::new(model.build()?, Start::les_houches(), &[100.0], bins)?;
-        for accuracy in [1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7] {
+        for accuracy in [1e-2, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8] {
             let solver = Solver::new().accuracy(accuracy);
             report(case, "first", accuracy, time(|| solver.solve(&problem)))?;
         }
@@ -64,7 +64,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     for evolution in [Evolution::B, Evolution::C] {
         let problem = Problem::standard(evolution);
-        for accuracy in [1e-3, 1e-4, 1e-5, 1e-6] {
+        for accuracy in [1e-4, 1e-5, 1e-6] {
             let solver = Solver::new().accuracy(accuracy);
             report(evolution.slug(), "first", accuracy, time(|| solver.solve(&problem)))?;
         }

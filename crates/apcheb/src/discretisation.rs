@@ -26,7 +26,7 @@ struct Leg {
 #[derive(Debug)]
 pub(crate) struct Discretisation {
     pub(crate) grid: Arc<Grid>,
-    pub(crate) tolerance: f64,
+    tolerance: f64,
     model: Model,
     reach: f64,
     kernels: BTreeMap<u8, Kernel>,

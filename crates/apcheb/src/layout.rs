@@ -58,8 +58,10 @@ impl Task {
     /// The mesh for distributions that are reduced by (1−x)^`power`.
     pub(crate) fn first_mesh(&self, power: f64, knots: Vec<f64>) -> Mesh {
         let lowest = logit(self.x_low);
-        // What lies above the top edge weighs less than the accuracy.
-        let top = (self.reach - self.accuracy.ln() / (power + 1.0)).max(self.reach + 1.0);
+        // What lies above the top edge weighs less than the accuracy. A singular end counts even
+        // where it has long decayed, by what it radiated first.
+        let weight = self.accuracy * if power < 0.0 { 1e-3 } else { 1.0 };
+        let top = (self.reach - weight.ln() / (power + 1.0)).max(self.reach + 1.0);
         let top = top.clamp(5.0, HIGHEST_EDGE);
         let kinks = self.scales.iter().chain([&self.q_start]).filter_map(|&q| self.kink(q));
         let mirrored = kinks.clone().filter(|_| self.model.evolution().is_ccfm_like()).map(|y| -y);

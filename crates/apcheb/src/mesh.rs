@@ -4,7 +4,7 @@ use crate::chebyshev::{LANES, MOST_NODES};
 use crate::grid::{Grid, Piece};
 
 /// Beyond this y, 1 − x would underflow in the integrals.
-pub(crate) const HIGHEST_EDGE: f64 = 300.0;
+pub(crate) const HIGHEST_EDGE: f64 = 600.0;
 
 #[derive(Debug)]
 pub(crate) struct Mesh {
@@ -20,6 +20,10 @@ impl Mesh {
     /// The coarse grid and the fine one.
     pub(crate) fn grids(&self) -> [Grid; 2] {
         [self.order, self.order + LANES].map(|nodes| Grid::new(&self.pieces, nodes, self.power))
+    }
+
+    pub(crate) fn fine_nodes(&self) -> usize {
+        self.pieces.len() * (self.order + LANES)
     }
 
     /// Gives every piece more nodes. False if there is no room for them.

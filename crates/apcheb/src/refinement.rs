@@ -15,9 +15,10 @@ use std::sync::Arc;
 const TOLERANCE: f64 = 0.01;
 /// A round that leaves more than this share of the error has stalled.
 const PROGRESS: f64 = 0.6;
+const NEAR_MISS: f64 = 2.0;
 const MOST_STALLS: usize = 3;
-/// No round begins after this much work, which takes a few seconds.
-const MOST_WORK: f64 = 5e8;
+/// The work that refinement plans with; it takes a few seconds.
+const MOST_WORK: f64 = 8e8;
 /// Both grids may take the same steps, and then their distance hides the Runge-Kutta error.
 /// This many times the tolerance is added for it.
 const SHARED_ERROR: f64 = 8.0;
@@ -31,12 +32,19 @@ pub(crate) struct Pair {
     pub(crate) coarse: Discretisation,
     pub(crate) fine: Discretisation,
     nf: u8,
+    /// The relative error that the two may have in common.
+    shared_error: f64,
 }
 
 impl Pair {
     fn new(task: &Task, mesh: &Mesh, tolerance: f64) -> Self {
         let [coarse, fine] = mesh.grids();
+        // Without a cut, a singular end decays faster and faster above the top edge, unseen by both.
+        let e_folds = (mesh.power + 1.0) * mesh.pieces[mesh.pieces.len() - 1].low;
+        let is_unseen = task.model.kt_min().is_none() && mesh.power < 0.0;
+        let unseen = if is_unseen { (-e_folds).exp() / e_folds } else { 0.0 };
         Self {
+            shared_error: SHARED_ERROR * tolerance + unseen,
             coarse: Discretisation::new(task, coarse, tolerance),
             fine: Discretisation::new(task, fine, 0.2 * tolerance),
             nf: task.model.flavours().at(task.q_start),
@@ -54,7 +62,7 @@ impl Pair {
         for (fine, coarse) in evolve(&self.fine)?.into_iter().zip(evolve(&self.coarse)?) {
             for ((series, fine), coarse) in all.iter_mut().zip(fine).zip(&coarse) {
                 let (fine, coarse) = ((&self.fine.grid, fine), (&*self.coarse.grid, coarse));
-                series.push(Series::new(fine, coarse, SHARED_ERROR * self.coarse.tolerance));
+                series.push(Series::new(fine, coarse, self.shared_error));
             }
         }
         Ok(all)
@@ -63,7 +71,10 @@ impl Pair {
 
 /// The best pair of grids within the limits, and the input's series on it.
 pub(crate) fn refine(task: &Task, input: &Arc<Input>) -> Result<(Pair, Vec<Series>), Error> {
-    let mut mesh = resolve_start(task, input)?;
+    // A singular end makes a front that no mesh resolves well, so a modest one comes first.
+    let modest = if task.model.kt_min().is_some() && input.power() < 0.0 { 5e-5 } else { 0.0 };
+    let mut mesh =
+        resolve_start(&Task { accuracy: task.accuracy.max(modest), ..task.clone() }, input)?;
     let finest = TOLERANCE * task.accuracy;
     // Behind the cut a start that is hard at x = 1 gives every node a singular onset in t. Following
     // these closely is wasted until the grid is as good.
@@ -77,22 +88,25 @@ pub(crate) fn refine(task: &Task, input: &Arc<Input>) -> Result<(Pair, Vec<Serie
     };
     let (mut best, mut errors) = attempt(&mesh, tolerance)?;
     let (mut least, mut stalls, mut work) = (errors.worst(), 0, best.0.fine.work());
+    let mut work_left = MOST_WORK - work;
     for _ in 1..MOST_ROUNDS {
-        if least <= task.accuracy || stalls >= MOST_STALLS || work > MOST_WORK {
+        // The work grows with the cube of the number of nodes.
+        let growth = (work_left / work).cbrt();
+        let room = most_nodes(task).min((growth * mesh.fine_nodes() as f64) as usize);
+        if least <= task.accuracy || stalls >= MOST_STALLS || growth < 1.1 {
             break;
         }
-        // Splitting does not cure the errors of the quadrature and of the Runge-Kutta steps.
-        let raised = stalls > 0 && mesh.raise_order(most_nodes(task));
-        if !raised
-            && !mesh.split(&blame(task, &mesh, &errors), SPLIT_AT * task.accuracy, most_nodes(task))
-        {
+        // A higher order is the surest cure for a near miss, and the only one for the quadrature.
+        let raised = (stalls > 0 || least < NEAR_MISS * task.accuracy) && mesh.raise_order(room);
+        if !raised && !mesh.split(&blame(task, &mesh, &errors), SPLIT_AT * task.accuracy, room) {
             break;
         }
         let tighter = tolerance * if stalls > 0 { 0.2 } else { 0.5 };
         tolerance = tighter.min(finest.max(1e-3 * least)).max(1e-14);
         let result;
         (result, errors) = attempt(&mesh, tolerance)?;
-        work += result.0.fine.work();
+        work = result.0.fine.work();
+        work_left -= work;
         stalls = if errors.worst() > PROGRESS * least { stalls + 1 } else { 0 };
         if errors.worst() < least {
             (best, least) = (result, errors.worst());
@@ -109,7 +123,14 @@ fn blame(task: &Task, mesh: &Mesh, errors: &Errors) -> Vec<f64> {
     let blame = |(index, &piece): (usize, &Piece)| {
         let (own, total) = (errors.own[index], errors.total[index]);
         let is_source = highest.is_none_or(|highest| highest == index);
-        if is_source || task.is_swept(piece) || own > 0.1 * total { total } else { own }
+        if task.is_swept(piece) {
+            // While the kink is inside a piece, the damage is done to the rows below it.
+            errors.total[index.saturating_sub(2)..=index].iter().copied().fold(0.0, f64::max)
+        } else if is_source || own > 0.1 * total {
+            total
+        } else {
+            own
+        }
     };
     mesh.pieces.iter().enumerate().map(blame).collect()
 }

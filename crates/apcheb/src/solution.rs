@@ -53,7 +53,7 @@ impl fmt::Display for Shortfall {
             f,
             "the Chebyshev solver did not reach the accuracy {:e} everywhere: its estimated error \
              rises to {:.1e} in the worst parton, near x = {:.2e} at Q = {} GeV; the distributions \
-             are not smooth enough there",
+             are too rough there for its largest grid",
             self.requested, self.reached, self.x, self.q
         )
     }

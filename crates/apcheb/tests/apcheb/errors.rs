@@ -61,10 +61,27 @@ fn the_error_at_x_near_one_is_small_and_true() {
 
 #[test]
 fn starts_that_are_singular_at_either_end_or_very_steep_meet_the_accuracy_in_a() {
-    for powers in [[-0.95, -0.9], [0.0, 0.0], [12.0, 0.5], [-0.2, 80.0], [30.0, 30.0]] {
+    for powers in [[-0.95, -0.7], [0.0, 0.0], [12.0, 0.5], [-0.2, 80.0], [30.0, 30.0]] {
         let start = terms(1.0, &[(Parton::G, [1.0, powers[0], powers[1]])]);
         let setup = problem(Model::standard(Evolution::A), start, &[1.01, 50.0], 1e-12);
         assert_eq!(assert_honest(&setup, 1e-5, 1e-8).shortfall(), None, "{powers:?}");
+    }
+}
+
+#[test]
+fn an_end_that_is_barely_integrable_keeps_its_momentum_within_the_error() {
+    for power in [-0.9, -0.995] {
+        let start = terms(1.0, &[(Parton::G, [1.0 + power, 0.0, power])]);
+        let solver = Solver::new().accuracy(1e-5).covering(1e-10);
+        let solution =
+            solver.solve(&problem(Model::standard(Evolution::A), start, &[1.2], 0.1)).unwrap();
+        let [gluon, singlet] = [Observable::GLUON, Observable::Singlet]
+            .map(|sum| solution.moment(0, sum, 2.0).unwrap());
+        assert!(
+            (gluon.value + singlet.value - 1.0).abs() <= gluon.error + singlet.error,
+            "{gluon:?} {singlet:?}"
+        );
+        assert_eq!(solution.shortfall().is_some(), power < -0.99);
     }
 }
 
