@@ -70,6 +70,19 @@ dist:
 check-install *args: dist
     scripts/check-install.sh "$@"
 
+# Time the Chebyshev solver beside HOPPET, and renew the plot of accuracy against time
+bench-chebyshev *args: python-tools
+    .venv/bin/python bench/chebyshev.py docs/images/accuracy-against-time.png "$@"
+
+# Compute the four Les Houches tables with HOPPET, and compare them with reference-data/
+les-houches-tables folder="reports/latest/les-houches": python-tools
+    .venv/bin/python bench/les_houches_tables.py "$1"
+
+[private]
+python-tools:
+    [ -x .venv/bin/pip ] || python3 -m venv .venv
+    .venv/bin/pip install --quiet --disable-pip-version-check --requirement .ci/requirements.txt
+
 # Measure the cost of merging 1000 shards
 bench-merge:
     cargo build --release --locked --quiet

@@ -1,0 +1,118 @@
+"""The Les Houches benchmark in HOPPET, and the distance of results from the reference tables."""
+
+import csv
+import ctypes
+import math
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import hoppet  # type: ignore[import-untyped]
+
+REFERENCE = Path(__file__).resolve().parent.parent / "reference-data"
+Q_START, Q_END, ALPHA_S = math.sqrt(2), 100.0, 0.35
+PLACES = {"g": 6, "d": 7, "u": 8, "s": 9, "c": 10, "b": 11}
+PLACES |= {f"{name}bar": 12 - place for name, place in PLACES.items() if name != "g"}
+
+Key = tuple[float, str, float]
+Points = dict[Key, float]
+
+
+@dataclass(frozen=True)
+class Settings:
+    dy: float
+    order: int
+    du: float  # the Runge-Kutta step
+    dlnlnq: float = 1.0  # the fewest Q nodes
+    x_min: float = 1e-5
+
+
+@contextmanager
+def silence() -> Iterator[None]:
+    """Hides the banner and the warnings, which Fortran writes past sys.stdout."""
+    sys.stdout.flush()
+    saved = [os.dup(1), os.dup(2)]
+    with open(os.devnull, "w") as nowhere:
+        for stream in (1, 2):
+            os.dup2(nowhere.fileno(), stream)
+    try:
+        yield
+    finally:
+        native()._gfortran_flush_i4(None)
+        for stream, original in enumerate(saved, 1):
+            os.dup2(original, stream)
+            os.close(original)
+
+
+@cache
+def native() -> ctypes.CDLL:
+    return ctypes.CDLL(hoppet._hoppet_swig.__file__)
+
+
+def loops(case: str) -> int:
+    return 2 if "nlo" in case else 1
+
+
+def start(case: str, settings: Settings) -> None:
+    if case.endswith("fixed"):
+        hoppet.SetFFN(4)
+    else:
+        hoppet.SetPoleMassVFN(Q_START, 4.5, 175.0)
+    y_max = 0.1 - math.log(settings.x_min)
+    grid = (y_max, settings.dy, Q_START, Q_END, settings.dlnlnq)
+    hoppet.StartExtended(*grid, loops(case), -settings.order, hoppet.factscheme_MSbar)
+    hoppet.SetYLnlnQInterpOrders(settings.order, 4)
+    # The Python module can shorten the step only by adding Q nodes, which would slow HOPPET down.
+    set_step = native()["__evolution_MOD_setdefaultevolutiondu"]
+    set_step(ctypes.byref(ctypes.c_double(settings.du)))
+
+
+def evolve(case: str) -> None:
+    hoppet.Evolve(ALPHA_S, Q_START, loops(case), 1.0, hoppet.BenchmarkPDFunpol, Q_START)
+
+
+def prepare_cache(case: str) -> None:
+    hoppet.PreEvolve(ALPHA_S, Q_START, loops(case), 1.0, Q_START)
+
+
+def evolve_cached() -> None:
+    hoppet.CachedEvolve(hoppet.BenchmarkPDFunpol)
+
+
+def finish() -> None:
+    hoppet.DeleteAll()
+
+
+def value(q: float, parton: str, x: float) -> float:
+    partons: list[float] = list(hoppet.Eval(x, q))
+    if parton == "singlet":
+        return sum(partons) - partons[6]
+    if parton == "valence":
+        return sum(partons[7:]) - sum(partons[:6])
+    return partons[PLACES[parton]]
+
+
+@cache
+def reference(case: str) -> Points:
+    with open(REFERENCE / f"{case}-points.csv") as table:
+        rows = list(csv.DictReader(table))
+    return {(float(r["q"]), r["parton"], float(r["x"])): float(r["xf"]) for r in rows}
+
+
+def points(case: str, x_min: float) -> Points:
+    return {key: value(*key) for key in reference(case) if key[2] >= x_min}
+
+
+def distance(case: str, results: Points, x_min: float = 1e-5) -> float:
+    """The worst relative error up to x = 0.7, with 1e-3 of the gluon as the smallest size."""
+    table = reference(case)
+    errors = [
+        abs(results[q, parton, x] - xf) / max(abs(xf), 1e-3 * table[q, "g", x])
+        for (q, parton, x), xf in table.items()
+        if x_min <= x <= 0.7
+    ]
+    return max(errors) if all(map(math.isfinite, errors)) else math.inf
