@@ -81,7 +81,7 @@ pub(crate) fn exp(x: f64) -> f64 {
     (low + r4 * (middle + r4 * high)) * power_of_two
 }
 
-/// A cubic polynomial. Every LO splitting function times z is one, apart from its pole.
+/// A cubic polynomial, such as z times the regular part of any LO splitting function.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cubic([f64; 4]);
 

@@ -9,6 +9,7 @@ use super::grid::Grid;
 use super::jumps::Jumps;
 use super::lattice::Lattice;
 use super::population::{Class, Comb, GLUON, Particle, Pile, Population, QUARK};
+use crate::histogram::Label;
 use crate::lanes::{LANES, Lanes, min};
 use crate::streams::Stream;
 
@@ -51,7 +52,7 @@ pub(super) trait Split {
     fn weigh(&self, class: Class, group: &mut Group, births: &Births);
 
     /// Completes a particle that has jumped from `parent`: what is too rare to do in lanes.
-    fn finish(&self, parent: &Particle, jumped: &mut Particle, hard: bool, random: &mut Stream);
+    fn finish(&self, parent: &Particle, jumped: &mut Particle, random: &mut Stream);
 
     /// Whether `finish` does anything.
     fn needs_finish(&self) -> bool;
@@ -62,7 +63,7 @@ pub(super) trait Split {
 
 /// A child to be: its parent at the start of the leg, with the weight of one child's share of it.
 #[derive(Debug, Clone, Copy, Default)]
-struct Pregnancy {
+struct Unborn {
     parent: Particle,
     length: f64,
     decay: f64,
@@ -73,7 +74,7 @@ struct Pregnancy {
 pub(super) struct Queues {
     flying: [Pile<Particle>; 2],
     waiting: [Pile<Particle>; 2],
-    pregnancies: Pile<Pregnancy>,
+    unborn: Pile<Unborn>,
 }
 
 pub(super) struct Branching<'a, S> {
@@ -138,6 +139,7 @@ impl<S: Split> Branching<'_, S> {
                 self.bear(class, queues, random);
             }
             std::mem::swap(&mut queues.flying, &mut queues.waiting);
+            // The lattice needs its order, but a short queue adds little noise.
             for particles in &mut queues.flying {
                 if particles.len() > room / 64 {
                     population.sorter.sort(particles, self.grid);
@@ -157,7 +159,7 @@ impl<S: Split> Branching<'_, S> {
         let (mut lattice, mut comb, mut group) =
             (Lattice::new(random), Comb::new(random), Group::new());
         let (rates, end) = (self.jumps.rates(class), self.grid.end());
-        queues.pregnancies.clear();
+        queues.unborn.clear();
         for particles in queues.flying[class].chunks(LANES) {
             for (lane, particle) in particles.iter().enumerate() {
                 group.load(lane, particle, self.grid);
@@ -174,13 +176,12 @@ impl<S: Split> Branching<'_, S> {
                     time: legs.from[lane] as f32,
                     ..*before
                 };
-                let pregnancy =
-                    Pregnancy { parent, length: legs.length[lane], decay: legs.decay[lane] };
-                queues.pregnancies.push_copies(pregnancy, comb.count(expected));
+                let child = Unborn { parent, length: legs.length[lane], decay: legs.decay[lane] };
+                queues.unborn.push_copies(child, comb.count(expected));
 
                 let mut after = group.unload::<S>(lane, before);
                 if !S::OWES && self.split.needs_finish() && after.odds != before.odds {
-                    self.split.finish(before, &mut after, false, random);
+                    self.split.finish(before, &mut after, random);
                 }
                 let (alive, finished) = (after.odds <= end, group.time[lane] >= 1.0);
                 done[done_count] = after;
@@ -198,15 +199,11 @@ impl<S: Split> Branching<'_, S> {
         let half = [0.5; LANES];
         let mut births =
             Births { elapsed: half, decay: half, z: half, one_minus_z: half, changes: half };
-        let other_label = if class == GLUON {
-            crate::histogram::Label::sea(self.nf)
-        } else {
-            crate::histogram::Label::GLUON
-        };
-        for pregnancies in queues.pregnancies.chunks(LANES) {
+        let other_label = if class == GLUON { Label::sea(self.nf) } else { Label::GLUON };
+        for children in queues.unborn.chunks(LANES) {
             let (destinations, times) = (lattice.lanes(0), lattice.lanes(1));
             let mut landings = [0.0; LANES];
-            for (lane, Pregnancy { parent, length, decay }) in pregnancies.iter().enumerate() {
+            for (lane, Unborn { parent, length, decay }) in children.iter().enumerate() {
                 group.load(lane, parent, self.grid);
                 let jump =
                     self.jumps.draw(class, group.cell[lane], parent.odds, destinations[lane]);
@@ -226,13 +223,13 @@ impl<S: Split> Branching<'_, S> {
                 queues.waiting.get_disjoint_mut([class, 1 - class]).expect("there are two classes");
             let (same_room, other_room) = (same.room(LANES), other.room(LANES));
             let (mut same_count, mut other_count) = (0, 0);
-            for (lane, Pregnancy { parent, .. }) in pregnancies.iter().enumerate() {
+            for (lane, Unborn { parent, .. }) in children.iter().enumerate() {
                 let changes = births.changes[lane] != 0.0;
                 let mut child = group.unload::<S>(lane, parent);
                 child.label = if changes { other_label } else { parent.label };
                 let born = (child.weight != 0.0) & (births.one_minus_z[lane] > 0.0);
                 if self.split.needs_finish() && born {
-                    self.split.finish(parent, &mut child, true, random);
+                    self.split.finish(parent, &mut child, random);
                 }
                 same_room[same_count] = child;
                 other_room[other_count] = child;

@@ -200,7 +200,7 @@ impl Split for WithCut {
         self.transverse.is_some()
     }
 
-    fn finish(&self, parent: &Particle, jumped: &mut Particle, _hard: bool, random: &mut Stream) {
+    fn finish(&self, parent: &Particle, jumped: &mut Particle, random: &mut Stream) {
         let Some(transverse) = &self.transverse else { return };
         // The recoil is the same for every quark.
         let kind = |label| if label == Label::GLUON { Parton::G } else { Parton::U };

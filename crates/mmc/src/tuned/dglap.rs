@@ -19,7 +19,7 @@ use crate::streams::Stream;
 use model::splitting::{Channel, SplittingFunctions};
 use model::{Model, Order, beta0, beta1};
 
-/// The smallest whole number that leaves the hard part positive at LO.
+/// The smallest whole β that leaves the hard part positive at LO. [`soft_shape`] has it built in.
 const BETA: f64 = 3.0;
 
 /// z·P of the soft part, over its pole's coefficient: z^(β−1)/ξ.
@@ -216,7 +216,7 @@ impl Split for Dglap {
     }
 
     /// Beyond LO the hard kernel is applied here, and a quark that stays a quark picks its channel.
-    fn finish(&self, parent: &Particle, child: &mut Particle, _hard: bool, random: &mut Stream) {
+    fn finish(&self, parent: &Particle, child: &mut Particle, random: &mut Stream) {
         let x = 1.0 / (1.0 + child.odds);
         let (z, one_minus_z) = ((1.0 + parent.odds) * x, (child.odds - parent.odds) * x);
         let (a, soft) =

@@ -9,7 +9,8 @@ use crate::lanes::{LANES, Lanes, each};
 use crate::streams::{Stream, open_unit};
 use rand::RngCore;
 
-/// The fractional parts of quadratic irrationals, times 2⁶⁴. The golden ratio spreads best.
+/// α times 2⁶⁴, found by a random search for the least mean square error of smooth integrands over
+/// runs of 60 to 4000 points. The first axes count most.
 const STEPS: [u64; 4] =
     [0xb590_f568_27f9_1801, 0x644c_9305_f953_a801, 0x15b2_de48_e2a6_8001, 0x82a9_89b3_3212_7001];
 

@@ -9,6 +9,7 @@ use crate::start::{StartDensity, pick, size};
 use crate::streams::Stream;
 use crate::transverse::Transverse;
 use model::{Parton, Problem};
+use std::ops::Range;
 
 /// Every cell has at least this share of the starts, in case it is empty only where it was probed.
 const LEAST_SHARE: f64 = 1e-5;
@@ -25,15 +26,15 @@ impl StratifiedStarts {
     pub(super) fn new(problem: &Problem, grid: &Grid) -> Self {
         const PROBES: u32 = 16;
         let density = StartDensity::new(problem.start());
-        let mut momenta = [vec![0.0; grid.cells()], vec![0.0; grid.cells()]];
-        for cell in 0..grid.cells() {
-            for probe in 0..PROBES {
-                let (_, partons) =
-                    density.at(grid.bounds(cell), (f64::from(probe) + 0.5) / f64::from(PROBES));
-                momenta[GLUON][cell] += partons[0].abs() / f64::from(PROBES);
-                momenta[QUARK][cell] += size(&partons[1..]) / f64::from(PROBES);
-            }
-        }
+        let momentum = |cell: usize, partons: Range<usize>| {
+            let at = |probe| {
+                density.at(grid.bounds(cell), (f64::from(probe) + 0.5) / f64::from(PROBES)).1
+            };
+            (0..PROBES).map(|probe| size(&at(probe)[partons.clone()])).sum::<f64>()
+                / f64::from(PROBES)
+        };
+        let momenta = [0..1, 1..Parton::COUNT]
+            .map(|partons| (0..grid.cells()).map(|cell| momentum(cell, partons.clone())).collect());
         Self { density, nf: problem.model().flavours().at(problem.start().q()), momenta }
     }
 
