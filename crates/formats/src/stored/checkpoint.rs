@@ -75,12 +75,11 @@ impl Checkpoint {
     }
 
     /// Takes over the progress in the file at `path`, which must hold the very same runs.
+    /// Another release may have written it, since batches are independent however they were made.
     pub fn resume(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
         let saved = Self::read(&path)?;
         let pairs = || saved.runs.iter().zip(&self.runs);
-        let cause = if saved.program != self.program {
-            format!("was begun by qcdevol {}, and this is {}", saved.program, self.program)
-        } else if saved.runs.len() != self.runs.len() {
+        let cause = if saved.runs.len() != self.runs.len() {
             format!(
                 "belongs to a command with {} scenarios, not {}",
                 saved.runs.len(),

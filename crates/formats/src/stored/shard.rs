@@ -104,9 +104,8 @@ impl Shard {
 
     /// What sets another shard's run apart from this one's.
     fn difference(&self, other: &Self) -> Option<String> {
-        let describe = |Header { program, count, options, .. }: &Header| {
+        let describe = |Header { count, options, .. }: &Header| {
             [
-                ("version of qcdevol", program.clone()),
                 ("number of shards", count.to_string()),
                 ("seed", options.seed.to_string()),
                 ("number of events", options.events.unwrap_or(0).to_string()),

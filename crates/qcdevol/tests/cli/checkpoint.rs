@@ -1,7 +1,7 @@
 //! Runs that are stopped from outside, and resumed.
 #![cfg(unix)]
 
-use crate::sandbox::{SMALL, Sandbox};
+use crate::sandbox::{SMALL, Sandbox, in_checkout};
 use formats::Checkpoint;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -85,4 +85,18 @@ fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
         sandbox.run(&format!("{line} {options}")).refuses(&["saved", cause]);
         assert!(sandbox.bytes("saved") == bytes);
     }
+}
+
+#[test]
+fn a_checkpoint_of_version_1_from_another_release_still_resumes() {
+    let (sandbox, samples) = (Sandbox::new(), in_checkout("crates/formats/tests/samples"));
+    sandbox.write("s.toml", std::fs::read(samples.join("v1.checkpoint.toml")).unwrap());
+    let mut saved = formats::Checkpoint::read(samples.join("v1.checkpoint")).unwrap();
+    saved.program = "0.0.1".into();
+    saved.write(sandbox.path("saved")).unwrap();
+    let run = sandbox
+        .run("simulate s.toml --events 1e5 --seed 5 --sampling plain --checkpoint saved")
+        .exits(0);
+    assert!(run.stderr.contains("resuming after 100000 events"));
+    assert_eq!(run.stdout, std::fs::read_to_string(samples.join("v1.shard.csv")).unwrap());
 }
