@@ -112,8 +112,12 @@ impl Discretisation {
 
     fn integrator(&self) -> Integrator {
         let has_kinks = self.model.kt_min().is_some();
+        let span: f64 =
+            self.legs.iter().map(|leg| (leg.range.q_to / leg.range.q_from).ln().abs()).sum();
+        // One step of either method crosses a short leg, and the lower order has half the stages.
+        let is_dense = span < 2.0 * self.tolerance.powf(0.2) * self.legs.len() as f64;
         Integrator::new(
-            if has_kinks { Method::FifthOrder } else { Method::EighthOrder },
+            if has_kinks || is_dense { Method::FifthOrder } else { Method::EighthOrder },
             self.tolerance,
         )
     }

@@ -148,7 +148,12 @@ fn resolve_start(task: &Task, input: &Input) -> Result<Mesh, Error> {
         let [coarse, fine] = mesh.grids().map(Arc::new);
         let series =
             Series::new((&fine, input.on(&fine, nf)?), (&coarse, &input.on(&coarse, nf)?), 0.0);
-        let errors = start_errors(&series, input, &mesh.knots, task.reach);
+        let mut errors = start_errors(&series, input, &mesh.knots, task.reach);
+        if !mesh.knots.is_empty() {
+            // The roughness of a table survives in each flavour, somewhat smoothed.
+            let flavours = Errors::worst_of(&[series], task.reach).total;
+            errors.iter_mut().zip(flavours).for_each(|(error, own)| *error = error.max(0.1 * own));
+        }
         // The worst first, so that a rough start does not spend all nodes on its mildest faults.
         let worst = errors.iter().copied().fold(0.0, f64::max);
         if !mesh.split(&errors, task.accuracy.max(0.1 * worst), most_nodes(task) * 3 / 4) {

@@ -18,7 +18,7 @@ const SMALLEST_RELATIVE: f64 = 2e-3;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Method {
-    /// For a right-hand side with kinks.
+    /// For a right-hand side with kinks, or for short segments.
     FifthOrder,
     /// For a smooth one.
     EighthOrder,

@@ -56,7 +56,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
         fit_knots(&solver, scenario.problem(), first_knots).about(args.scenario.display())?;
     let mut worst = Worst::default();
     if args.all_members {
-        write_members(&solver, &scenario, &knots, members, &writer, &mut worst)?;
+        write_members(args.accuracy, &scenario, &knots, members, &writer, &mut worst)?;
     } else {
         writer.write(0, &own.0)?;
         worst.include(&own);
@@ -65,7 +65,7 @@ pub(crate) fn run(args: &Args) -> Result<Outcome> {
 
     let plural = if members == 1 { "" } else { "s" };
     console::note(format_args!("wrote {} with {members} member{plural}", args.out.display()));
-    worst.warn();
+    worst.warn(args.accuracy);
     Ok(Outcome::Done)
 }
 
@@ -110,7 +110,7 @@ fn fit_knots(
 }
 
 fn write_members(
-    solver: &Solver,
+    accuracy: f64,
     scenario: &Scenario,
     knots: &SetKnots,
     members: usize,
@@ -118,9 +118,12 @@ fn write_members(
     worst: &mut Worst,
 ) -> Result<()> {
     let parts = parts(scenario.problem(), knots)?;
+    let solver = Solver::new().accuracy(accuracy);
+    // Replicas are rougher than the member to which the operator's grid is fitted.
+    let finer = Solver::new().accuracy((0.03 * accuracy).max(1e-12));
     // With a cut the operators of all parts would not fit in memory, so they are made when needed.
     let keep =
-        |part: &Problem| part.model().kt_min().is_none().then(|| solver.operator(part)).transpose();
+        |part: &Problem| part.model().kt_min().is_none().then(|| finer.operator(part)).transpose();
     let kept: Vec<Option<Operator>> =
         parts.iter().map(keep).collect::<std::result::Result<_, _>>()?;
     for first in (0..members).step_by(BATCH) {
@@ -132,7 +135,7 @@ fn write_members(
                 indices.push(index);
                 starts.push(own.start().clone());
             } else {
-                let evolved = fit_knots(solver, own, SetKnots::new(own)?)?.1;
+                let evolved = fit_knots(&solver, own, SetKnots::new(own)?)?.1;
                 writer.write(index, &evolved.0)?;
                 worst.include(&evolved);
             }
@@ -168,8 +171,9 @@ impl Worst {
         }
     }
 
-    fn warn(&self) {
-        if let Some(shortfall) = self.shortfall {
+    fn warn(&self, accuracy: f64) {
+        if let Some(mut shortfall) = self.shortfall.filter(|own| own.reached > accuracy) {
+            shortfall.requested = accuracy;
             console::note(format_args!("warning: {shortfall}"));
         }
         if self.interpolation > PROMISED {

@@ -3,6 +3,8 @@
 /// How fast the spacing may change along the axis. LHAPDF takes its slopes from differences that
 /// assume equal steps, so a sudden change is an error by itself.
 const GROWTH: f64 = 0.08;
+/// A step is not shortened below this, where only noise would be chased.
+const SHORTEST: f64 = 5e-4;
 /// The fewest intervals with which the error can be estimated.
 const FEWEST: usize = 4;
 
@@ -96,7 +98,8 @@ pub(super) fn tightened(knots: &[f64], errors: &[f64], mut target: f64, most: us
             // The one-sided slope at an end is of one order less.
             let order = if interval == 0 || interval == errors.len() - 1 { 2.0 } else { 3.0 };
             let shrinkage = (target / errors[interval]).powf(1.0 / order).clamp(0.1, 1.0);
-            (knots[interval + 1] - knots[interval]) * shrinkage
+            let step = knots[interval + 1] - knots[interval];
+            (step * shrinkage).max(step.min(SHORTEST))
         };
         let middle =
             |interval: usize| (0.5 * (knots[interval] + knots[interval + 1]), step(interval));

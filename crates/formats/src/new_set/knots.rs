@@ -8,10 +8,12 @@ use model::{Model, Parton, Problem};
 const TOLERANCE: f64 = 2.5e-5;
 /// A parton below this share of all partons at its x is measured against that share.
 const FLOOR: f64 = 1e-3;
+/// The same for a start from knots, whose small flavours wiggle through zero.
+const ROUGH_FLOOR: f64 = 1e-2;
 /// The tolerance holds up to the first x, and thirty times it up to the second.
 const CONTROLLED: [f64; 2] = [0.7, 0.9];
-const MOST_X_KNOTS: usize = 1000;
-const MOST_Q_KNOTS: usize = 500;
+const MOST_X_KNOTS: usize = 700;
+const MOST_Q_KNOTS: usize = 400;
 /// The y = ln(x/(1−x)) of the last knot before x = 1.
 const LAST_Y: f64 = 7.0;
 
@@ -30,6 +32,7 @@ pub struct SetKnots {
     pub(super) model: Model,
     pub(super) xs: Vec<f64>,
     pub(super) subgrids: Vec<Subgrid>,
+    floor: f64,
 }
 
 /// x·f of one member at every knot.
@@ -57,6 +60,12 @@ fn graded(low: f64, high: f64, ends: [f64; 2], step: impl Fn(f64) -> f64) -> Vec
     let place = |index| low + (high - low) * f64::from(index) / f64::from(PLACES);
     let inner = (1..PLACES).map(place).map(|at| (at, step(at)));
     spread([(low, ends[0])].into_iter().chain(inner).chain([(high, ends[1])]).collect())
+}
+
+/// The Q at each ln Q. The ends keep their exact values, so that the thresholds can be asked for.
+fn scales_at([low, high]: [f64; 2], ts: &[f64]) -> Vec<f64> {
+    let inner = ts[1..ts.len() - 1].iter().map(|t| t.exp());
+    [low].into_iter().chain(inner).chain([high]).collect()
 }
 
 impl SetKnots {
@@ -92,33 +101,28 @@ impl SetKnots {
             Some((cut, step)) if t < (cut / x_min).ln() + 0.1 => step.min(0.02 * (t - ln_pole)),
             _ => 0.02 * (t - ln_pole),
         };
-        let mut knots = Self { model: model.clone(), xs: vec![x_min], subgrids: Vec::new() };
+        let floor = if problem.start().knots().is_empty() { FLOOR } else { ROUGH_FLOOR };
+        let mut knots = Self { floor, model: model.clone(), xs: vec![x_min], subgrids: Vec::new() };
         knots.set_xs(&ys);
         for range in ranges {
             let ends = [range.q_from.ln(), range.q_to.ln()];
             let ts = graded(ends[0], ends[1], ends.map(|t| 0.1 * q_step(t)), q_step);
-            knots.push_subgrid([range.q_from, range.q_to], range.nf, &ts);
+            knots.push_subgrid(scales_at([range.q_from, range.q_to], &ts), range.nf);
         }
         Ok(knots)
     }
 
-    /// The ends keep their exact values, so that they and the thresholds can be asked for.
     fn set_xs(&mut self, ys: &[f64]) {
         self.xs.truncate(1);
         self.xs.extend(ys[1..].iter().map(|y| 1.0 / (1.0 + (-y).exp())).chain([1.0]));
     }
 
-    fn push_subgrid(&mut self, [low, high]: [f64; 2], nf: u8, ts: &[f64]) {
-        let inner = ts[1..ts.len() - 1].iter().map(|t| t.exp());
+    fn push_subgrid(&mut self, qs: Vec<f64>, nf: u8) {
         let first = match self.subgrids.last() {
-            Some(last) => last.first + last.qs.len() - usize::from(last.qs.last() == Some(&low)),
+            Some(last) => last.first + last.qs.len() - usize::from(last.qs.last() == qs.first()),
             None => 0,
         };
-        self.subgrids.push(Subgrid {
-            qs: [low].into_iter().chain(inner).chain([high]).collect(),
-            nf,
-            first,
-        });
+        self.subgrids.push(Subgrid { qs, nf, first });
     }
 
     /// The rising Q knots, each threshold once.
@@ -177,7 +181,7 @@ impl SetMember {
             for parton in Parton::active(grid.nf).map(Parton::index) {
                 let knot = |q: usize, x: usize| {
                     let all = self.at(grid, q, x);
-                    let floor = FLOOR * all.iter().map(|value| value.abs()).sum::<f64>();
+                    let floor = self.knots.floor * all.iter().map(|value| value.abs()).sum::<f64>();
                     (all[parton], all[parton].abs().max(floor) * leniency(xs[x]))
                 };
                 (0..ts.len()).for_each(|q| along_x.include(|x| knot(q, x), &mut in_x));
@@ -199,19 +203,23 @@ impl SetMember {
         let (in_x, in_q) = self.errors();
         let old = &self.knots;
         let tighten = |knots: Vec<f64>, errors: &[f64], most: usize| {
-            if worst(errors) > TOLERANCE {
-                tightened(&knots, errors, 0.5 * TOLERANCE, most)
-            } else {
-                knots
-            }
+            let tighter = (worst(errors) > TOLERANCE)
+                .then(|| tightened(&knots, errors, 0.5 * TOLERANCE, most));
+            tighter.filter(|tighter| tighter.len() > knots.len() + 2)
         };
         let mut new = SetKnots { subgrids: Vec::new(), ..old.clone() };
         let ys = old.xs[..old.xs.len() - 1].iter().copied().map(logit);
-        new.set_xs(&tighten(ys.collect(), &in_x, MOST_X_KNOTS));
+        if let Some(ys) = tighten(ys.collect(), &in_x, MOST_X_KNOTS) {
+            new.set_xs(&ys);
+        }
         for (grid, errors) in old.subgrids.iter().zip(&in_q) {
             let ts = grid.qs.iter().map(|q| q.ln()).collect();
-            let ts = tighten(ts, errors, MOST_Q_KNOTS / old.subgrids.len());
-            new.push_subgrid([grid.qs[0], grid.qs[grid.qs.len() - 1]], grid.nf, &ts);
+            let ends = [grid.qs[0], grid.qs[grid.qs.len() - 1]];
+            let tighter = tighten(ts, errors, MOST_Q_KNOTS / old.subgrids.len());
+            new.push_subgrid(
+                tighter.map_or_else(|| grid.qs.clone(), |ts| scales_at(ends, &ts)),
+                grid.nf,
+            );
         }
         (new.xs.len() > old.xs.len() || new.scales().len() > old.scales().len()).then_some(new)
     }
