@@ -100,3 +100,14 @@ lint:
 # Check the Monte Carlo's errors against the reference bins over 100 seeds
 pulls:
     cargo test --release --locked -p mmc --test mmc -- --ignored --nocapture hundred_seeds
+
+# Measure both solvers' speed, as in docs/performance.md; run it on an idle machine
+bench: bench-monte-carlo bench-chebyshev bench-merge
+
+# Time the Monte Carlo beside a simple scalar loop
+bench-monte-carlo:
+    cargo bench --locked -p mmc --bench speed
+
+# Renew reports/paper, the committed report in which every bin has passed
+paper: (validate-full "--out" "reports/paper")
+    rm reports/paper/index.html reports/paper/junit.xml reports/paper/timing.csv
