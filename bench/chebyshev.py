@@ -24,7 +24,8 @@ CASES = {
 # Coarse settings for the plot, and a scan round the quickest ones that reach the target.
 COARSE = [(0.3, 5, 0.1), (0.2, 6, 0.1), (0.2, 7, 0.06), (0.14, 7, 0.04), (0.1, 7, 0.03)]
 SCAN = itertools.product((0.09, 0.08, 0.07, 0.06), (6, 7), (0.034, 0.028, 0.022, 0.016))
-SETTINGS = [runs.Settings(*each) for each in (*COARSE, *SCAN, (0.04, 6, 0.01))]
+SETTINGS = [runs.Settings(*each) for each in (*COARSE, *SCAN)]
+SETTINGS.append(runs.Settings(0.04, 6, 0.01, eps=1e-9))
 
 
 @dataclass(frozen=True)
@@ -65,13 +66,14 @@ def hoppet_best(
     """The quickest setting that reaches the target, for a first input and for a further one."""
     enough = [settings for settings, timing in scan.items() if timing.error <= TARGET]
     quickest = sorted(enough, key=lambda settings: scan[settings].seconds)[:3]
+    # The cache adds an error of its own on these grids. It is printed, and not held against HOPPET.
     coarsest = sorted(enough, key=lambda settings: (-settings.dy, -settings.du))[:3]
     tried = {
         "first": [(hoppet_first(case, each), each) for each in quickest * 3],
         "further": [(hoppet_further(case, each), each) for each in coarsest],
     }
     return {
-        task: min(own, key=lambda pair: pair[0].seconds) for task, own in tried.items()
+        task: min(own, key=lambda run: run[0].seconds) for task, own in tried.items()
     }
 
 
@@ -115,7 +117,7 @@ def plot(path: Path, curves: dict[str, dict[str, list[Timing]]]) -> None:
         panel.axhline(TARGET, color="grey", linewidth=0.8, linestyle=":")
         panel.set(title=title, xlabel="time with set-up (ms)")
     panels[0].set_ylabel("worst relative error, $10^{-5} \\leq x \\leq 0.7$")
-    panels[0].legend(frameon=False, loc="upper left")
+    panels[0].legend(frameon=False, loc="upper right")
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path)
 
@@ -123,28 +125,35 @@ def plot(path: Path, curves: dict[str, dict[str, list[Timing]]]) -> None:
 def main(picture: Path, arguments: list[str]) -> None:
     timings, curves = ours(arguments), {}
     print(
-        "| Les Houches at 1e-7 | input | qcdevol | error | HOPPET | error | dy, order, du | ratio |"
+        "| Les Houches at 1e-7 | input | `--accuracy` | qcdevol | error | HOPPET | error | dy, order, du | ratio |"
     )
-    print("|---|---|--:|--:|--:|--:|---|--:|")
+    print("|---|---|--:|--:|--:|--:|--:|---|--:|")
     for case, title in CASES.items():
         with runs.silence():
             scan = {settings: hoppet_first(case, settings) for settings in SETTINGS}
             best = hoppet_best(case, scan)
-        for task, (theirs, settings) in best.items():
-            own = timings[case, task, TARGET]
+        firsts = {
+            key[2]: own for key, own in timings.items() if key[:2] == (case, "first")
+        }
+        # HOPPET's settings are chosen by their true error, and so is the first of these.
+        enough = [accuracy for accuracy, own in firsts.items() if own.error <= TARGET]
+        quickest = min(enough, key=lambda accuracy: firsts[accuracy].seconds)
+        for task, accuracy in (
+            ("first", quickest),
+            ("first", TARGET),
+            ("further", TARGET),
+        ):
+            own, (theirs, settings) = timings[case, task, accuracy], best[task]
             if own.error > TARGET:
                 sys.exit(f"{case}: the error is {own.error:.1e}, above {TARGET}")
             label = "first, with set-up" if task == "first" else "each further"
             print(
-                f"| {title} | {label} | {cells(own)} | {cells(theirs)} "
+                f"| {title} | {label} | {accuracy:.0e} | {cells(own)} | {cells(theirs)} "
                 f"| {settings.dy}, {settings.order}, {settings.du} "
                 f"| {theirs.seconds / own.seconds:.0f} × |"
             )
-        firsts = [own for key, own in timings.items() if key[:2] == (case, "first")]
-        curves[title] = {
-            "qcdevol": firsts,
-            "HOPPET": [*scan.values(), best["first"][0]],
-        }
+        scanned = [*scan.values(), best["first"][0]]
+        curves[title] = {"qcdevol": list(firsts.values()), "HOPPET": scanned}
     print(
         "\n| standard set-up, three scales | `--accuracy` | time | error |\n|---|--:|--:|--:|"
     )

@@ -15,6 +15,7 @@ import hoppet  # type: ignore[import-untyped]
 
 REFERENCE = Path(__file__).resolve().parent.parent / "reference-data"
 Q_START, Q_END, ALPHA_S = math.sqrt(2), 100.0, 0.35
+FEWEST_Q_NODES = 1.0  # as dlnlnQ; the one Q that is read lies on a node
 PLACES = {"g": 6, "d": 7, "u": 8, "s": 9, "c": 10, "b": 11}
 PLACES |= {f"{name}bar": 12 - place for name, place in PLACES.items() if name != "g"}
 
@@ -27,7 +28,7 @@ class Settings:
     dy: float
     order: int
     du: float  # the Runge-Kutta step
-    dlnlnq: float = 1.0  # the fewest Q nodes
+    eps: float = 1e-7  # the tolerance of its integrals, which limits NLO to 6e-8
     x_min: float = 1e-5
 
 
@@ -53,6 +54,10 @@ def native() -> ctypes.CDLL:
     return ctypes.CDLL(hoppet._hoppet_swig.__file__)
 
 
+def set_default(fortran_routine: str, number: float) -> None:
+    native()[fortran_routine](ctypes.byref(ctypes.c_double(number)))
+
+
 def loops(case: str) -> int:
     return 2 if "nlo" in case else 1
 
@@ -62,13 +67,13 @@ def start(case: str, settings: Settings) -> None:
         hoppet.SetFFN(4)
     else:
         hoppet.SetPoleMassVFN(Q_START, 4.5, 175.0)
+    set_default("__convolution_MOD_setdefaultconvolutioneps", settings.eps)
     y_max = 0.1 - math.log(settings.x_min)
-    grid = (y_max, settings.dy, Q_START, Q_END, settings.dlnlnq)
+    grid = (y_max, settings.dy, Q_START, Q_END, FEWEST_Q_NODES)
     hoppet.StartExtended(*grid, loops(case), -settings.order, hoppet.factscheme_MSbar)
     hoppet.SetYLnlnQInterpOrders(settings.order, 4)
     # The Python module can shorten the step only by adding Q nodes, which would slow HOPPET down.
-    set_step = native()["__evolution_MOD_setdefaultevolutiondu"]
-    set_step(ctypes.byref(ctypes.c_double(settings.du)))
+    set_default("__evolution_MOD_setdefaultevolutiondu", settings.du)
 
 
 def evolve(case: str) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import hoppet_runs as runs
 
-SETTINGS = runs.Settings(dy=0.01, order=6, du=0.002, dlnlnq=0.002, x_min=1e-7)
+SETTINGS = runs.Settings(dy=0.02, order=6, du=0.005, eps=1e-10, x_min=1e-7)
 TOLERANCE = 1e-8
 
 

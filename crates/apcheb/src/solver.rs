@@ -44,7 +44,8 @@ impl Solver {
         Self { accuracy, ..self }
     }
 
-    /// Widens the range of the accuracy to hold `x`, which may lie below the bins or above 0.7.
+    /// Widens the range of the accuracy to hold `x`, which may lie below the bins, down to 1e-30,
+    /// or above 0.7.
     pub fn covering(mut self, x: f64) -> Self {
         self.covered.push(x);
         self

@@ -86,6 +86,13 @@ fn an_end_that_is_barely_integrable_keeps_its_momentum_within_the_error() {
 }
 
 #[test]
+fn many_close_scales_have_true_errors() {
+    let scales: Vec<f64> = (1..=40).map(|step| 1.5 * 1.03f64.powi(step)).collect();
+    let setup = problem(les_houches(Order::Lo, true), Start::les_houches(), &scales, 1e-4);
+    assert_eq!(assert_honest(&setup, 1e-6, 1e-9).shortfall(), None);
+}
+
+#[test]
 fn a_hard_end_behind_the_cut_has_true_errors() {
     let start = terms(1.0, &[(Parton::U, [1.0, 0.5, -0.3])]);
     assert_honest(&problem(Model::standard(Evolution::B), start, &[3.0], 0.05), 1e-2, 1e-3);
