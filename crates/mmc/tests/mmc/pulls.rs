@@ -133,7 +133,7 @@ fn tuned_sampling_has_no_bias_where_emission_opens() {
 }
 
 #[test]
-#[ignore = "takes a quarter of an hour; `just pulls` runs it"]
+#[ignore = "takes some minutes; `just pulls` runs it"]
 fn tuned_pulls_over_a_hundred_seeds() {
     println!(
         "| evolution | pulls of | mean | width | beyond 3σ | largest |\n|---|---|---|---|---|---|"
