@@ -105,11 +105,15 @@ impl Lockstep {
         };
         let (mut weights, mut scales) = ([0.0; LANES], [0; LANES]);
         let (mut unstarted, mut busy, mut due) = (events, u64::MAX, u64::MAX);
+        let bins_per_log = self.bins.count() as f64 / self.bins.x_min().ln();
         while busy != 0 {
             while due != 0 {
                 let lane = due.trailing_zeros() as usize;
                 due &= due - 1;
-                if let Some(bin) = self.bins.index(walkers.x[lane]) {
+                if walkers.x[lane] >= self.bins.x_min() {
+                    // The bins are equal in ln x, and this is quicker than a search of their edges.
+                    let from_top = (ln(walkers.x[lane]) * bins_per_log) as u32 as usize;
+                    let bin = self.bins.count().saturating_sub(1 + from_top);
                     let flavour = walkers.flavour[lane];
                     let parton =
                         if flavour < 0.0 { Parton::G } else { any_quark(self.nf, flavour) };
