@@ -104,16 +104,23 @@ fn shares(tally: &Tally) -> Vec<([usize; 3], f64)> {
 
 /// The table's column for one evolution.
 fn measure(evolution: Evolution) -> Result<Vec<String>, Box<dyn Error>> {
-    const SCALAR_EVENTS: u64 = 4_000_000;
+    const SCALAR_EVENTS: u64 = 1_000_000;
     let problem = Problem::standard(evolution);
-    let (counts, seconds) = timed(1, || scalar_loop(evolution.is_ccfm_like(), SCALAR_EVENTS))?;
-    let scalar_rate = SCALAR_EVENTS as f64 / seconds;
     let plain = Simulation::new(&problem, &Settings::new().sampling(Sampling::Plain))?;
-    let (tally, seconds) = timed(1, || plain.run(0..200))?;
-    let plain_rate = tally.events() as f64 / seconds;
-    let (tuned, one_thread) = timed(1, || until_precise(&problem))?;
-    let (_, two_threads) = timed(2, || until_precise(&problem))?;
-    let tuned = tuned?;
+    let scalar = || scalar_loop(evolution.is_ccfm_like(), SCALAR_EVENTS);
+    // The contenders take turns, and each keeps its best, since a machine's speed drifts.
+    let (mut scalar_rate, mut plain_rate) = (0f64, 0f64);
+    let (mut one_thread, mut two_threads) = (f64::INFINITY, f64::INFINITY);
+    let (counts, tuned) = (scalar(), until_precise(&problem)?);
+    for _ in 0..2 {
+        for _ in 0..3 {
+            scalar_rate = scalar_rate.max(SCALAR_EVENTS as f64 / timed(1, scalar)?.1);
+            let (tally, seconds) = timed(1, || plain.run(0..50))?;
+            plain_rate = plain_rate.max(tally.events() as f64 / seconds);
+        }
+        one_thread = one_thread.min(timed(1, || until_precise(&problem))?.1);
+        two_threads = two_threads.min(timed(2, || until_precise(&problem))?.1);
+    }
     let shares = shares(&tuned);
 
     for &([scale, class, bin], share) in &shares {

@@ -166,11 +166,8 @@ impl Starts {
         let position = random.uniform() * self.pieces.len() as f64;
         let index = (position as u32).min(self.pieces.len() as u32 - 1);
         let first = &self.pieces[index as usize];
-        let piece = &self.pieces[if position - f64::from(index) < first.threshold {
-            index
-        } else {
-            first.alias
-        } as usize];
+        let own = position - f64::from(index) < first.threshold;
+        let piece = &self.pieces[std::hint::select_unpredictable(own, index, first.alias) as usize];
         let cell = &self.cells[usize::from(piece.cell)];
         let (odds, parton, factor) = match piece.parton {
             Some(parton) => (

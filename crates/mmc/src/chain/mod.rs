@@ -124,7 +124,7 @@ impl Chain for AnyChain {
 /// One of the 2nf quarks and antiquarks, each as likely as the next.
 pub(crate) fn any_quark(nf: u8, uniform: f64) -> Parton {
     let count = 2 * usize::from(nf);
-    let index = ((uniform * count as f64) as usize).min(count - 1);
+    let index = ((uniform * count as f64) as u32 as usize).min(count - 1);
     Parton::from_index(1 + index).unwrap_or(Parton::U)
 }
 

@@ -12,6 +12,9 @@ use crate::transverse::Transverse;
 use model::splitting::Channel;
 use model::{Bins, Order, Parton, Problem, beta0};
 use rand::RngCore;
+use std::hint::select_unpredictable;
+
+const BULK: usize = 4 * LANES;
 
 /// Time is ln(Q/Λ0) in B and C, and the logarithm of that in A, where the rate is then constant.
 #[derive(Debug)]
@@ -46,6 +49,14 @@ struct Walkers {
     x: Lanes,
     /// Negative for a gluon; otherwise the quark's place among the 2nf, from 0 to 1.
     flavour: Lanes,
+}
+
+/// A walker at an output scale, or out of range.
+struct Entry {
+    x: f64,
+    flavour: f64,
+    weight: f64,
+    scale: usize,
 }
 
 impl Lockstep {
@@ -97,47 +108,82 @@ impl Lockstep {
         histogram: &mut Histogram,
     ) {
         // Lanes begin as walkers that are out of range, and so ask for an event.
-        let mut walkers = Walkers {
-            time: [self.start; LANES],
-            end: [self.start; LANES],
-            x: [0.0; LANES],
-            flavour: [0.0; LANES],
-        };
-        let (mut weights, mut scales) = ([0.0; LANES], [0; LANES]);
+        let (time, zeros) = ([self.start; LANES], [0.0; LANES]);
+        let mut walkers = Walkers { time, end: time, x: zeros, flavour: zeros };
+        let (mut weights, mut scales) = (zeros, [0; LANES]);
         let (mut unstarted, mut busy, mut due) = (events, u64::MAX, u64::MAX);
-        let bins_per_log = self.bins.count() as f64 / self.bins.x_min().ln();
+        // Starts and entries are handled in bulk, so that their latencies overlap.
+        let (mut fresh, mut entries) = (Vec::new(), Vec::new());
+        let (x_min, share, per_quark) =
+            (self.bins.x_min(), 1.0 / events as f64, 0.5 / f64::from(self.nf));
         while busy != 0 {
-            while due != 0 {
-                let lane = due.trailing_zeros() as usize;
-                due &= due - 1;
-                if walkers.x[lane] >= self.bins.x_min() {
-                    // The bins are equal in ln x, and this is quicker than a search of their edges.
-                    let from_top = (ln(walkers.x[lane]) * bins_per_log) as u32 as usize;
-                    let bin = self.bins.count().saturating_sub(1 + from_top);
-                    let flavour = walkers.flavour[lane];
-                    let parton =
-                        if flavour < 0.0 { Parton::G } else { any_quark(self.nf, flavour) };
-                    histogram.add(scales[lane], bin, parton.into(), weights[lane]);
-                    scales[lane] += 1;
-                    if let Some(&end) = self.outputs.get(scales[lane]) {
-                        walkers.time[lane] = std::mem::replace(&mut walkers.end[lane], end);
-                        continue;
-                    }
-                }
-                let mut draws =
-                    (0..unstarted).inspect(|_| unstarted -= 1).filter_map(|_| starts.draw(random));
-                let Some(walker) = draws.next() else {
+            while fresh.len() < LANES && unstarted > 0 {
+                let count = unstarted.min(BULK as u64);
+                fresh.extend((0..count).filter_map(|_| starts.draw(random)));
+                unstarted -= count;
+            }
+            let mut ended = 0;
+            for lane in set_bits(due) {
+                let (x, scale) = (walkers.x[lane], scales[lane]);
+                entries.push(Entry {
+                    x,
+                    flavour: walkers.flavour[lane],
+                    weight: weights[lane],
+                    scale,
+                });
+                let next = self.outputs[(scale + 1).min(self.outputs.len() - 1)];
+                walkers.time[lane] = std::mem::replace(&mut walkers.end[lane], next);
+                scales[lane] += 1;
+                ended |= u64::from((x < x_min) | (scale + 1 == self.outputs.len())) << lane;
+            }
+            for lane in set_bits(ended) {
+                let Some(walker) = fresh.pop() else {
                     busy &= !(1 << lane);
                     continue;
                 };
                 (walkers.time[lane], walkers.end[lane], walkers.x[lane]) =
                     (self.start, self.outputs[0], walker.x);
-                walkers.flavour[lane] =
-                    (walker.parton.index() as f64 - 0.5) / (2.0 * f64::from(self.nf));
-                (weights[lane], scales[lane]) = (walker.weight / events as f64, 0);
+                walkers.flavour[lane] = (walker.parton.index() as f64 - 0.5) * per_quark;
+                (weights[lane], scales[lane]) = (walker.weight * share, 0);
+            }
+            if entries.len() >= BULK || busy == 0 {
+                self.tally(&entries, histogram);
+                entries.clear();
             }
             due = busy & trial(self, &mut walkers, random);
         }
+    }
+
+    fn tally(&self, entries: &[Entry], histogram: &mut Histogram) {
+        let (x_min, count) = (self.bins.x_min(), self.bins.count());
+        for entries in entries.chunks(LANES) {
+            let mut x = [1.0; LANES];
+            x.iter_mut().zip(entries).for_each(|(x, entry)| *x = entry.x);
+            let from_top = bins_from_top(&x, count as f64 / x_min.ln());
+            for (entry, from_top) in
+                entries.iter().zip(from_top).filter(|(entry, _)| entry.x >= x_min)
+            {
+                let quark = any_quark(self.nf, entry.flavour);
+                let parton = select_unpredictable(entry.flavour < 0.0, Parton::G, quark);
+                let bin = count.saturating_sub(1 + from_top as u32 as usize);
+                histogram.add(entry.scale, bin, parton.into(), entry.weight);
+            }
+        }
+    }
+}
+
+fn set_bits(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (mask != 0).then(|| mask.trailing_zeros() as usize);
+        mask &= mask.wrapping_sub(1);
+        bit
+    })
+}
+
+dispatch! {
+    /// The bins are equal in ln x, and this is quicker than a search of their edges.
+    fn bins_from_top(x: &Lanes, bins_per_log: f64) -> Lanes {
+        each(|i| ln(x[i]) * bins_per_log)
     }
 }
 
