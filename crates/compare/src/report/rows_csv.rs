@@ -24,6 +24,8 @@ pub(super) fn write(comparison: &Comparison) -> Result<Vec<u8>, Error> {
     writer.write_record(HEADER).map_err(Error::encoding)?;
     for judged in &comparison.judgement.rows {
         let (row, (low, high)) = (&judged.row, judged.row.region.edges());
+        // A bin without entries has no error yet, so its pull would be huge and mean nothing.
+        let empty = !row.is_trusted() && row.candidate.error == 0.0 && !row.is_zero();
         let cells = [
             row.q.to_string(),
             row.observable.to_string(),
@@ -36,7 +38,7 @@ pub(super) fn write(comparison: &Comparison) -> Result<Vec<u8>, Error> {
             format!("{:.6e}", row.reference.error),
             format!("{:.10}", row.ratio()),
             format!("{:.6e}", row.ratio_error()),
-            format!("{:.3}", row.pull()),
+            if empty { String::new() } else { format!("{:.3}", row.pull()) },
             judged.required.to_string(),
             judged.verdict.to_string(),
         ];

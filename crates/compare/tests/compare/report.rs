@@ -89,3 +89,12 @@ fn a_baseline_notices_drift_nan_and_other_bins() {
         assert_eq!(verdict(today), Verdict::Fail, "{today:?}");
     }
 }
+
+#[test]
+fn an_empty_bin_has_no_pull() {
+    let (empty, reference) =
+        (Measurement::new(0.0, 0.0).trusted(false), Measurement::new(1.0, 1e-7));
+    let row = Row::new(10.0, Observable::GLUON, Region::Bin(0.8, 1.0), empty, reference);
+    let file = written(&Report::new("").with(comparison("a", &[row])));
+    assert!(file("a.csv").ends_with(",,true,undecided\n"));
+}
