@@ -8,58 +8,17 @@
 use super::grid::Grid;
 use super::jumps::Jumps;
 use super::lattice::Lattice;
-use super::population::{Class, Comb, GLUON, Particle, Pile, Population, QUARK};
+use super::particle::{Class, GLUON, Particle, QUARK};
+use super::population::{Comb, Pile, Population};
+use super::slab::Slab;
+#[allow(unused_imports, reason = "the engines are moving off this path")]
+pub(super) use super::split::{Births, Group, Legs, Split};
 use crate::histogram::Label;
-use crate::lanes::{LANES, Lanes, min};
+use crate::lanes::{LANES, min};
 use crate::streams::Stream;
 
 /// A particle far heavier than its target bears no more children than this, but heavier ones.
 const MOST_CHILDREN: f64 = 256.0;
-
-/// Up to [`LANES`] particles, field by field. Unused lanes hold harmless leftovers.
-pub(super) struct Group {
-    pub(super) odds: Lanes,
-    pub(super) weight: Lanes,
-    pub(super) time: Lanes,
-    pub(super) owed: Lanes,
-    pub(super) cell: [usize; LANES],
-}
-
-/// Where and when each particle of a group could bear children, up to its next trial.
-pub(super) struct Legs {
-    pub(super) from: Lanes,
-    pub(super) length: Lanes,
-    /// The rate at which its weight fell along the leg.
-    pub(super) decay: Lanes,
-}
-
-/// The jumps that make children out of a group of parents.
-pub(super) struct Births {
-    pub(super) elapsed: Lanes,
-    pub(super) decay: Lanes,
-    pub(super) z: Lanes,
-    pub(super) one_minus_z: Lanes,
-    /// 1 where the child is of the other class, else 0.
-    pub(super) changes: Lanes,
-}
-
-/// An evolution's kernel in one slab, cut into its soft and hard parts.
-pub(super) trait Split {
-    /// Moves particles to their next trial, or to time 1, the end of the slab.
-    fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs;
-
-    /// Moves parents to the time of birth, and multiplies their weights by the hard kernel there.
-    fn weigh(&self, class: Class, group: &mut Group, births: &Births);
-
-    /// Completes a particle that has jumped from `parent`: what is too rare to do in lanes.
-    fn finish(&self, parent: &Particle, jumped: &mut Particle, random: &mut Stream);
-
-    /// Whether `finish` does anything.
-    fn needs_finish(&self) -> bool;
-
-    /// Whether particles carry owed radiation rather than kT.
-    const OWES: bool;
-}
 
 /// A child to be: its parent at the start of the leg, with the weight of one child's share of it.
 #[derive(Debug, Clone, Copy, Default)]
@@ -77,11 +36,29 @@ pub(super) struct Queues {
     unborn: Pile<Unborn>,
 }
 
-pub(super) struct Branching<'a, S> {
-    pub(super) split: &'a S,
+/// One batch's passage through one slab.
+pub(super) struct Passage<'a> {
+    pub(super) slab: Slab,
     pub(super) grid: &'a Grid,
     pub(super) jumps: &'a Jumps,
-    pub(super) nf: u8,
+    pub(super) scale: f64,
+    pub(super) population: &'a mut Population,
+    pub(super) queues: &'a mut Queues,
+    pub(super) random: &'a mut Stream,
+}
+
+impl Passage<'_> {
+    pub(super) fn branch(self, split: &impl Split) {
+        let Self { slab, grid, jumps, scale, population, queues, random } = self;
+        Branching { split, grid, jumps, nf: slab.nf }.advance(population, queues, scale, random);
+    }
+}
+
+struct Branching<'a, S> {
+    split: &'a S,
+    grid: &'a Grid,
+    jumps: &'a Jumps,
+    nf: u8,
 }
 
 impl Group {
@@ -119,7 +96,7 @@ impl Group {
 
 impl<S: Split> Branching<'_, S> {
     /// `scale` × importance is the number of children for a unit of weight.
-    pub(super) fn advance(
+    fn advance(
         &self,
         population: &mut Population,
         queues: &mut Queues,
@@ -228,6 +205,9 @@ impl<S: Split> Branching<'_, S> {
                 let mut child = group.unload::<S>(lane, parent);
                 child.label = if changes { other_label } else { parent.label };
                 let born = (child.weight != 0.0) & (births.one_minus_z[lane] > 0.0);
+                if born {
+                    self.split.finish_birth(parent, &mut child, random);
+                }
                 if self.split.needs_finish() && born {
                     self.split.finish(parent, &mut child, random);
                 }

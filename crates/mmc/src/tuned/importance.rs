@@ -5,7 +5,7 @@
 //! proportion to its demand, and they come from where its momentum comes from.
 
 use super::grid::Grid;
-use super::population::{Field, GLUON, QUARK};
+use super::particle::{Field, GLUON, QUARK};
 use super::sketch::Sketch;
 use crate::Tally;
 use model::{Bins, Observable};

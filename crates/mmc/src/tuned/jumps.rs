@@ -1,7 +1,7 @@
 //! Where children land: for each class and cell of a parent, a distribution over the cells below.
 
 use super::grid::Grid;
-use super::population::{Class, Field, GLUON, QUARK};
+use super::particle::{Class, Field, GLUON, QUARK};
 use super::sketch::Rates;
 use crate::lanes::max;
 

@@ -7,28 +7,32 @@
 mod branching;
 mod cut;
 mod dglap;
+mod engine;
 mod grid;
 mod importance;
 mod jumps;
 mod lattice;
+mod particle;
 mod population;
 mod sketch;
 mod slab;
+mod split;
 mod starts;
 mod walk;
 
-use crate::chain::{AnyChain, epsilon};
 use crate::histogram::Histogram;
 use crate::start::odds;
 use crate::streams::Stream;
 use crate::transverse::Transverse;
-use crate::{Algorithm, Error, Settings, Tally};
-use branching::{Branching, Queues};
+use crate::{Error, Settings, Tally};
+use branching::{Passage, Queues};
+use engine::Engine;
 use grid::Grid;
 use importance::Demands;
 use jumps::Jumps;
-use model::{Evolution, Problem};
-use population::{Field, GLUON, Population, QUARK};
+use model::Problem;
+use particle::{Field, GLUON, QUARK};
+use population::Population;
 use rayon::prelude::*;
 use sketch::Sketch;
 use slab::Slab;
@@ -39,14 +43,6 @@ const TABLE_BUDGET: usize = 700_000;
 
 /// Children are this many times lighter than their target, since they are cheap and noisy.
 const SPAWNING: f64 = 2.0;
-
-/// How a population gets through the slabs.
-#[derive(Debug)]
-enum Engine {
-    Dglap(Vec<dglap::Dglap>),
-    WithCut(Vec<cut::WithCut>),
-    Walk(AnyChain),
-}
 
 /// The targets of one slab.
 #[derive(Debug)]
@@ -87,20 +83,7 @@ impl Tuned {
         let (slabs, outputs) = slab::slabs(problem);
         let grid = Grid::new(problem, (TABLE_BUDGET / slabs.len().max(1)).isqrt().max(16));
         let transverse = Transverse::new(problem);
-        let engine = match (settings.algorithm, model.evolution()) {
-            (Algorithm::Veto, Evolution::A) if transverse.is_none() => {
-                Engine::Dglap(slabs.iter().map(|&slab| dglap::Dglap::new(model, slab)).collect())
-            }
-            (Algorithm::Veto, _) if model.kt_min().is_some() => Engine::WithCut(
-                slabs
-                    .iter()
-                    .map(|&slab| cut::WithCut::new(model, slab, &grid, transverse.clone()))
-                    .collect(),
-            ),
-            (algorithm, _) => {
-                Engine::Walk(AnyChain::new(model, algorithm, epsilon(problem.bins()))?)
-            }
-        };
+        let engine = Engine::new(problem, settings.algorithm, &slabs, &grid)?;
         let starts = StratifiedStarts::new(problem, &grid);
         let sketches: Vec<Sketch> =
             slabs.par_iter().map(|&slab| Sketch::new(model, slab, &grid)).collect();
@@ -139,7 +122,7 @@ impl Tuned {
 
     /// Whether rare jumps are spawned, in SIMD lanes. Otherwise an event takes several times longer.
     pub(crate) fn spawns(&self) -> bool {
-        !matches!(self.engine, Engine::Walk(_))
+        self.engine.spawns()
     }
 
     fn set_targets(&mut self) {
@@ -191,20 +174,9 @@ impl Tuned {
                 targets.size * events as f64,
                 random,
             );
-            let (grid, jumps, nf) = (&self.grid, &targets.jumps, slab.nf);
-            match &self.engine {
-                Engine::Dglap(splits) => Branching { split: &splits[index], grid, jumps, nf }
-                    .advance(population, queues, scale, random),
-                Engine::WithCut(splits) => Branching { split: &splits[index], grid, jumps, nf }
-                    .advance(population, queues, scale, random),
-                Engine::Walk(chain) => walk::Walk {
-                    chain,
-                    transverse: self.transverse.as_ref(),
-                    slab,
-                    end: grid.end(),
-                }
-                .advance(population, random),
-            }
+            let (grid, jumps) = (&self.grid, &targets.jumps);
+            self.engine
+                .advance(index, Passage { slab, grid, jumps, scale, population, queues, random });
             population.sort(&self.grid);
             self.tally(index + 1, population, histogram);
         }

@@ -1,29 +1,10 @@
 //! The particles of a batch, and what is done to them between slabs: sorting and combing.
 
 use super::grid::Grid;
+#[allow(unused_imports, reason = "the engines are moving off this path")]
+pub(super) use super::particle::{Class, Field, GLUON, Particle, QUARK};
 use crate::chain::Uniforms;
-use crate::histogram::Label;
 use crate::streams::Stream;
-
-/// Gluons or quarks: the index of everything that depends on no more than that.
-pub(super) type Class = usize;
-pub(super) const GLUON: Class = 0;
-pub(super) const QUARK: Class = 1;
-
-/// One number for each class and cell.
-pub(super) type Field = [Vec<f64>; 2];
-
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Particle {
-    /// (1−x)/x
-    pub(super) odds: f64,
-    pub(super) weight: f64,
-    /// The share of the slab that lies behind it.
-    pub(super) time: f32,
-    /// Its kT where that matters; or, first, the soft radiation that evolution A still owes it.
-    pub(super) carried: [f32; 2],
-    pub(super) label: Label,
-}
 
 /// A list that is filled without branches: every candidate is written, and some are kept.
 #[derive(Debug, Default)]

@@ -2,7 +2,8 @@
 
 use super::grid::Grid;
 use super::lattice::Lattice;
-use super::population::{Field, GLUON, Particle, Population, QUARK};
+use super::particle::{Field, GLUON, Particle, QUARK};
+use super::population::Population;
 use crate::chain::Uniforms;
 use crate::histogram::Label;
 use crate::start::{StartDensity, pick, size};

@@ -5,6 +5,7 @@ mod algorithms;
 mod cascades;
 mod events;
 mod form_factors;
+mod laws;
 mod pulls;
 mod runs;
 mod transverse;

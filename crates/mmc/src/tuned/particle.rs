@@ -1,0 +1,35 @@
+//! A weighted parton, and the two classes into which partons fall.
+
+use crate::histogram::Label;
+use model::splitting::Channel;
+
+/// Gluons or quarks: the index of everything that depends on no more than that.
+pub(super) type Class = usize;
+pub(super) const GLUON: Class = 0;
+pub(super) const QUARK: Class = 1;
+
+/// One number for each class and cell.
+pub(super) type Field = [Vec<f64>; 2];
+
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Particle {
+    /// (1−x)/x
+    pub(super) odds: f64,
+    pub(super) weight: f64,
+    /// The share of the slab that lies behind it.
+    pub(super) time: f32,
+    /// Its kT where that matters; or, first, the soft radiation that evolution A still owes it.
+    pub(super) carried: [f32; 2],
+    pub(super) label: Label,
+}
+
+/// The channels from one class to another; the first is the one that exists at LO.
+#[allow(dead_code, reason = "the engines are moving over to it")]
+pub(super) fn channels(from: Class, to: Class) -> &'static [Channel] {
+    match (from, to) {
+        (GLUON, GLUON) => &[Channel::GluonToGluon],
+        (GLUON, _) => &[Channel::GluonToQuark],
+        (_, GLUON) => &[Channel::QuarkToGluon],
+        _ => &[Channel::QuarkToQuark, Channel::QuarkToAntiquark, Channel::QuarkToSea],
+    }
+}

@@ -1,0 +1,55 @@
+//! What branching needs of a kernel: its soft part, which moves a particle, and its hard part,
+//! which gives a child its weight.
+
+use super::lattice::Lattice;
+use super::particle::{Class, Particle};
+use crate::lanes::{LANES, Lanes};
+use crate::streams::Stream;
+
+/// Up to [`LANES`] particles, field by field. Unused lanes hold harmless leftovers.
+pub(super) struct Group {
+    pub(super) odds: Lanes,
+    pub(super) weight: Lanes,
+    pub(super) time: Lanes,
+    pub(super) owed: Lanes,
+    pub(super) cell: [usize; LANES],
+}
+
+/// Where and when each particle of a group could bear children, up to its next trial.
+pub(super) struct Legs {
+    pub(super) from: Lanes,
+    pub(super) length: Lanes,
+    /// The rate at which its weight fell along the leg.
+    pub(super) decay: Lanes,
+}
+
+/// The jumps that make children out of a group of parents.
+pub(super) struct Births {
+    pub(super) elapsed: Lanes,
+    pub(super) decay: Lanes,
+    pub(super) z: Lanes,
+    pub(super) one_minus_z: Lanes,
+    /// 1 where the child is of the other class, else 0.
+    pub(super) changes: Lanes,
+}
+
+/// An evolution's kernel in one slab, cut into its soft and hard parts.
+pub(super) trait Split {
+    /// Moves particles to their next trial, or to time 1, the end of the slab.
+    fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs;
+
+    /// Moves parents to the time of birth, and multiplies their weights by the hard kernel there.
+    fn weigh(&self, class: Class, group: &mut Group, births: &Births);
+
+    /// Completes a child alone: the part of its weight and its label that is not worked out in lanes.
+    fn finish_birth(&self, _parent: &Particle, _child: &mut Particle, _random: &mut Stream) {}
+
+    /// Completes a particle that has jumped from `parent`: what is too rare to do in lanes.
+    fn finish(&self, parent: &Particle, jumped: &mut Particle, random: &mut Stream);
+
+    /// Whether `finish` does anything.
+    fn needs_finish(&self) -> bool;
+
+    /// Whether particles carry owed radiation rather than kT.
+    const OWES: bool;
+}

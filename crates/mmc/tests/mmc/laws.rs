@@ -1,0 +1,1 @@
+//! The general emission law, in each sampling.
