@@ -25,6 +25,8 @@ pub(crate) fn fingerprint(problem: &Problem, settings: &Settings) -> u64 {
         [model.is_bremsstrahlung(), model.has_non_sudakov(), settings.decades_only].map(u64::from),
     );
 
+    words.extend(settings.scalar.then_some(u64::MAX));
+
     let (value, scale) =
         model.coupling().reference().unwrap_or((0.0, model.coupling().landau_pole()));
     let cut = model.kt_min().unwrap_or(0.0);

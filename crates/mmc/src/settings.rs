@@ -95,6 +95,7 @@ pub struct Settings {
     pub(crate) sampling: Sampling,
     pub(crate) events: Option<u64>,
     pub(crate) decades_only: bool,
+    pub(crate) scalar: bool,
 }
 
 impl Default for Settings {
@@ -112,6 +113,7 @@ impl Settings {
             sampling: Sampling::Tuned,
             events: None,
             decades_only: false,
+            scalar: false,
         }
     }
 
@@ -138,5 +140,11 @@ impl Settings {
     /// Lets tuned sampling balance the errors of the decades, at the cost of the rare bins.
     pub fn decades_only(self, decades_only: bool) -> Self {
         Self { decades_only, ..self }
+    }
+
+    /// Makes plain sampling walk one event at a time, by the chain that [`Generator`](crate::Generator)
+    /// runs, rather than in SIMD lanes.
+    pub fn scalar(self, scalar: bool) -> Self {
+        Self { scalar, ..self }
     }
 }
