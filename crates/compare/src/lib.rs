@@ -16,6 +16,7 @@
 //! ```
 
 mod check;
+pub mod closure;
 mod comparison;
 mod error;
 mod numbers;

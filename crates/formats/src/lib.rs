@@ -16,6 +16,7 @@
 mod atomic;
 mod error;
 mod hepmc;
+pub mod histories;
 mod kt_table;
 mod new_set;
 mod number;

@@ -17,6 +17,7 @@
 //! # Ok::<(), mmc::Error>(())
 //! ```
 
+pub mod backward;
 mod cascade;
 mod chain;
 mod error;

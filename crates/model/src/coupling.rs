@@ -2,9 +2,10 @@
 //!
 //! With s = 4π/α_s its equation is ds/dt = 2(β0 + β1/s). With b = β1/β0, which is 0 at one loop,
 //! the solution is s − b·ln(1 + s/b) = 2β0·(t − ln Λ), where Λ is the Landau pole.
+//! At one loop that is `eq:alpha`.
 
 use crate::error::{require, require_scale};
-use crate::{Error, Flavours, Order};
+use crate::{Error, Flavours};
 use std::f64::consts::PI;
 
 /// The one-loop coefficient of the β function, 11 − 2nf/3.
@@ -24,6 +25,7 @@ pub struct Coupling {
     branches: Vec<Branch>,
     reference: Option<(f64, f64)>,
     pole: f64,
+    loops: usize,
 }
 
 /// The running with one number of flavours.
@@ -36,12 +38,9 @@ struct Branch {
 }
 
 impl Branch {
-    fn through(order: Order, nf: u8, t: f64, s: f64) -> Self {
+    fn through(loops: usize, nf: u8, t: f64, s: f64) -> Self {
         let beta0 = beta0(nf);
-        let b = match order {
-            Order::Lo => 0.0,
-            Order::Nlo => beta1(nf) / beta0,
-        };
+        let b = if loops > 1 { beta1(nf) / beta0 } else { 0.0 };
         let mut branch = Self { t_from: f64::NEG_INFINITY, t_pole: 0.0, beta0, b };
         branch.t_pole = t - branch.running(s) / (2.0 * beta0);
         branch
@@ -74,14 +73,15 @@ impl Coupling {
     pub(crate) fn from_lambda(nf: u8, lambda_qcd: f64) -> Result<Self, Error> {
         let pole = require_scale("model.lambda_qcd", lambda_qcd)?;
         Ok(Self {
-            branches: vec![Branch::through(Order::Lo, nf, pole.ln(), 0.0)],
+            branches: vec![Branch::through(1, nf, pole.ln(), 0.0)],
             reference: None,
             pole,
+            loops: 1,
         })
     }
 
     pub(crate) fn from_value(
-        order: Order,
+        loops: usize,
         flavours: &Flavours,
         value: f64,
         q: f64,
@@ -93,7 +93,7 @@ impl Coupling {
             "from 0.005 to 100",
         )?;
         require_scale("model.alpha_s.q", q)?;
-        let at_reference = Branch::through(order, flavours.at(q), q.ln(), 4.0 * PI / value);
+        let at_reference = Branch::through(loops, flavours.at(q), q.ln(), 4.0 * PI / value);
 
         let mut branches = Vec::new();
         let mut lowest = at_reference;
@@ -103,17 +103,17 @@ impl Coupling {
                 break;
             }
             branches.insert(0, Branch { t_from: t, ..lowest });
-            lowest = Branch::through(order, flavours.at(mass) - 1, t, lowest.s(t));
+            lowest = Branch::through(loops, flavours.at(mass) - 1, t, lowest.s(t));
         }
         branches.insert(0, lowest);
 
         let mut highest = at_reference;
         for &mass in flavours.masses().iter().filter(|&&mass| mass > q) {
             let t = mass.ln();
-            highest = Branch::through(order, flavours.at(mass), t, highest.s(t));
+            highest = Branch::through(loops, flavours.at(mass), t, highest.s(t));
             branches.push(Branch { t_from: t, ..highest });
         }
-        Ok(Self { branches, reference: Some((value, q)), pole: lowest.t_pole.exp() })
+        Ok(Self { branches, reference: Some((value, q)), pole: lowest.t_pole.exp(), loops })
     }
 
     /// α_s at the scale `q`, which must lie above the Landau pole.
@@ -130,6 +130,11 @@ impl Coupling {
     pub fn a(&self, t: f64) -> f64 {
         let branch = self.branches.iter().rfind(|branch| branch.t_from <= t);
         branch.map_or(f64::INFINITY, |branch| 4.0 / branch.s(t))
+    }
+
+    /// The number of loops in the β function.
+    pub fn loops(&self) -> usize {
+        self.loops
     }
 
     /// The scale at which α_s diverges. At LO with fixed flavours it is the paper's Λ0.

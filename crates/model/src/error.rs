@@ -1,6 +1,6 @@
 //! Why a model or a problem is refused. Each message starts with the scenario key at fault.
 
-use crate::{Evolution, Parton};
+use crate::{Cut, Evolution, Parton, Scale};
 
 /// A model, starting distribution or output request that cannot be solved.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -55,10 +55,48 @@ pub enum Error {
         "{key} = {x:e}: the starting distribution is only known from x = {lowest:e}, and is not extrapolated"
     )]
     BelowStart { key: &'static str, x: f64, lowest: f64 },
+    /// A cut or a scale is not of the family that is solved.
+    #[error("{key} = {formula:?}: {cause}. The form is {form}")]
+    Formula { key: &'static str, formula: Box<str>, cause: Box<str>, form: &'static str },
+    /// The cut lets the scale of α_s fall to the Landau pole.
+    #[error(
+        "{key} = \"{scale}\": inside the cut {cut} it falls to {lowest:.3e} GeV, and α_s diverges at \
+         its Landau pole, {pole:.4} GeV. The scale must stay above that: set alpha_s_freeze, or a harder cut"
+    )]
+    ScaleReachesPole { key: &'static str, scale: Box<Scale>, cut: Box<Cut>, lowest: f64, pole: f64 },
+    /// A [`Monitor`](crate::Monitor) has stopped the computation.
+    #[error("cancelled")]
+    Cancelled,
 }
 
-/// Passes on a finite `value` for which `holds` is true.
-pub(crate) fn require(
+impl Error {
+    /// The scenario key at fault, such as `model.kt_min`.
+    pub fn key(&self) -> Option<String> {
+        Some(match self {
+            Self::OutOfRange { key, .. }
+            | Self::Count { key, .. }
+            | Self::Missing { key, .. }
+            | Self::Conflict { key, .. }
+            | Self::UnknownName { key, .. }
+            | Self::Unsupported { key, .. }
+            | Self::LandauPole { key, .. }
+            | Self::BelowStart { key, .. }
+            | Self::Formula { key, .. }
+            | Self::ScaleReachesPole { key, .. } => (*key).into(),
+            Self::CutBelowPole { .. } => "model.kt_min".into(),
+            Self::MassOrder { .. } => "model.masses".into(),
+            Self::Downwards { .. } => "output.q".into(),
+            Self::Term { parton, .. } => format!("start.{parton}"),
+            Self::StartNotFinite { parton, .. } | Self::InactiveFlavour { parton, .. } => {
+                format!("start.{parton}")
+            }
+            Self::Cancelled => return None,
+        })
+    }
+}
+
+/// Passes on a finite `value` for which `holds` is true. Otherwise `key` "must be" `expected`.
+pub fn require(
     key: &'static str,
     value: f64,
     holds: bool,

@@ -1,9 +1,9 @@
-//! The five evolutions of arXiv:0708.1906 and the perturbative orders.
+//! The names of the evolutions, and the perturbative orders.
 
 use crate::Error;
 use std::{fmt, str::FromStr};
 
-/// The paper's three types of kernels and their primed variants.
+/// The name of a [`Law`](crate::Law): one of the five of arXiv:0708.1906, or a custom one.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Evolution {
@@ -17,18 +17,20 @@ pub enum Evolution {
     C,
     /// As C, with α_s(kT) in every channel.
     CPrime,
+    /// A law with its own cut and scales.
+    Custom,
 }
 
 impl Evolution {
     /// The five evolutions of the paper.
     pub const ALL: &'static [Self] = &[Self::A, Self::B, Self::BPrime, Self::C, Self::CPrime];
 
-    /// Whether flavour changes take α_s at the same scale as bremsstrahlung does.
+    /// Whether this is B′ or C′, whose flavour changes take α_s where bremsstrahlung does.
     pub fn is_primed(self) -> bool {
         matches!(self, Self::BPrime | Self::CPrime)
     }
 
-    /// Whether the cut and the coupling are set by kT, and so depend on x.
+    /// Whether this is C or C′, whose cut and coupling are set by kT, and so depend on x.
     pub fn is_ccfm_like(self) -> bool {
         matches!(self, Self::C | Self::CPrime)
     }
@@ -41,6 +43,7 @@ impl Evolution {
             Self::BPrime => "b-prime",
             Self::C => "c",
             Self::CPrime => "c-prime",
+            Self::Custom => "custom",
         }
     }
 }
@@ -53,6 +56,7 @@ impl fmt::Display for Evolution {
             Self::BPrime => "B'",
             Self::C => "C",
             Self::CPrime => "C'",
+            Self::Custom => "custom",
         })
     }
 }
@@ -69,11 +73,12 @@ impl FromStr for Evolution {
         Self::ALL
             .iter()
             .copied()
+            .chain([Self::Custom])
             .find(|evolution| evolution.slug().replace('-', "") == plain)
             .ok_or_else(|| Error::UnknownName {
                 key: "model.evolution",
                 name: name.into(),
-                known: "A, B, B', C, C'",
+                known: "A, B, B', C, C', custom",
             })
     }
 }

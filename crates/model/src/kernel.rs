@@ -1,16 +1,17 @@
-//! The kernels of the five evolutions, point by point (arXiv:0708.1906, "Three types of kernels").
+//! The kernels, point by point (arXiv:0708.1906, "Three types of kernels").
 //!
-//! With F = x·f and K the real kernel defined here, the equation is
+//! With F = x·f and K the real kernel defined here, the equation is (`eq:genevoleq`, `eq:kernv`)
 //!
 //! ∂t F_f(x) = Σ_f' ∫dz K_ff'(t, x/z, z) F_f'(x/z) − F_f(x) Σ_f' ∫dz z K_f'f(t, x, z).
 
 use crate::splitting::{Channel, SplittingFunctions};
-use crate::{Coupling, Evolution, Flavours, Order};
+use crate::{Coupling, Evolution, Flavours, Law, Order, Scale, beta0};
 
-/// An evolution equation: its kernels, cut, coupling and flavours.
+/// An evolution equation: its kernels, emission law, coupling and flavours.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Model {
     pub(crate) evolution: Evolution,
+    pub(crate) law: Law,
     pub(crate) order: Order,
     pub(crate) flavours: Flavours,
     pub(crate) coupling: Coupling,
@@ -21,12 +22,22 @@ pub struct Model {
 
 impl Model {
     /// The project's standard parameters: LO, three flavours, Λ0 = 0.2457 GeV and λ = 1 GeV.
+    /// The standard custom law spells out B′.
     pub fn standard(evolution: Evolution) -> Self {
-        let settings = Self::builder(evolution).flavours(3).lambda_qcd(0.2457).kt_min(1.0);
+        let settings = Self::builder(evolution).flavours(3).lambda_qcd(0.2457);
+        let settings = match evolution {
+            Evolution::Custom => settings.law(Law::of(Evolution::BPrime, Order::Lo, 1.0)),
+            _ => settings.kt_min(1.0),
+        };
         settings.build().expect("the standard parameters are valid")
     }
 
-    /// Which of the five evolutions this is.
+    /// The cut, the scales of α_s and the recoil.
+    pub fn law(&self) -> &Law {
+        &self.law
+    }
+
+    /// The name under which the law was given.
     pub fn evolution(&self) -> Evolution {
         self.evolution
     }
@@ -46,7 +57,7 @@ impl Model {
         &self.coupling
     }
 
-    /// The infrared cut λ; `None` for A, which has none.
+    /// The paper's cut λ; `None` for A and for a custom law. [`law`](Self::law) has any cut.
     pub fn kt_min(&self) -> Option<f64> {
         self.kt_min.filter(|_| self.evolution != Evolution::A)
     }
@@ -69,37 +80,32 @@ impl Model {
         SplittingFunctions::up_to(self.order, nf, self.bremsstrahlung)
     }
 
-    /// The scale that the cut compares with λ: (1−z)Q for B, and kT = u(1−z)Q for C.
-    #[inline]
-    fn emission_scale(&self, q: f64, u: f64, one_minus_z: f64) -> f64 {
-        match self.evolution {
-            Evolution::A => q,
-            Evolution::B | Evolution::BPrime => one_minus_z * q,
-            Evolution::C | Evolution::CPrime => u * one_minus_z * q,
-        }
-    }
-
     /// α_s/π of an emission at time `t` off a parton with fraction `u`; 0 where the cut forbids it.
     #[inline]
     pub fn emission_coupling(&self, channel: Channel, t: f64, u: f64, one_minus_z: f64) -> f64 {
-        let scale = self.emission_scale(t.exp(), u, one_minus_z);
-        if self.kt_min().is_some_and(|cut| scale <= cut) {
-            0.0
-        } else if channel.keeps_flavour() || self.evolution.is_primed() {
-            self.coupling.a(scale.ln())
-        } else {
-            self.coupling.a(t)
+        let (q, scale) = (t.exp(), self.law.scale_in(channel));
+        if self.law.cut.is_some_and(|cut| !cut.allows(q, u, one_minus_z)) {
+            return 0.0;
         }
+        let ln_scale = if scale == Scale::Q { t } else { scale.at(q, u, one_minus_z).ln() };
+        self.coupling.a(self.law.alpha_s_freeze.map_or(ln_scale, |floor| ln_scale.max(floor.ln())))
     }
 
-    /// The real kernel K(t, u, z) of a channel with `nf` flavours, with its coupling and cut.
+    /// The real kernel K(t, u, z) of a channel with `nf` flavours, with its coupling and cut:
+    /// K = a·P⁽⁰⁾ + a²·(P⁽¹⁾ + (β0/2)·ln R·P⁽⁰⁾), with R = 1 if the law has no counter-term.
     ///
     /// It takes 1 − z rather than z, because that is the small number near the pole.
     pub fn real_kernel(&self, channel: Channel, nf: u8, t: f64, u: f64, one_minus_z: f64) -> f64 {
         let a = self.emission_coupling(channel, t, u, one_minus_z);
+        let ln_ratio =
+            self.law.counter_term.map_or(0.0, |ratio| ratio.at(1.0, u, one_minus_z).ln());
+        let weight = |power| match power {
+            1 => a * (1.0 + 0.5 * beta0(nf) * ln_ratio * a),
+            _ => a.powi(power),
+        };
         let terms = self.splitting_functions(nf).zip(1..);
         terms
-            .map(|(p, power)| a.powi(power) * p.real(channel, 1.0 - one_minus_z, one_minus_z))
+            .map(|(p, power)| weight(power) * p.real(channel, 1.0 - one_minus_z, one_minus_z))
             .sum()
     }
 }

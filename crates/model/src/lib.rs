@@ -15,11 +15,18 @@
 
 mod bins;
 mod builder;
+mod combination;
 mod coupling;
 mod error;
+mod estimate;
 mod evolution;
 mod flavours;
+mod formula;
+pub mod guide;
 mod kernel;
+mod law;
+mod monitor;
+mod parameters;
 mod parton;
 mod problem;
 pub mod splitting;
@@ -28,11 +35,15 @@ mod table;
 
 pub use bins::Bins;
 pub use builder::ModelBuilder;
+pub use combination::Combination;
 pub use coupling::{Coupling, beta0, beta1};
-pub use error::Error;
+pub use error::{Error, require};
+pub use estimate::Estimate;
 pub use evolution::{Evolution, Order};
 pub use flavours::{FlavourRange, Flavours};
 pub use kernel::Model;
+pub use law::{Cut, Law, Scale};
+pub use monitor::Monitor;
 pub use parton::{Observable, Parton};
 pub use problem::Problem;
 pub use start::{Start, Term};

@@ -1,6 +1,6 @@
 //! Partons, and the sums of them that are reported.
 
-use crate::Error;
+use crate::{Combination, Error};
 use std::{fmt, str::FromStr};
 
 const NAMES: [&str; Parton::COUNT] =
@@ -119,6 +119,8 @@ pub enum Observable {
     Singlet,
     /// Quarks less antiquarks.
     Valence,
+    /// Any other linear combination, as another program's table may hold.
+    Combination(Combination),
 }
 
 impl Observable {
@@ -138,6 +140,7 @@ impl Observable {
             Self::Parton(own) => f64::from(own == parton),
             Self::Singlet => f64::from(!parton.is_gluon()),
             Self::Valence => f64::from(parton.quark_number()),
+            Self::Combination(sum) => sum.coefficient(parton),
         }
     }
 
@@ -160,6 +163,7 @@ impl fmt::Display for Observable {
             Self::Parton(parton) => parton.fmt(f),
             Self::Singlet => f.pad("singlet"),
             Self::Valence => f.pad("valence"),
+            Self::Combination(sum) => sum.fmt(f),
         }
     }
 }

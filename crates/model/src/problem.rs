@@ -26,10 +26,11 @@ impl Problem {
         model.coupling().require_above_pole("start.q", start.q())?;
         for &q in scales {
             model.coupling().require_above_pole("output.q", q)?;
-            if q < start.q() && model.evolution() != Evolution::A {
+            if q < start.q() && model.law().cut.is_some() {
                 return Err(Error::Downwards { q, start: start.q(), evolution: model.evolution() });
             }
         }
+        require_finite_coupling(&model, start.q(), scales.iter().copied().fold(0.0, f64::max))?;
         start.require_known_at("output.x_min", bins.x_min())?;
         check_start(&start, model.flavours().at(start.q()), bins.x_min())?;
 
@@ -109,6 +110,25 @@ impl Problem {
     pub fn observables(&self) -> impl Iterator<Item = Observable> + Clone + use<> {
         Observable::all(self.model.flavours().most())
     }
+}
+
+/// Refuses a law whose α_s reaches the Landau pole at any z and u, between the two scales.
+fn require_finite_coupling(model: &Model, q_from: f64, q_to: f64) -> Result<(), Error> {
+    let (law, coupling) = (model.law(), model.coupling());
+    let (Some(cut), None) = (law.cut, law.alpha_s_freeze) else { return Ok(()) };
+    let scales = [
+        ("model.alpha_s_scale", law.alpha_s_scale),
+        ("model.alpha_s_scale_changing", law.alpha_s_scale_changing),
+    ];
+    for (key, scale) in scales {
+        if let Some(lowest) = cut.lowest(scale, q_from, q_to)
+            && !coupling.a(lowest.ln() - 1e-12).is_finite()
+        {
+            let (scale, cut, pole) = (scale.into(), cut.into(), coupling.landau_pole());
+            return Err(Error::ScaleReachesPole { key, scale, cut, lowest, pole });
+        }
+    }
+    Ok(())
 }
 
 /// Looks for inactive flavours and values that are not finite. A function can only be sampled.

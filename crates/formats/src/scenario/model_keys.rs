@@ -2,7 +2,7 @@
 
 use super::document::{Entry, Section};
 use crate::Error;
-use model::{Evolution, Model, ModelBuilder, Order};
+use model::{Cut, Evolution, Model, ModelBuilder, Order, Scale};
 
 pub(super) const KEYS: &[&str] = &[
     "evolution",
@@ -12,6 +12,12 @@ pub(super) const KEYS: &[&str] = &[
     "lambda_qcd",
     "alpha_s",
     "kt_min",
+    "cut",
+    "alpha_s_scale",
+    "alpha_s_scale_changing",
+    "alpha_s_freeze",
+    "counter_term",
+    "recoil",
     "bremsstrahlung",
     "non_sudakov",
 ];
@@ -25,25 +31,48 @@ pub(super) struct ModelKeys {
     pub(super) masses: Option<Vec<f64>>,
     pub(super) lambda_qcd: Option<f64>,
     pub(super) alpha_s: Option<(f64, f64)>,
+    pub(super) loops: Option<usize>,
     kt_min: Option<f64>,
+    cut: Option<Cut>,
+    alpha_s_scale: Option<Scale>,
+    pub(super) alpha_s_scale_changing: Option<Scale>,
+    alpha_s_freeze: Option<f64>,
+    pub(super) counter_term: Option<Option<Scale>>,
+    recoil: Option<Scale>,
     pub(super) bremsstrahlung: Option<bool>,
-    non_sudakov: Option<bool>,
+    pub(super) non_sudakov: Option<bool>,
 }
 
 impl ModelKeys {
     pub(super) fn read(section: &Section) -> Result<Self, Error> {
-        Self::read_for(section.required("evolution", "give A, B, B', C or C'")?.name()?, section)
+        let evolution = section.required("evolution", "give A, B, B', C, C' or custom")?;
+        Self::read_for(evolution.name()?, section)
     }
 
     fn read_for(evolution: Evolution, section: &Section) -> Result<Self, Error> {
+        let (alpha_s, loops) = section.optional("alpha_s", read_alpha_s)?.unwrap_or_default();
+        let scale = |name, key| {
+            section.optional(name, |entry| read_formula(entry, |text| Scale::parse(key, text)))
+        };
         Ok(Self {
             evolution,
             order: section.optional("order", Entry::name)?,
             flavours: section.optional("flavours", Entry::count)?,
             masses: section.optional("masses", Entry::numbers)?,
             lambda_qcd: section.optional("lambda_qcd", Entry::number)?,
-            alpha_s: section.optional("alpha_s", read_alpha_s)?,
+            alpha_s,
+            loops,
             kt_min: section.optional("kt_min", Entry::number)?,
+            cut: section.optional("cut", |entry| read_formula(entry, str::parse))?,
+            alpha_s_scale: scale("alpha_s_scale", "model.alpha_s_scale")?,
+            alpha_s_scale_changing: scale(
+                "alpha_s_scale_changing",
+                "model.alpha_s_scale_changing",
+            )?,
+            alpha_s_freeze: section.optional("alpha_s_freeze", Entry::number)?,
+            counter_term: section
+                .optional("counter_term", |entry| read_formula(entry, Scale::parse_counter_term))?,
+            recoil: scale("recoil", "model.recoil")?,
             bremsstrahlung: section.optional("bremsstrahlung", Entry::switch)?,
             non_sudakov: section.optional("non_sudakov", Entry::switch)?,
         })
@@ -63,6 +92,9 @@ impl ModelKeys {
         let own = Self::read_for(evolution, control)?;
         let flavours = if own.has_flavours() { &own } else { self };
         let coupling = if own.has_coupling() { &own } else { self };
+        // A custom law and one of the paper's give their cuts by different keys.
+        let custom = evolution == Evolution::Custom;
+        let law = if custom == (self.evolution == Evolution::Custom) { self } else { &own };
         Ok(Self {
             evolution,
             order: own.order.or(self.order),
@@ -70,7 +102,14 @@ impl ModelKeys {
             masses: flavours.masses.clone(),
             lambda_qcd: coupling.lambda_qcd,
             alpha_s: coupling.alpha_s,
-            kt_min: own.kt_min.or(self.kt_min),
+            loops: own.loops.or(self.loops).filter(|_| coupling.lambda_qcd.is_none()),
+            kt_min: own.kt_min.or(law.kt_min),
+            cut: own.cut.or(law.cut),
+            alpha_s_scale: own.alpha_s_scale.or(law.alpha_s_scale),
+            alpha_s_scale_changing: own.alpha_s_scale_changing.or(law.alpha_s_scale_changing),
+            alpha_s_freeze: own.alpha_s_freeze.or(law.alpha_s_freeze),
+            counter_term: own.counter_term.or(law.counter_term),
+            recoil: own.recoil.or(self.recoil),
             bremsstrahlung: own.bremsstrahlung.or(self.bremsstrahlung),
             non_sudakov: own.non_sudakov.or(self.non_sudakov),
         })
@@ -85,12 +124,41 @@ impl ModelKeys {
         let builder = self.masses.as_deref().into_iter().fold(builder, ModelBuilder::masses);
         let builder = self.lambda_qcd.into_iter().fold(builder, ModelBuilder::lambda_qcd);
         let builder = self.alpha_s.into_iter().fold(builder, |to, (value, q)| to.alpha_s(value, q));
+        let builder = self.loops.into_iter().fold(builder, ModelBuilder::loops);
+        let builder = self.cut.into_iter().fold(builder, ModelBuilder::cut);
+        let builder = self.alpha_s_scale.into_iter().fold(builder, ModelBuilder::alpha_s_scale);
+        let changing = self.alpha_s_scale_changing.into_iter();
+        let builder = changing.fold(builder, ModelBuilder::alpha_s_scale_changing);
+        let builder = self.alpha_s_freeze.into_iter().fold(builder, ModelBuilder::alpha_s_freeze);
+        let builder = self.counter_term.into_iter().fold(builder, ModelBuilder::counter_term);
+        let builder = self.recoil.into_iter().fold(builder, ModelBuilder::recoil);
         self.kt_min.into_iter().fold(builder, ModelBuilder::kt_min).build()
     }
 }
 
-fn read_alpha_s(entry: &Entry) -> Result<(f64, f64), Error> {
-    let section = entry.section(&["value", "q"])?;
+/// The value of α_s and its scale.
+type Reference = (f64, f64);
+
+/// `loops` may stand alone, beside a PDF set's value or in a control.
+fn read_alpha_s(entry: &Entry) -> Result<(Option<Reference>, Option<usize>), Error> {
+    let section = entry.section(&["value", "q", "loops"])?;
+    let loops = section.optional("loops", Entry::count)?;
+    if loops.is_some() && section.get("value").or(section.get("q")).is_none() {
+        return Ok((None, loops));
+    }
     let number = |name| section.required(name, "write { value = 0.118, q = 91.1876 }")?.number();
-    Ok((number("value")?, number("q")?))
+    Ok((Some((number("value")?, number("q")?)), loops))
+}
+
+/// A bare number is read as a formula too, since its message shows the form.
+fn read_formula<T>(
+    entry: &Entry,
+    parse: impl FnOnce(&str) -> Result<T, model::Error>,
+) -> Result<T, Error> {
+    match (entry.text(), entry.number()) {
+        (Ok(text), _) => parse(text),
+        (_, Ok(number)) => parse(&number.to_string()),
+        (Err(error), _) => return Err(error),
+    }
+    .map_err(|cause| entry.refusal(cause))
 }

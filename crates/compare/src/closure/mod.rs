@@ -1,0 +1,1 @@
+//! The closure test of a backward shower.

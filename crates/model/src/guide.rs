@@ -1,0 +1,1 @@
+//! The distributions that guide a backward evolution.
