@@ -4,7 +4,7 @@
 
 use crate::Settings;
 use crate::streams::mix;
-use model::Problem;
+use model::{Evolution, Model, Order, Problem, Scale};
 
 /// A start given as a function is known by its values at this many points.
 const START_SAMPLES: u32 = 1024;
@@ -26,6 +26,7 @@ pub(crate) fn fingerprint(problem: &Problem, settings: &Settings) -> u64 {
     );
 
     words.extend(settings.scalar.then_some(u64::MAX));
+    words.extend(beyond_the_name(model).into_iter().map(f64::to_bits));
 
     let (value, scale) =
         model.coupling().reference().unwrap_or((0.0, model.coupling().landau_pole()));
@@ -50,4 +51,27 @@ pub(crate) fn fingerprint(problem: &Problem, settings: &Settings) -> u64 {
         }
     }
     words.into_iter().fold(0, |hash, word| mix(hash ^ word))
+}
+
+/// The whole law and the coupling's loops; or nothing, where the names of the evolution and the
+/// order imply them.
+fn beyond_the_name(model: &Model) -> Vec<f64> {
+    let (law, loops) = (model.law(), model.coupling().loops());
+    let implied = model.evolution() != Evolution::Custom
+        && (law.cut.is_none() || model.order() == Order::Lo)
+        && (law.alpha_s_freeze, law.recoil) == (None, Scale::KT)
+        && loops == model.order().loops();
+    if implied {
+        return Vec::new();
+    }
+    let powers = |scale: Scale| [scale.factor, scale.one_minus_z_power, scale.u_power];
+    let triples = [
+        law.cut.map(|cut| [cut.kappa, cut.q_power, cut.u_power]),
+        Some(powers(law.alpha_s_scale)),
+        Some(powers(law.alpha_s_scale_changing)),
+        law.counter_term.map(powers),
+        Some(powers(law.recoil)),
+    ];
+    let numbers = triples.into_iter().flat_map(Option::unwrap_or_default);
+    numbers.chain([law.alpha_s_freeze.unwrap_or(0.0), loops as f64]).collect()
 }

@@ -6,7 +6,7 @@ use crate::plain::Plain;
 use crate::streams::{Purpose, Stream, stream};
 use crate::tuned::{Tuned, Workspace};
 use crate::{Error, Sampling, Settings, Tally};
-use model::Problem;
+use model::{Monitor, Problem};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -38,6 +38,15 @@ enum Sampler {
 impl Simulation {
     /// Prepares a run. For tuned sampling that takes a short pilot run, on the current rayon pool.
     pub fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
+        Self::monitored(problem, settings, &Monitor::default())
+    }
+
+    /// The same, under a `monitor` that hears of each pilot batch and may cancel.
+    pub fn monitored(
+        problem: &Problem,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Result<Self, Error> {
         let (q, start) = (problem.scales()[0], problem.start().q());
         if q < start {
             return Err(Error::Downwards { q, start });
@@ -46,6 +55,7 @@ impl Simulation {
         if let Some(events) = settings.events.filter(|events| !(2..=most).contains(events)) {
             return Err(Error::Events { events, most });
         }
+        monitor.report(0.0)?;
         let sampler = match settings.sampling {
             Sampling::Plain => Sampler::Plain(Box::new(Plain::new(problem, settings.algorithm)?)),
             Sampling::Tuned => Sampler::Tuned(Box::new(Tuned::new(problem, settings)?)),
@@ -53,23 +63,29 @@ impl Simulation {
         let fingerprint = fingerprint(problem, settings);
         let mut simulation =
             Self { problem: problem.clone(), settings: settings.clone(), fingerprint, sampler };
-        simulation.run_pilots();
+        simulation.run_pilots(monitor)?;
         Ok(simulation)
     }
 
     /// The pilots' events go into no result, and their streams do not depend on the seed.
-    fn run_pilots(&mut self) {
+    fn run_pilots(&mut self, monitor: &Monitor) -> Result<(), Error> {
         let events = self.batch_events(0) / 8;
         if self.settings.sampling == Sampling::Plain || events < FEWEST_PILOT_EVENTS {
-            return;
+            return Ok(monitor.report(1.0)?);
         }
         for pilot in 0..PILOTS {
-            let tally = self
-                .tally(0..PILOT_BATCHES, |batch| (events, stream(Purpose::Pilot, pilot, batch)));
+            let tally = self.tally(0..PILOT_BATCHES, |batch| {
+                let done = (pilot * PILOT_BATCHES + batch) as f64 / (PILOTS * PILOT_BATCHES) as f64;
+                monitor.report(done).ok().map(|()| (events, stream(Purpose::Pilot, pilot, batch)))
+            });
+            if tally.batch_count() < PILOT_BATCHES {
+                return Err(model::Error::Cancelled.into());
+            }
             if let Sampler::Tuned(tuned) = &mut self.sampler {
                 tuned.balance(&tally);
             }
         }
+        Ok(monitor.report(1.0)?)
     }
 
     /// The number of batches, or `None` for an open-ended run.
@@ -102,12 +118,16 @@ impl Simulation {
     pub fn run(&self, batches: Range<u64>) -> Tally {
         let end = batches.end.min(self.batches().unwrap_or(MOST_BATCHES));
         self.tally(batches.start.min(end)..end, |batch| {
-            (self.batch_events(batch), stream(Purpose::Batch, self.settings.seed, batch))
+            Some((self.batch_events(batch), stream(Purpose::Batch, self.settings.seed, batch)))
         })
     }
 
-    /// Runs batches, each with the events and the stream that `plan` gives it.
-    fn tally(&self, batches: Range<u64>, plan: impl Fn(u64) -> (u64, Stream) + Sync) -> Tally {
+    /// Runs batches, each with the events and the stream that `plan` gives it, until it gives none.
+    fn tally(
+        &self,
+        batches: Range<u64>,
+        plan: impl Fn(u64) -> Option<(u64, Stream)> + Sync,
+    ) -> Tally {
         let next = AtomicU64::new(batches.start);
         let tally = Mutex::new(self.empty_tally());
         (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
@@ -115,7 +135,7 @@ impl Simulation {
                 (Histogram::new(&self.problem), Workspace::default());
             let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
             for batch in claims.take_while(|&batch| batch < batches.end) {
-                let (events, mut random) = plan(batch);
+                let Some((events, mut random)) = plan(batch) else { break };
                 histogram.clear();
                 match &self.sampler {
                     Sampler::Plain(plain) => plain.run_batch(events, &mut random, &mut histogram),

@@ -21,6 +21,16 @@ pub struct Estimate {
     pub trusted: bool,
 }
 
+impl Estimate {
+    pub(crate) fn new(value: f64, error: f64) -> Self {
+        Self { value, error, trusted: true }
+    }
+
+    pub(crate) fn trusted(self, trusted: bool) -> Self {
+        Self { trusted, ..self }
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Moments {
     pub(super) sum: Sum,
@@ -63,15 +73,12 @@ impl Moments {
         let count = batches.max(1) as f64;
         let (value, squares) = (self.sum.value() / count, self.squares.value());
         if batches < 2 || !squares.is_finite() {
-            return Estimate { value, error: f64::INFINITY, trusted: false };
+            return Estimate::new(value, f64::INFINITY).trusted(false);
         }
         let scatter = (squares - count * value * value).max(RESOLUTION * squares);
         let outlier = (self.most - value).max(value - self.least);
-        Estimate {
-            value,
-            error: (scatter / (count * (count - 1.0))).sqrt(),
-            trusted: self.filled >= TRUSTED_BATCHES && outlier * outlier < TRUSTED_SHARE * scatter,
-        }
+        Estimate::new(value, (scatter / (count * (count - 1.0))).sqrt())
+            .trusted(self.filled >= TRUSTED_BATCHES && outlier * outlier < TRUSTED_SHARE * scatter)
     }
 }
 

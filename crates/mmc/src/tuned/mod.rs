@@ -4,6 +4,7 @@
 //! cell's [`importance`]. Within a slab the veto algorithm spawns its rare jumps ([`branching`]);
 //! the other algorithms [`walk`] as the paper describes them. Both draw from a [`lattice`].
 
+mod any_cut;
 mod branching;
 mod cut;
 mod dglap;
@@ -14,6 +15,7 @@ mod jumps;
 mod lattice;
 mod particle;
 mod population;
+mod schedule;
 mod sketch;
 mod slab;
 mod split;
@@ -80,7 +82,7 @@ pub(crate) struct Workspace {
 impl Tuned {
     pub(crate) fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
         let model = problem.model();
-        let (slabs, outputs) = slab::slabs(problem);
+        let (slabs, outputs) = schedule::slabs(problem);
         let grid = Grid::new(problem, (TABLE_BUDGET / slabs.len().max(1)).isqrt().max(16));
         let transverse = Transverse::new(problem);
         let engine = Engine::new(problem, settings.algorithm, &slabs, &grid)?;

@@ -1,0 +1,1 @@
+//! The kernel of any law with a cut, split for branching.

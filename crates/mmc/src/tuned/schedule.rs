@@ -1,0 +1,3 @@
+//! The division of a run into slabs.
+
+pub(super) use super::slab::slabs;
