@@ -82,7 +82,7 @@ impl NonSudakov {
             return 0.0;
         }
         let z0 = ratio.min(1.0);
-        let a = self.0.coupling().a(k.max(self.0.kt_min().unwrap_or_default()).ln());
+        let a = self.0.coupling().a(k.max(self.0.law().cut.map_or(0.0, |cut| cut.kappa)).ln());
         -CA * a * (z0 / z).ln() * (ratio * ratio / (z0 * z)).ln()
     }
 

@@ -135,12 +135,9 @@ impl KtDistribution {
         row.get(bins.clone())?.iter().for_each(|cell| total.add(cell));
         let width = self.bins.edges()[bins.end] - self.bins.edges()[bins.start];
         let events = self.events.max(1) as f64;
-        Some(Estimate {
-            value: total.sum / (events * width),
-            error: (total.squares - total.sum * total.sum / events).max(0.0).sqrt()
-                / (events * width),
-            trusted: total.entries >= TRUSTED_ENTRIES,
-        })
+        let scatter = (total.squares - total.sum * total.sum / events).max(0.0).sqrt();
+        let estimate = Estimate::new(total.sum / (events * width), scatter / (events * width));
+        Some(estimate.trusted(total.entries >= TRUSTED_ENTRIES))
     }
 }
 
@@ -157,8 +154,8 @@ fn kt_edges(problem: &Problem) -> Vec<f64> {
     let (start, intrinsic) = (problem.start().q(), problem.start().intrinsic_kt());
     let highest =
         problem.scales().iter().copied().fold(start, f64::max) + GAUSSIAN_REACH * intrinsic;
-    let soft_scales =
-        [Some(start), problem.model().kt_min(), Some(intrinsic).filter(|&kt| kt > 0.0)];
+    let cut = problem.model().law().cut.map(|cut| cut.kappa);
+    let soft_scales = [Some(start), cut, Some(intrinsic).filter(|&kt| kt > 0.0)];
     let softest = soft_scales.into_iter().flatten().fold(start, f64::min);
     let last = (BINS_PER_DECADE * libm::log10(highest)).ceil();
     let first = (libm::log10(softest).round() - 1.0) * BINS_PER_DECADE;

@@ -1,4 +1,4 @@
-//! Whole cascades with their four-momenta (arXiv:0708.1906, "Kinematics").
+//! Whole cascades with their four-momenta (arXiv:0708.1906, `sec:kinematics`).
 //!
 //! The hadron has p⁺ = 2E_h. An emission at time t that takes the parton from u to x is massless, with
 //! k⁺ = 2E_h·(u − x), the rapidity η = ln(2E_h) − t and hence kT = e^t·(u − x).
@@ -13,9 +13,8 @@ pub use kt::KtDistribution;
 pub use weights::WeightDistribution;
 
 use crate::chain::{Emission, epsilon};
-use crate::form_factor::require;
 use crate::{Error, Settings};
-use model::{Parton, Problem, limits};
+use model::{Parton, Problem, limits, require};
 use walk::{Walks, last_time};
 
 /// A parton of a cascade.

@@ -1,4 +1,4 @@
-//! The straightforward Markovian algorithm (arXiv:0708.1906, §3.2).
+//! The straightforward Markovian algorithm (arXiv:0708.1906, §3.2, `eq:probstep`).
 //!
 //! Every variable is mapped from a uniform number by inverting its exact distribution: the time by
 //! solving r = exp(−Φ), the flavour by the channels' shares of ∂Φ/∂t, and then z. Nothing is

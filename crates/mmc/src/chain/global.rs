@@ -1,4 +1,4 @@
-//! The Markovian algorithm with a global weight (arXiv:0708.1906, §3.3).
+//! The Markovian algorithm with a global weight (arXiv:0708.1906, §3.3, `eq:omega2`).
 //!
 //! The time, z and the flavour all come from a simplified kernel K̄ ≥ K, and every trial is an
 //! emission. The event's weight, Π K/K̄ · exp(Φ̄ − Φ), puts the exact kernel and form factor back.

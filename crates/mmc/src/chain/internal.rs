@@ -1,4 +1,4 @@
-//! The Markovian algorithm with an internal rejection loop (arXiv:0708.1906, §3.3).
+//! The Markovian algorithm with an internal rejection loop (arXiv:0708.1906, §3.3, `fig:mmc2`).
 //!
 //! The time and the flavour come from the exact form factor, as in the direct algorithm. Then z is
 //! drawn from the simplified kernel a·A_ff/(1−z), again and again at the same time and in the same

@@ -8,7 +8,7 @@ mod reweighted;
 mod veto;
 
 use crate::{Algorithm, Error, FormFactor};
-use model::{Bins, Model, Order, Parton};
+use model::{Bins, Model, Parton};
 
 /// The evolving parton.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,7 +32,7 @@ pub(crate) struct Emission {
 }
 
 impl Emission {
-    /// The emitted parton's transverse momentum, e^t·u·(1−z).
+    /// The emitted parton's transverse momentum, e^t·u·(1−z) (`eq:tevol`).
     #[inline]
     pub(crate) fn kt(&self) -> f64 {
         self.t.exp() * self.u * self.one_minus_z
@@ -55,7 +55,7 @@ pub(crate) trait Uniforms {
     fn uniform(&mut self) -> f64;
 }
 
-/// An algorithm for the forward step. Being Markovian, it can stop and go on at any time.
+/// An algorithm for the forward step (`eq:omega`). Being Markovian, it can stop and go on at any time.
 pub(crate) trait Chain {
     /// Moves the walker past its next real emission, or to `t_end` if there is none before that.
     fn step(&self, walker: &mut Walker, t_end: f64, random: &mut impl Uniforms)
@@ -83,12 +83,7 @@ impl AnyChain {
     pub(crate) fn new(model: &Model, algorithm: Algorithm, epsilon: f64) -> Result<Self, Error> {
         let form_factor = || FormFactor::with_epsilon(model, epsilon);
         Ok(match algorithm {
-            Algorithm::Veto => Self::Veto(veto::Veto::new(model, epsilon)),
-            _ if model.order() != Order::Lo => {
-                return Err(refusal(
-                    "the NLO kernels have negative parts, so exp(−Φ) is no probability; use veto",
-                ));
-            }
+            Algorithm::Veto => Self::Veto(veto::Veto::new(model, epsilon)?),
             Algorithm::Direct => Self::Direct(direct::Direct(form_factor()?)),
             Algorithm::Internal => Self::Internal(internal::Internal(form_factor()?)),
             Algorithm::Global => Self::Global(global::Global(form_factor()?)),

@@ -6,11 +6,12 @@
 use super::veto::Veto;
 use super::{Chain, Emission, Uniforms, Walker, refusal};
 use crate::Error;
+use crate::form_factor::PaperCut;
 use model::{Evolution, Model, ModelBuilder};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Rescaled {
-    /// B or B′, still without its two scales.
+    /// B′, still without its two scales.
     b: ModelBuilder,
     kt_min: f64,
     lambda_qcd: f64,
@@ -18,20 +19,16 @@ pub(crate) struct Rescaled {
 
 impl Rescaled {
     pub(super) fn new(model: &Model) -> Result<Self, Error> {
-        match model.evolution() {
-            Evolution::CPrime => Ok(Self::from_b(Evolution::BPrime, model)),
-            Evolution::C if model.is_bremsstrahlung() => Ok(Self::from_b(Evolution::B, model)),
-            _ => Err(refusal("rescaled is exact only for C', and for C with pure bremsstrahlung")),
-        }
-    }
-
-    fn from_b(b: Evolution, model: &Model) -> Self {
-        let b = Model::builder(b).flavours(model.flavours().most().into());
-        Self {
+        let exact = |cut: &PaperCut| cut.ccfm_like && (cut.primed || model.is_bremsstrahlung());
+        let reason = "rescaled is exact only for C', and for C with pure bremsstrahlung, \
+                      at LO with one-loop α_s, fixed flavours and no freezing; use veto";
+        let cut = PaperCut::of(model).filter(exact).ok_or(refusal(reason))?;
+        let b = Model::builder(Evolution::BPrime).flavours(model.flavours().most().into());
+        Ok(Self {
             b: b.bremsstrahlung(model.is_bremsstrahlung()),
-            kt_min: model.kt_min().unwrap_or_default(),
+            kt_min: cut.lambda,
             lambda_qcd: model.coupling().landau_pole(),
-        }
+        })
     }
 }
 
@@ -49,6 +46,6 @@ impl Chain for Rescaled {
             walker.t = walker.t.max(t_end);
             return None;
         };
-        Veto::new(&b, 1.0).step(walker, t_end, random)
+        Veto::new(&b, 1.0).ok()?.step(walker, t_end, random)
     }
 }

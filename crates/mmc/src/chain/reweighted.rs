@@ -1,13 +1,14 @@
-//! The shortcut that gets B and C from B′ and C′ by a weight (arXiv:0708.1906, §4.2).
+//! The shortcut that gets B and C from B′ and C′ by a weight (arXiv:0708.1906, §4.2, `eq:kernGen1`).
 //!
 //! The primed evolution makes the steps. Each flavour change gets the ratio of the two couplings, and
 //! each stretch without an emission the ratio of the two exp(−Φᶜ).
 
 use super::veto::Veto;
 use super::{Chain, Emission, Uniforms, Walker, refusal};
+use crate::form_factor::PaperCut;
 use crate::{Error, FormFactor};
+use model::Model;
 use model::splitting::Channel;
-use model::{Evolution, Model};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Reweighted {
@@ -19,14 +20,14 @@ pub(crate) struct Reweighted {
 
 impl Reweighted {
     pub(super) fn new(model: &Model) -> Result<Self, Error> {
-        let primed = match model.evolution() {
-            Evolution::B => Evolution::BPrime,
-            Evolution::C => Evolution::CPrime,
-            _ => return Err(refusal("reweighted gives only B and C, from B' and C'")),
-        };
-        let primed = model.to_builder().evolution(primed).build()?;
+        let reason = "reweighted gives only B and C, from B' and C', \
+                      with one-loop α_s, fixed flavours and no freezing; use veto";
+        PaperCut::of(model).filter(|cut| !cut.primed).ok_or(refusal(reason))?;
+        let mut law = *model.law();
+        law.alpha_s_scale_changing = law.alpha_s_scale;
+        let primed = model.to_builder().law(law).non_sudakov(false).build()?;
         Ok(Self {
-            primed_chain: Veto::new(&primed, 1.0),
+            primed_chain: Veto::new(&primed, 1.0)?,
             form_factors: [FormFactor::new(model)?, FormFactor::new(&primed)?],
             models: [model.clone(), primed],
         })

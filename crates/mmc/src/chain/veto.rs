@@ -1,4 +1,4 @@
-//! The Markovian Monte Carlo with pseudo-emissions, or veto algorithm (arXiv:0708.1906, §3.3).
+//! The Markovian Monte Carlo with pseudo-emissions, or veto algorithm (arXiv:0708.1906, §3.3, `fig:mmc4`).
 //!
 //! Trials come from one overestimate for all channels, a·A_ff/(1−z), which bounds Σ z·K at LO.
 //! A trial becomes an emission with the probability z·K over the overestimate. Otherwise it is a
@@ -7,9 +7,11 @@
 //! At NLO those ratios r may be negative or sum to more than 1. Each outcome is then drawn by the
 //! size of its r, and the weight takes the sign and the sum of the sizes. That has no bias.
 
-use super::{Chain, Emission, Uniforms, Walker, any_quark};
+use super::{Chain, Emission, Uniforms, Walker, any_quark, refusal};
+use crate::Error;
+use crate::form_factor::PaperCut;
 use model::splitting::{Channel, SplittingFunctions};
-use model::{Evolution, Model, Order, Parton, beta0};
+use model::{Model, Order, Parton, beta0};
 
 /// Beyond LO the overestimate grows by the factor 1 + this × a, which keeps most weights at 1.
 const NLO_HEADROOM: f64 = 3.0;
@@ -21,8 +23,7 @@ pub(crate) struct Veto {
     stretches: Vec<Stretch>,
     ln_epsilon: f64,
     ln_lambda_qcd: f64,
-    /// ln(λ/Λ0); unused by A.
-    cut: f64,
+    cut: Option<PaperCut>,
 }
 
 #[derive(Debug, Clone)]
@@ -42,28 +43,27 @@ struct Trial {
 }
 
 impl Veto {
-    pub(crate) fn new(model: &Model, epsilon: f64) -> Self {
+    pub(crate) fn new(model: &Model, epsilon: f64) -> Result<Self, Error> {
+        let cut = PaperCut::of(model);
+        if model.law().cut.is_some() != cut.is_some() {
+            return Err(refusal("the Monte Carlo has no overestimate for this law"));
+        }
         let stretch = |range: model::FlavourRange| Stretch {
             t_to: range.q_to.ln(),
             nf: range.nf,
             terms: model.splitting_functions(range.nf).collect(),
         };
-        let ln_lambda_qcd = model.coupling().landau_pole().ln();
-        Self {
+        let ranges = model.flavours().ranges(0.0, f64::INFINITY);
+        Ok(Self {
             model: model.clone(),
-            stretches: model
-                .flavours()
-                .ranges(0.0, f64::INFINITY)
-                .into_iter()
-                .map(stretch)
-                .collect(),
+            stretches: ranges.into_iter().map(stretch).collect(),
             ln_epsilon: epsilon.ln(),
-            ln_lambda_qcd,
-            cut: model.kt_min().map_or(0.0, |kt_min| kt_min.ln() - ln_lambda_qcd),
-        }
+            ln_lambda_qcd: model.coupling().landau_pole().ln(),
+            cut,
+        })
     }
 
-    /// Evolution A. One-loop running from the walker's time on bounds the coupling at either order.
+    /// No cut (`eq:kernBremsA`). One-loop running from the walker's time on bounds the coupling at either order.
     fn step_dglap(
         &self,
         stretch: &Stretch,
@@ -83,7 +83,11 @@ impl Veto {
             if walker.t >= t_end {
                 return None;
             }
-            let a = if lo { slope / log } else { self.model.coupling().a(walker.t) };
+            let a = if self.model.coupling().loops() == 1 {
+                slope / log
+            } else {
+                self.model.coupling().a(walker.t)
+            };
             let one_minus_z = (self.ln_epsilon * random.uniform()).exp();
             let trial =
                 Trial { one_minus_z, a_over: headroom * slope / log, a_same: a, a_changed: a };
@@ -96,34 +100,34 @@ impl Veto {
     /// Evolutions B and C. Trials keep the rate that they have at `t_end`, and those with z < 0 are vetoed.
     fn step_with_cut(
         &self,
+        PaperCut { lambda, ccfm_like, primed }: PaperCut,
         stretch: &Stretch,
         walker: &mut Walker,
         t_end: f64,
         random: &mut impl Uniforms,
     ) -> Option<Emission> {
-        let evolution = self.model.evolution();
+        let cut = lambda.ln() - self.ln_lambda_qcd;
         // The emission's scale is Λ0·(1−z)·exp(t + shift).
-        let shift = if evolution.is_ccfm_like() { walker.x.ln() } else { 0.0 } - self.ln_lambda_qcd;
-        if t_end + shift <= self.cut {
+        let shift = if ccfm_like { walker.x.ln() } else { 0.0 } - self.ln_lambda_qcd;
+        if t_end + shift <= cut {
             return None;
         }
         let slope = 2.0 / beta0(stretch.nf);
-        let span = ((t_end + shift) / self.cut).ln();
+        let span = ((t_end + shift) / cut).ln();
         let wait = 1.0 / (slope * stretch.pole(walker.parton) * span);
-        walker.t = walker.t.max(self.cut - shift);
+        walker.t = walker.t.max(cut - shift);
         loop {
             walker.t -= wait * random.uniform().ln();
             if walker.t >= t_end {
                 return None;
             }
-            let log = self.cut * (span * random.uniform()).exp();
+            let log = cut * (span * random.uniform()).exp();
             let one_minus_z = (log - walker.t - shift).exp();
             if one_minus_z >= 1.0 {
                 continue;
             }
             let a = slope / log;
-            let a_changed =
-                if evolution.is_primed() { a } else { slope / (walker.t - self.ln_lambda_qcd) };
+            let a_changed = if primed { a } else { slope / (walker.t - self.ln_lambda_qcd) };
             let trial = Trial { one_minus_z, a_over: a, a_same: a, a_changed };
             if let Some(emission) = stretch.decide(walker, &trial, random.uniform()) {
                 return Some(emission);
@@ -201,9 +205,9 @@ impl Chain for Veto {
             if walker.t >= t_to {
                 continue;
             }
-            let emission = match self.model.evolution() {
-                Evolution::A => self.step_dglap(stretch, walker, t_to, random),
-                _ => self.step_with_cut(stretch, walker, t_to, random),
+            let emission = match self.cut {
+                None => self.step_dglap(stretch, walker, t_to, random),
+                Some(cut) => self.step_with_cut(cut, stretch, walker, t_to, random),
             };
             if emission.is_some() {
                 return emission;

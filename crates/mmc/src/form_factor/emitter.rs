@@ -1,4 +1,5 @@
 //! The form factor of one parton while the number of flavours stays the same, in closed form.
+//! It is `eq:PhiC`, whose Φᵇ and Φᶜ the paper integrates numerically.
 //!
 //! The cut leaves y = 1 − z the range w < y < 1, whose length in ln y is L = −ln w. With
 //! l = ln(λ/Λ0), s = L + l and τ = t − ln Λ0, a power of y in the kernel gives, over 2/β0:
@@ -11,14 +12,33 @@
 //!
 //! In evolution A, w = ε does not move, and every term is its rate times τ·ln τ.
 
-use super::Parts;
 use super::exponential_integrals::{scaled_e1, scaled_ei};
 use super::kernel::{Kernel, ORDERS, over_orders, powers};
+use super::paper_cut::PaperCut;
 use super::root::{Local, rise_by};
-use super::simplified::Steps;
 use super::spectrum::{Running, Spectrum};
+use super::staircase::Steps;
 use model::{Model, Parton, beta0};
 use std::array::from_fn;
+
+/// The paper's three parts of a form factor, after z·P = A/(1−z) + F(z).
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Parts {
+    /// From the pole A_ff/(1−z). For B and C it is A_ff·(2/β0)·ϱ2.
+    pub soft: f64,
+    /// Φᵇ, from the rest of bremsstrahlung, F_ff. It is negative.
+    pub regular: f64,
+    /// Φᶜ, from all flavour changes.
+    pub flavour_changing: f64,
+}
+
+impl Parts {
+    /// The whole form factor.
+    pub fn total(&self) -> f64 {
+        self.soft + self.regular + self.flavour_changing
+    }
+}
 
 /// The lower limit of y.
 #[derive(Debug, Clone, Copy)]
@@ -46,13 +66,14 @@ pub(super) struct Species {
 }
 
 impl Species {
-    /// `t` is any time above the Landau pole at which `nf` flavours are active.
+    /// For a law that is closed. `t` is any time above the Landau pole at which `nf` flavours are active.
     pub(super) fn new(model: &Model, parton: Parton, nf: u8, t: f64, epsilon: f64) -> Self {
         let slope = 2.0 / beta0(nf);
         let pole = model.coupling().landau_pole();
         let holds_pole = model.flavours().at(pole) == nf;
         let t_pole = if holds_pole { pole.ln() } else { t - slope / model.coupling().a(t) };
-        let cut = match model.kt_min().map(f64::ln) {
+        let paper_cut = PaperCut::of(model);
+        let cut = match paper_cut.map(|cut| cut.lambda.ln()) {
             None => Cut::Epsilon { epsilon, span: -epsilon.ln() },
             Some(t_lambda) => {
                 Cut::Scale { t_lambda, running: Running::new(slope / model.coupling().a(t_lambda)) }
@@ -69,8 +90,8 @@ impl Species {
             slope,
             t_pole,
             cut,
-            ccfm_like: model.evolution().is_ccfm_like(),
-            primed: model.evolution().is_primed(),
+            ccfm_like: paper_cut.is_some_and(|cut| cut.ccfm_like),
+            primed: paper_cut.is_some_and(|cut| cut.primed),
             keeping,
             changing,
             steps: Steps::above(|y| keeping.at(y) + changing.at(y)),
@@ -142,7 +163,7 @@ impl<'a> Emitter<'a> {
         Parts { soft, regular, flavour_changing }
     }
 
-    /// The time before `t_end` at which Φ(t, t0) reaches `exponent`.
+    /// The time before `t_end` at which Φ(t, t0) reaches `exponent` (`eq:probstep`).
     #[inline]
     pub(crate) fn invert(&self, exponent: f64, t0: f64, t_end: f64) -> Option<f64> {
         let rise = exponent / self.species.slope;
@@ -159,6 +180,7 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// ∫dy of the three parts from ε to 1: A·L, and Σ cₙ·(1 − εⁿ)/n for the other two.
     #[inline]
     fn dglap_rates(&self, epsilon: f64, span: f64) -> [f64; 3] {
         let Species { keeping, changing, .. } = self.species;
@@ -166,7 +188,8 @@ impl<'a> Emitter<'a> {
         [keeping.pole * span, keeping.sum(integrals), changing.sum(integrals)]
     }
 
-    /// The integrals over t of the three parts, and their sum with its derivatives.
+    /// The table at the head of the file: the three parts' integrals over t, and their sum with
+    /// its derivatives. `same` and `changed` hold each power's integral, rate and rate of change.
     #[inline]
     fn primitives(&self, running: &Running, t: f64) -> ([f64; 3], Local) {
         let Species { keeping, changing, primed, ccfm_like, t_pole, .. } = self.species;

@@ -1,17 +1,21 @@
-//! The Sudakov form factors of the five evolutions (arXiv:0708.1906, "Form-factors").
+//! The Sudakov form factors that have a closed form (arXiv:0708.1906, `eq:formfactor`).
 
 mod emitter;
 mod exponential_integrals;
 mod kernel;
+mod paper_cut;
 mod root;
 mod simplified;
 mod spectrum;
+mod staircase;
 
 pub(crate) use emitter::Emitter;
+pub use emitter::Parts;
+pub(crate) use paper_cut::{PaperCut, is_closed};
 
 use crate::Error;
 use emitter::Species;
-use model::{Model, Order, Parton, limits};
+use model::{Model, Order, Parton, limits, require};
 
 /// Φ_f(t1, t0 | u): a parton f with momentum fraction u gets from t0 to t1 without an emission
 /// with the probability exp(−Φ). Times are t = ln(Q/GeV).
@@ -45,27 +49,9 @@ struct Stretch {
     gluon: Species,
 }
 
-/// The paper's three parts of a form factor, after z·P = A/(1−z) + F(z).
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Parts {
-    /// From the pole A_ff/(1−z). For B and C it is A_ff·(2/β0)·ϱ2.
-    pub soft: f64,
-    /// Φᵇ, from the rest of bremsstrahlung, F_ff. It is negative.
-    pub regular: f64,
-    /// Φᶜ, from all flavour changes.
-    pub flavour_changing: f64,
-}
-
-impl Parts {
-    /// The whole form factor.
-    pub fn total(&self) -> f64 {
-        self.soft + self.regular + self.flavour_changing
-    }
-}
-
 impl FormFactor {
-    /// The form factors of an LO model. Evolution A gets the cut 1 − z > ε = 1e-6.
+    /// The form factors of one of the paper's five laws, under any name, at LO and one loop.
+    /// Evolution A gets the cut 1 − z > ε = 1e-6, and may have thresholds.
     pub fn new(model: &Model) -> Result<Self, Error> {
         Self::with_epsilon(model, 1e-6)
     }
@@ -73,8 +59,13 @@ impl FormFactor {
     /// The same with another ε, which only evolution A uses.
     pub fn with_epsilon(model: &Model, epsilon: f64) -> Result<Self, Error> {
         require("epsilon", epsilon, epsilon > 0.0 && epsilon < 1.0, "inside (0, 1)")?;
-        if model.order() != Order::Lo {
-            let reason = "the kernels beyond LO are not positive, so exp(−Φ) is no probability";
+        if !is_closed(model) {
+            let reason = if model.order() == Order::Lo {
+                "this law has no closed form factor. Those of A, B, B', C and C' have, with \
+                 one-loop α_s and, but for A, fixed flavours and no freezing; use the algorithm veto"
+            } else {
+                "the kernels beyond LO have negative parts, so exp(−Φ) is no probability; use the algorithm veto"
+            };
             return Err(model::Error::Unsupported { key: "form factor", reason }.into());
         }
         let pole = model.coupling().landau_pole();
@@ -91,7 +82,7 @@ impl FormFactor {
         let ranges = model.flavours().ranges(0.0, f64::INFINITY).into_iter();
         Ok(Self {
             stretches: ranges.filter(|range| range.q_to > pole).map(stretch).collect(),
-            t_lowest: if model.kt_min().is_some() { f64::NEG_INFINITY } else { pole.ln() },
+            t_lowest: if model.law().cut.is_some() { f64::NEG_INFINITY } else { pole.ln() },
         })
     }
 
@@ -100,7 +91,7 @@ impl FormFactor {
         Ok(self.parts(parton, t1, t0, u)?.total().max(0.0))
     }
 
-    /// The parts of Φ_f(t1, t0 | u).
+    /// The parts of Φ_f(t1, t0 | u) (`eq:PhiC`).
     pub fn parts(&self, parton: Parton, t1: f64, t0: f64, u: f64) -> Result<Parts, Error> {
         self.check(parton, t1, t0, u)?;
         let mut sum = Parts { soft: 0.0, regular: 0.0, flavour_changing: 0.0 };
@@ -113,7 +104,7 @@ impl FormFactor {
         Ok(sum)
     }
 
-    /// Φ_f′f(t1, t0 | u), the share of the emissions that turn `before` into `after`.
+    /// Φ_f′f(t1, t0 | u), the share of the emissions that turn `before` into `after` (`eq:phireal`).
     pub fn channel(
         &self,
         after: Parton,
@@ -191,19 +182,5 @@ impl FormFactor {
             }
             _ => Ok(()),
         }
-    }
-}
-
-/// Passes on a finite `value` for which `holds` is true.
-pub(crate) fn require(
-    key: &'static str,
-    value: f64,
-    holds: bool,
-    expected: &'static str,
-) -> Result<f64, Error> {
-    if holds && value.is_finite() {
-        Ok(value)
-    } else {
-        Err(model::Error::OutOfRange { key, value, expected }.into())
     }
 }

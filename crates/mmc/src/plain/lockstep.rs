@@ -1,20 +1,31 @@
 //! The veto algorithm of `chain::veto` for many unweighted walkers at once, in SIMD lanes.
 //!
-//! Each pass gives every lane one trial. A lane that reaches an output scale is tallied, and takes
-//! a new event after the last one.
+//! Each pass gives every lane one trial from the overestimate a·A_ff/y, with y = 1 − z:
+//!
+//! | law | trials in a unit of time, over 2·A_ff/β0 | y, from a uniform r |
+//! |---|---|---|
+//! | `eq:kernBremsA` | −ln ε | ε^r |
+//! | `eq:kernBremsB`, `eq:kernBremsC` | ln(s/l) | ln(its scale/Λ0) = l·(s/l)^r |
+//!
+//! Here l = ln(λ/Λ0), and s is that logarithm for z = 0 at the next output. A trial keeps the
+//! flavour with the chance y·z·P/A_ff, and changes it with the chance that `eq:kernGen` gives.
 
 use crate::chain::{any_quark, epsilon};
+use crate::form_factor::{PaperCut, is_closed};
 use crate::histogram::Histogram;
 use crate::lanes::{Cubic, LANES, Lanes, dispatch, each, exp, ln, max};
 use crate::start::Starts;
 use crate::streams::{Stream, open_unit};
 use crate::transverse::Transverse;
 use model::splitting::Channel;
-use model::{Bins, Order, Parton, Problem, beta0};
+use model::{Bins, Parton, Problem, beta0};
 use rand::RngCore;
 use std::hint::select_unpredictable;
 
+/// Starts and entries are handled this many at a time, so that their latencies overlap.
 const BULK: usize = 4 * LANES;
+/// A product with this has the lowest bits of a word's eight bytes in its top byte.
+const GATHER_BITS: u64 = 0x0102_0408_1020_4080;
 
 /// Time is ln(Q/Λ0) in B and C, and the logarithm of that in A, where the rate is then constant.
 #[derive(Debug)]
@@ -60,10 +71,10 @@ struct Entry {
 }
 
 impl Lockstep {
-    /// `None` unless the problem is at LO, with fixed flavours and without kT.
+    /// `None` unless the law is closed, the flavours are fixed and kT does not matter.
     pub(super) fn new(problem: &Problem) -> Option<Self> {
         let model = problem.model();
-        if model.order() != Order::Lo
+        if !is_closed(model)
             || !model.flavours().masses().is_empty()
             || Transverse::new(problem).is_some()
         {
@@ -84,7 +95,8 @@ impl Lockstep {
             }
         };
         let log = |q: f64| (q / model.coupling().landau_pole()).ln();
-        let cut = model.kt_min().map(log);
+        let paper_cut = PaperCut::of(model);
+        let cut = paper_cut.map(|cut| log(cut.lambda));
         let time = |q: f64| if cut.is_some() { log(q) } else { log(q).ln() };
         Some(Self {
             bins: problem.bins().clone(),
@@ -93,8 +105,8 @@ impl Lockstep {
             outputs: problem.scales().iter().map(|&q| time(q)).collect(),
             cut,
             ln_epsilon: epsilon(problem.bins()).ln(),
-            ccfm_like: model.evolution().is_ccfm_like(),
-            primed: model.evolution().is_primed(),
+            ccfm_like: paper_cut.is_some_and(|cut| cut.ccfm_like),
+            primed: paper_cut.is_some_and(|cut| cut.primed),
             gluon: kernel(Channel::GluonToGluon, Channel::GluonToQuark),
             quark: kernel(Channel::QuarkToQuark, Channel::QuarkToGluon),
         })
@@ -112,7 +124,6 @@ impl Lockstep {
         let mut walkers = Walkers { time, end: time, x: zeros, flavour: zeros };
         let (mut weights, mut scales) = (zeros, [0; LANES]);
         let (mut unstarted, mut busy, mut due) = (events, u64::MAX, u64::MAX);
-        // Starts and entries are handled in bulk, so that their latencies overlap.
         let (mut fresh, mut entries) = (Vec::new(), Vec::new());
         let (x_min, share, per_quark) =
             (self.bins.x_min(), 1.0 / events as f64, 0.5 / f64::from(self.nf));
@@ -197,7 +208,7 @@ dispatch! {
         let logs = each(|i| ln(open_unit(bits[0][i])));
         let wait = each(|i| -logs[i] * if gluon(walkers, i) { chain.gluon.wait } else { chain.quark.wait });
         // Half a word each resolves the shape and the channel to 2e-10.
-        let softness = each(|i| open_unit(bits[1][i] << 32 | 1 << 31));
+        let y_uniform = each(|i| open_unit(bits[1][i] << 32 | 1 << 31));
 
         // a of a flavour change over that of the overestimate.
         let mut coupling = [1.0; LANES];
@@ -205,14 +216,14 @@ dispatch! {
             let shift = if chain.ccfm_like { each(|i| ln(walkers.x[i])) } else { [0.0; LANES] };
             let span = each(|i| ln(max((walkers.end[i] + shift[i]) * (1.0 / cut), 1.0)));
             walkers.time = each(|i| max(walkers.time[i], cut - shift[i]) + wait[i] / span[i]);
-            let scale = each(|i| cut * exp(span[i] * softness[i]));
+            let scale = each(|i| cut * exp(span[i] * y_uniform[i]));
             if !chain.primed {
                 coupling = each(|i| scale[i] / walkers.time[i]);
             }
             each(|i| exp(scale[i] - walkers.time[i] - shift[i]))
         } else {
             walkers.time = each(|i| walkers.time[i] - wait[i] * (1.0 / chain.ln_epsilon));
-            each(|i| exp(chain.ln_epsilon * softness[i]))
+            each(|i| exp(chain.ln_epsilon * y_uniform[i]))
         };
 
         let (mut due, x_min) = ([0u8; LANES], chain.bins.x_min());
@@ -229,8 +240,7 @@ dispatch! {
             walkers.x[i] *= if open & (uniform < changed + kept) { z } else { 1.0 };
             due[i] = u8::from(!in_time | (walkers.x[i] < x_min));
         }
-        // The multiplication gathers the lowest bits of eight bytes into the top one.
-        let byte = |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+        let byte = |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(GATHER_BITS) >> 56;
         due.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | byte(flags))
     }
 }

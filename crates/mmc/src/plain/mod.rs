@@ -34,6 +34,12 @@ impl Plain {
         })
     }
 
+    /// The same without SIMD lanes: the very chain that makes cascades.
+    #[allow(dead_code, reason = "the setting is being joined to it")]
+    pub(crate) fn scalar(self) -> Self {
+        Self { lockstep: None, ..self }
+    }
+
     pub(crate) fn run_batch(&self, events: u64, random: &mut Stream, histogram: &mut Histogram) {
         if let Some(lockstep) = &self.lockstep {
             return lockstep.run_batch(&self.starts, events, random, histogram);

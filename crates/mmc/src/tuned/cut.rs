@@ -1,18 +1,21 @@
-//! The kernels of B and C, cut for branching.
+//! The kernels of B and C (`eq:kernGen`, `eq:kernGen1`), as a soft and a hard part.
 //!
-//! The soft part is a·A_ff/(1−z) times [`soft_share`], and it is walked by the veto algorithm.
-//! The hard part's total rate V has no closed form, so the weight falls at a guessed rate κρ,
-//! ρ being the rate of trials, and the pseudo-emissions make up the difference. With p the chance of
-//! an emission and V̂ an unbiased estimate of V, a trial emits with the weight p and stays with the
-//! weight 1 + κ − V̂/ρ − p. The mean loss is then ρp + V, whatever κ is.
+//! With y = 1 − z, the soft part of z·K is a·A_ff·[`soft_share`]/y, and it is walked by the veto
+//! algorithm. Trials come at the rate ρ = (2/β0)·A_ff·ln(s/l), where l = ln(λ/Λ0) and s is the same
+//! logarithm for z = 0 at the end of the slab. A trial is a soft emission with the chance p.
+//!
+//! The parent must also lose weight at the hard part's virtual rate V = ∫dz (z·K − soft). It decays
+//! at a guessed rate κρ, and the pseudo-emissions make up the difference: with V̂ an unbiased
+//! estimate of V, a trial emits with the weight p and stays with the weight 1 + κ − V̂/ρ − p.
+//! The mean loss is then ρp + V, whatever κ is.
 
-use super::branching::{Births, Group, Legs, Split};
 use super::grid::Grid;
 use super::lattice::Lattice;
-use super::population::{Class, Field, GLUON, Particle, QUARK};
-use super::sketch::channels;
+use super::particle::{Class, Field, GLUON, Particle, QUARK, channels};
 use super::slab::Slab;
+use super::split::{Births, Group, Legs, Split};
 use crate::chain::Emission;
+use crate::form_factor::PaperCut;
 use crate::histogram::Label;
 use crate::lanes::{Cubic, LANES, Lanes, dispatch, each, exp, ln, max, min};
 use crate::streams::Stream;
@@ -21,12 +24,15 @@ use model::{Model, Parton, beta0};
 
 /// κ is guessed a little high, so that the weight of staying is seldom negative.
 const KAPPA_MARGIN: f64 = 1.05;
+/// Where the cut is closed, κ is guessed for this s/l.
+const LEAST_OPENING: f64 = 1.01;
 
 /// Scales are logarithms, ln(Q/Λ0), so that a = slope/scale.
 #[derive(Debug, Clone)]
 pub(super) struct WithCut {
     slab: Slab,
     slope: f64,
+    /// l, and the scale of Q at the end of the slab.
     cut: f64,
     end: f64,
     length: f64,
@@ -52,6 +58,7 @@ pub(super) fn soft_share(z: f64) -> f64 {
 impl WithCut {
     pub(super) fn new(
         model: &Model,
+        PaperCut { lambda, ccfm_like, primed }: PaperCut,
         slab: Slab,
         grid: &Grid,
         transverse: Option<Transverse>,
@@ -65,11 +72,11 @@ impl WithCut {
         let mut split = Self {
             slab,
             slope: 2.0 / beta0(slab.nf),
-            cut: (model.kt_min().unwrap_or(lambda_qcd) / lambda_qcd).ln(),
+            cut: (lambda / lambda_qcd).ln(),
             end: slab.t_to - lambda_qcd.ln(),
             length: slab.t_to - slab.t_from,
-            ccfm_like: model.evolution().is_ccfm_like(),
-            primed: model.evolution().is_primed(),
+            ccfm_like,
+            primed,
             poles: [GLUON, QUARK].map(|class| p.pole(channels(class, class)[0])),
             regular: [GLUON, QUARK].map(|class| [regular(class, class), regular(class, 1 - class)]),
             kappa: Field::default(),
@@ -85,7 +92,7 @@ impl WithCut {
     fn guess_kappa(&self, class: Class, [low, high]: [f64; 2]) -> f64 {
         const POINTS: u32 = 16;
         let shift = if self.ccfm_like { -(0.5 * (low + high)).ln_1p() } else { 0.0 };
-        let top = (self.end + shift).max(1.01 * self.cut);
+        let top = (self.end + shift).max(LEAST_OPENING * self.cut);
         let scale = 0.5 * (top + self.cut.max(top - self.length));
         let estimates = (0..POINTS).map(|point| {
             self.hard_rate(
@@ -123,7 +130,7 @@ impl WithCut {
         0.5 * z_max * (at(uniform * z_max) + at((1.0 - uniform) * z_max))
     }
 
-    /// The scale of an emission with z = 0 at the end of the slab.
+    /// s, the scale of an emission with z = 0 at the end of the slab.
     #[inline(always)]
     fn top_scales(&self, odds: &Lanes) -> Lanes {
         if self.ccfm_like { each(|i| self.end - ln(1.0 + odds[i])) } else { each(|_| self.end) }
@@ -131,27 +138,29 @@ impl WithCut {
 }
 
 dispatch! {
+    /// Draws the time and the scale l·(s/l)^r of each particle's next trial, and decides it.
     fn fly(split: &WithCut, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
         let (cut, length, pole) = (split.cut, split.length, split.poles[class]);
         let kappa = each(|i| split.kappa[class][group.cell[i]]);
         let top = split.top_scales(&group.odds);
         let span = each(|i| ln(max(top[i] / cut, 1.0)));
         let rate = each(|i| span[i] * (split.slope * pole * length));
+        // The leg begins when the cut opens.
         let from = each(|i| min(max(1.0 - (top[i] - cut) / length, group.time[i]), 1.0));
 
         let uniform = lattice.lanes(0);
         let wait = each(|i| -ln(uniform[i]) / rate[i]);
         let leg = each(|i| min(wait[i], 1.0 - from[i]));
         let decay = each(|i| kappa[i] * rate[i]);
-        let kept = each(|i| exp(-decay[i] * leg[i]));
+        let survival = each(|i| exp(-decay[i] * leg[i]));
         group.time = each(|i| min(from[i] + wait[i], 1.0));
 
-        let behind = each(|i| (1.0 - group.time[i]) * length);
+        let time_left = each(|i| (1.0 - group.time[i]) * length);
         let uniform = lattice.lanes(1);
         let emission_scale = each(|i| cut * exp(span[i] * uniform[i]));
-        let one_minus_z = each(|i| exp(emission_scale[i] - top[i] + behind[i]));
+        let one_minus_z = each(|i| exp(emission_scale[i] - top[i] + time_left[i]));
         let uniform = lattice.lanes(3);
-        let hard = each(|i| split.hard_rate(class, top[i] - behind[i], split.end - behind[i], uniform[i]));
+        let hard = each(|i| split.hard_rate(class, top[i] - time_left[i], split.end - time_left[i], uniform[i]));
 
         let uniform = lattice.lanes(2);
         for i in 0..LANES {
@@ -161,7 +170,7 @@ dispatch! {
             let (size, tried) = (emits + stays.abs(), group.time[i] < 1.0);
             let accepted = tried & (uniform[i] * size < emits);
             let factor = if accepted { size } else { size.copysign(stays) };
-            group.weight[i] *= kept[i] * if tried { factor } else { 1.0 };
+            group.weight[i] *= survival[i] * if tried { factor } else { 1.0 };
             group.odds[i] = if accepted { (group.odds[i] + one_minus_z[i]) / z } else { group.odds[i] };
         }
         Legs { from, length: leg, decay }
@@ -172,14 +181,14 @@ dispatch! {
     fn weigh(split: &WithCut, class: Class, group: &mut Group, births: &Births) {
         group.time = each(|i| group.time[i] + births.elapsed[i]);
         let top = split.top_scales(&group.odds);
-        let kept = each(|i| exp(-births.decay[i] * births.elapsed[i]));
-        let softness = each(|i| ln(births.one_minus_z[i]));
+        let survival = each(|i| exp(-births.decay[i] * births.elapsed[i]));
+        let ln_y = each(|i| ln(births.one_minus_z[i]));
         group.weight = each(|i| {
-            let behind = (1.0 - group.time[i]) * split.length;
-            let scale = top[i] - behind + softness[i];
-            let [same, changed] = split.hard_kernel(class, scale, split.end - behind, births.z[i]);
+            let time_left = (1.0 - group.time[i]) * split.length;
+            let scale = top[i] - time_left + ln_y[i];
+            let [same, changed] = split.hard_kernel(class, scale, split.end - time_left, births.z[i]);
             let kernel = if births.changes[i] == 0.0 { same } else { changed };
-            let weight = group.weight[i] * kept[i] * kernel * (split.slope * split.length);
+            let weight = group.weight[i] * survival[i] * kernel * (split.slope * split.length);
             if scale > split.cut { weight } else { 0.0 }
         });
     }

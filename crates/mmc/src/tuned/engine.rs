@@ -7,9 +7,10 @@ use super::grid::Grid;
 use super::slab::Slab;
 use super::walk::Walk;
 use crate::chain::{AnyChain, epsilon};
+use crate::form_factor::PaperCut;
 use crate::transverse::Transverse;
 use crate::{Algorithm, Error};
-use model::{Evolution, Problem};
+use model::Problem;
 
 #[derive(Debug)]
 pub(super) enum Engine {
@@ -26,16 +27,14 @@ impl Engine {
         grid: &Grid,
     ) -> Result<Self, Error> {
         let (model, transverse) = (problem.model(), Transverse::new(problem));
-        Ok(match (algorithm, model.evolution()) {
-            (Algorithm::Veto, Evolution::A) if transverse.is_none() => {
+        Ok(match (algorithm, PaperCut::of(model)) {
+            (Algorithm::Veto, _) if model.law().cut.is_none() && transverse.is_none() => {
                 Self::Dglap(slabs.iter().map(|&slab| Dglap::new(model, slab)).collect())
             }
-            (Algorithm::Veto, _) if model.kt_min().is_some() => Self::WithCut(
-                slabs
-                    .iter()
-                    .map(|&slab| WithCut::new(model, slab, grid, transverse.clone()))
-                    .collect(),
-            ),
+            (Algorithm::Veto, Some(cut)) => {
+                let split = |&slab| WithCut::new(model, cut, slab, grid, transverse.clone());
+                Self::WithCut(slabs.iter().map(split).collect())
+            }
             _ => Self::Walk(
                 AnyChain::new(model, algorithm, epsilon(problem.bins()))?.into(),
                 transverse,

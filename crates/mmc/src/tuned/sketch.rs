@@ -3,23 +3,14 @@
 //! It only decides where the effort goes. No result depends on it except through its noise.
 
 use super::grid::Grid;
-use super::population::{Class, GLUON, QUARK};
+pub(super) use super::particle::channels;
+use super::particle::{Class, GLUON, QUARK};
 use super::slab::Slab;
-use model::Model;
-use model::splitting::{Channel, SplittingFunctions};
+use model::splitting::SplittingFunctions;
+use model::{Cut, Model};
 
 /// Steps in which a slab's flow is followed.
 const STEPS: usize = 8;
-
-/// The channels from one class to another; the first is the one that exists at LO.
-pub(super) fn channels(from: Class, to: Class) -> &'static [Channel] {
-    match (from, to) {
-        (GLUON, GLUON) => &[Channel::GluonToGluon],
-        (GLUON, _) => &[Channel::GluonToQuark],
-        (_, GLUON) => &[Channel::QuarkToGluon],
-        _ => &[Channel::QuarkToQuark, Channel::QuarkToAntiquark, Channel::QuarkToSea],
-    }
-}
 
 /// Rates over a whole slab between states, which are the gluons' cells followed by the quarks'.
 #[derive(Debug, Clone)]
@@ -44,7 +35,7 @@ pub(super) struct Sketch {
     /// Of the hard part. It is positive wherever a hard jump is possible, which keeps the bias out.
     pub(super) hard: Rates,
     /// Of everything that leaves a state.
-    all: Rates,
+    pub(super) all: Rates,
     /// For each state and step: the share that stays, and the factor on the rates of the rest.
     steps: Vec<[f64; 2]>,
 }
@@ -59,8 +50,9 @@ impl Kernel<'_> {
     /// The rates of the soft and hard parts for a jump from `odds` into a range of odds, at time `t`.
     fn rates(&self, from: Class, to: Class, t: f64, odds: f64, [low, high]: [f64; 2]) -> [f64; 2] {
         let u = 1.0 / (1.0 + odds);
-        let cut = self.model.kt_min().unwrap_or(0.0) * (-t).exp()
-            / if self.model.evolution().is_ccfm_like() { u } else { 1.0 };
+        let law = self.model.law();
+        let smallest = |cut: Cut| cut.kappa * (-cut.q_power * t).exp() / u.powf(cut.u_power);
+        let cut = law.cut.map_or(0.0, smallest);
         // Odds keep the width precise both where z is tiny and where 1 − z is.
         let low = low.max((odds + cut) / (1.0 - cut));
         if cut >= 1.0 || low >= high {
@@ -70,7 +62,7 @@ impl Kernel<'_> {
         let width = z_high * (high - low) / (1.0 + high);
         let nearest = (low - odds) / (1.0 + low);
         let (z, one_minus_z) = (0.5 * (z_low + z_high), nearest + 0.5 * width);
-        let shape = if self.model.kt_min().is_some() {
+        let shape = if law.cut.is_some() {
             super::cut::soft_share(z) / one_minus_z
         } else {
             super::dglap::soft_shape(z, one_minus_z)
