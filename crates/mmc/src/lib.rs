@@ -39,6 +39,7 @@ pub use cascade::{
 };
 pub use error::Error;
 pub use form_factor::{FormFactor, Parts};
+pub use model::Estimate;
 pub use settings::{Algorithm, Sampling, Settings};
 pub use simulation::Simulation;
-pub use tally::{Estimate, Tally};
+pub use tally::Tally;

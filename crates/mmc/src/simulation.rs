@@ -57,7 +57,10 @@ impl Simulation {
         }
         monitor.report(0.0)?;
         let sampler = match settings.sampling {
-            Sampling::Plain => Sampler::Plain(Box::new(Plain::new(problem, settings.algorithm)?)),
+            Sampling::Plain => {
+                let plain = Plain::new(problem, settings.algorithm)?;
+                Sampler::Plain(Box::new(if settings.scalar { plain.scalar() } else { plain }))
+            }
             Sampling::Tuned => Sampler::Tuned(Box::new(Tuned::new(problem, settings)?)),
         };
         let fingerprint = fingerprint(problem, settings);

@@ -7,11 +7,9 @@ mod bytes;
 mod moments;
 mod sum;
 
-pub use moments::Estimate;
-
 use crate::Error;
 use crate::histogram::Histogram;
-use model::{Bins, Observable, Problem};
+use model::{Bins, Estimate, Observable, Problem};
 use moments::Moments;
 use std::ops::Range;
 

@@ -1,6 +1,7 @@
 //! The mean of one quantity over independent batches, its error, and whether to trust that error.
 
 use super::sum::Sum;
+use model::Estimate;
 
 /// With fewer batches that hold an entry, their scatter is not yet a measure of the error.
 const TRUSTED_BATCHES: u64 = 48;
@@ -8,28 +9,6 @@ const TRUSTED_BATCHES: u64 = 48;
 const TRUSTED_SHARE: f64 = 0.4;
 /// The scatter is a difference of two sums, and rounding hides it below this share of them.
 const RESOLUTION: f64 = 8.0 * f64::EPSILON;
-
-/// A Monte Carlo result.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The average of x·f over x.
-    pub value: f64,
-    /// Its standard error, from the scatter of the batches.
-    pub error: f64,
-    /// False where too few batches hold an entry, or one batch dominates the scatter.
-    pub trusted: bool,
-}
-
-impl Estimate {
-    pub(crate) fn new(value: f64, error: f64) -> Self {
-        Self { value, error, trusted: true }
-    }
-
-    pub(crate) fn trusted(self, trusted: bool) -> Self {
-        Self { trusted, ..self }
-    }
-}
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Moments {
