@@ -1,22 +1,15 @@
-//! The running coupling at one or two loops, solved exactly and continuous at the thresholds.
+//! The running coupling across the thresholds.
 //!
-//! With s = 4π/α_s its equation is ds/dt = 2(β0 + β1/s). With b = β1/β0, which is 0 at one loop,
-//! the solution is s − b·ln(1 + s/b) = 2β0·(t − ln Λ), where Λ is the Landau pole.
-//! At one loop that is `eq:alpha`.
+//! Up to two loops it is continuous. At three, a = α_s/π gains the factor 1 ± 7a²/24 when a pole
+//! mass is crossed upwards or downwards (Chetyrkin, Kniehl and Steinhauser, hep-ph/9706430).
 
 use crate::error::{require, require_scale};
+use crate::running::Running;
 use crate::{Error, Flavours};
 use std::f64::consts::PI;
 
-/// The one-loop coefficient of the β function, 11 − 2nf/3.
-pub fn beta0(nf: u8) -> f64 {
-    11.0 - 2.0 * f64::from(nf) / 3.0
-}
-
-/// The two-loop coefficient of the β function, 102 − 38nf/3.
-pub fn beta1(nf: u8) -> f64 {
-    102.0 - 38.0 * f64::from(nf) / 3.0
-}
+/// A three-loop coupling is given, and matched, only up to this value.
+const LARGEST_AT_THREE_LOOPS: f64 = 2.0;
 
 /// α_s as a function of the scale.
 #[derive(Debug, Clone, PartialEq)]
@@ -28,56 +21,32 @@ pub struct Coupling {
     loops: usize,
 }
 
-/// The running with one number of flavours.
+/// The running with `nf` flavours, which holds from `t_from` on.
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Branch {
     t_from: f64,
-    t_pole: f64,
-    beta0: f64,
-    b: f64,
+    nf: u8,
+    running: Running,
 }
 
 impl Branch {
     fn through(loops: usize, nf: u8, t: f64, s: f64) -> Self {
-        let beta0 = beta0(nf);
-        let b = if loops > 1 { beta1(nf) / beta0 } else { 0.0 };
-        let mut branch = Self { t_from: f64::NEG_INFINITY, t_pole: 0.0, beta0, b };
-        branch.t_pole = t - branch.running(s) / (2.0 * beta0);
-        branch
+        Self { t_from: f64::NEG_INFINITY, nf, running: Running::through(loops, nf, t, s) }
     }
 
-    fn running(&self, s: f64) -> f64 {
-        if self.b == 0.0 { s } else { s - self.b * (s / self.b).ln_1p() }
-    }
-
-    /// 4π/α_s, or 0 at and below the pole.
-    fn s(&self, t: f64) -> f64 {
-        let target = (2.0 * self.beta0 * (t - self.t_pole)).max(0.0);
-        if self.b == 0.0 || target == 0.0 {
-            return target;
-        }
-        // `running` is convex, so Newton's method falls steadily onto the root from this bound.
-        let mut s = target + (target * (target + 2.0 * self.b)).sqrt();
-        for _ in 0..60 {
-            let step = (self.running(s) - target) * (1.0 + self.b / s);
-            s -= step;
-            if step < 1e-9 * s {
-                break;
-            }
-        }
-        s
+    /// The neighbour across the threshold at `t`, with `step` = ±1 more flavours.
+    fn matched(&self, loops: usize, t: f64, step: i8) -> Self {
+        let s = self.running.s(t);
+        let jump = if loops > 2 { f64::from(step) * 7.0 / 24.0 * (4.0 / s).powi(2) } else { 0.0 };
+        Self::through(loops, self.nf.wrapping_add_signed(step), t, s / (1.0 + jump))
     }
 }
 
 impl Coupling {
     pub(crate) fn from_lambda(nf: u8, lambda_qcd: f64) -> Result<Self, Error> {
         let pole = require_scale("model.lambda_qcd", lambda_qcd)?;
-        Ok(Self {
-            branches: vec![Branch::through(1, nf, pole.ln(), 0.0)],
-            reference: None,
-            pole,
-            loops: 1,
-        })
+        let branches = vec![Branch::through(1, nf, pole.ln(), 0.0)];
+        Ok(Self { branches, reference: None, pole, loops: 1 })
     }
 
     pub(crate) fn from_value(
@@ -86,37 +55,39 @@ impl Coupling {
         value: f64,
         q: f64,
     ) -> Result<Self, Error> {
-        require(
-            "model.alpha_s.value",
-            value,
-            (0.005..=100.0).contains(&value),
-            "from 0.005 to 100",
-        )?;
+        let (largest, range) = match loops {
+            ..=2 => (100.0, "from 0.005 to 100"),
+            _ => (LARGEST_AT_THREE_LOOPS, "from 0.005 to 2 at three loops"),
+        };
+        require("model.alpha_s.value", value, (0.005..=largest).contains(&value), range)?;
         require_scale("model.alpha_s.q", q)?;
         let at_reference = Branch::through(loops, flavours.at(q), q.ln(), 4.0 * PI / value);
 
         let mut branches = Vec::new();
         let mut lowest = at_reference;
-        for &mass in flavours.masses().iter().rev().filter(|&&mass| mass <= q) {
-            let t = mass.ln();
-            if t <= lowest.t_pole {
+        for t in flavours.masses().iter().rev().filter(|&&mass| mass <= q).map(|mass| mass.ln()) {
+            if t <= lowest.running.t_pole {
                 break;
             }
-            branches.insert(0, Branch { t_from: t, ..lowest });
-            lowest = Branch::through(loops, flavours.at(mass) - 1, t, lowest.s(t));
+            lowest.t_from = t;
+            if loops > 2 && 4.0 * PI / lowest.running.s(t) > largest {
+                break;
+            }
+            branches.insert(0, lowest);
+            lowest = lowest.matched(loops, t, -1);
         }
         branches.insert(0, lowest);
 
         let mut highest = at_reference;
-        for &mass in flavours.masses().iter().filter(|&&mass| mass > q) {
-            let t = mass.ln();
-            highest = Branch::through(loops, flavours.at(mass), t, highest.s(t));
-            branches.push(Branch { t_from: t, ..highest });
+        for t in flavours.masses().iter().filter(|&&mass| mass > q).map(|mass| mass.ln()) {
+            highest = Branch { t_from: t, ..highest.matched(loops, t, 1) };
+            branches.push(highest);
         }
-        Ok(Self { branches, reference: Some((value, q)), pole: lowest.t_pole.exp(), loops })
+        let pole = lowest.running.t_pole.max(lowest.t_from).exp();
+        Ok(Self { branches, reference: Some((value, q)), pole, loops })
     }
 
-    /// α_s at the scale `q`, which must lie above the Landau pole.
+    /// α_s at the scale `q`, which must lie above the Landau pole. On a threshold it is the upper side's.
     pub fn alpha_s(&self, q: f64) -> Result<f64, Error> {
         self.require_above_pole("q", q)?;
         Ok(match self.reference {
@@ -129,7 +100,14 @@ impl Coupling {
     #[inline]
     pub fn a(&self, t: f64) -> f64 {
         let branch = self.branches.iter().rfind(|branch| branch.t_from <= t);
-        branch.map_or(f64::INFINITY, |branch| 4.0 / branch.s(t))
+        branch.map_or(f64::INFINITY, |branch| 4.0 / branch.running.s(t))
+    }
+
+    /// α_s/π at t as it runs with `nf` flavours, on either side of their thresholds.
+    #[inline]
+    pub fn a_with(&self, nf: u8, t: f64) -> f64 {
+        let branch = self.branches.iter().rfind(|branch| branch.nf <= nf);
+        4.0 / branch.unwrap_or(&self.branches[0]).running.s(t)
     }
 
     /// The number of loops in the β function.

@@ -92,6 +92,8 @@ pub enum Order {
     Lo,
     /// Two loops, in the MS-bar scheme.
     Nlo,
+    /// Three loops, in the MS-bar scheme with pole masses. For evolution A only.
+    Nnlo,
 }
 
 impl Order {
@@ -100,6 +102,7 @@ impl Order {
         match self {
             Self::Lo => 1,
             Self::Nlo => 2,
+            Self::Nnlo => 3,
         }
     }
 }
@@ -109,6 +112,7 @@ impl fmt::Display for Order {
         f.pad(match self {
             Self::Lo => "LO",
             Self::Nlo => "NLO",
+            Self::Nnlo => "NNLO",
         })
     }
 }
@@ -120,9 +124,12 @@ impl FromStr for Order {
         match name.trim().to_lowercase().as_str() {
             "lo" => Ok(Self::Lo),
             "nlo" => Ok(Self::Nlo),
-            _ => {
-                Err(Error::UnknownName { key: "model.order", name: name.into(), known: "LO, NLO" })
-            }
+            "nnlo" | "n2lo" => Ok(Self::Nnlo),
+            _ => Err(Error::UnknownName {
+                key: "model.order",
+                name: name.into(),
+                known: "LO, NLO, NNLO",
+            }),
         }
     }
 }

@@ -4,7 +4,7 @@
 //!
 //! ∂t F_f(x) = Σ_f' ∫dz K_ff'(t, x/z, z) F_f'(x/z) − F_f(x) Σ_f' ∫dz z K_f'f(t, x, z).
 
-use crate::splitting::{Channel, SplittingFunctions};
+use crate::splitting::{Channel, Matching, SplittingFunctions};
 use crate::{Coupling, Evolution, Flavours, Law, Order, Scale, beta0};
 
 /// An evolution equation: its kernels, emission law, coupling and flavours.
@@ -15,6 +15,7 @@ pub struct Model {
     pub(crate) order: Order,
     pub(crate) flavours: Flavours,
     pub(crate) coupling: Coupling,
+    pub(crate) mu_r: f64,
     pub(crate) kt_min: Option<f64>,
     pub(crate) bremsstrahlung: bool,
     pub(crate) non_sudakov: bool,
@@ -62,6 +63,11 @@ impl Model {
         self.kt_min.filter(|_| self.evolution != Evolution::A)
     }
 
+    /// The ratio μR/μF of evolution A; 1 for any other.
+    pub fn mu_r(&self) -> f64 {
+        self.mu_r
+    }
+
     /// Whether flavour changes are switched off.
     pub fn is_bremsstrahlung(&self) -> bool {
         self.bremsstrahlung
@@ -73,18 +79,37 @@ impl Model {
     }
 
     /// The terms of the kernel with `nf` flavours: the first goes with α_s/π, the next with its square.
+    /// They hold the logarithms of [`mu_r`](Self::mu_r).
     pub fn splitting_functions(
         &self,
         nf: u8,
     ) -> impl Iterator<Item = SplittingFunctions> + Clone + use<> {
-        SplittingFunctions::up_to(self.order, nf, self.bremsstrahlung)
+        SplittingFunctions::up_to(self.order, nf, self.bremsstrahlung, self.mu_r)
+    }
+
+    /// α_s/π in evolution A's kernel with `nf` flavours at time `t`. It is taken at μR, but with
+    /// those flavours even where μR lies beyond a threshold.
+    #[inline]
+    pub fn kernel_coupling(&self, nf: u8, t: f64) -> f64 {
+        self.coupling.a_with(nf, t + self.mu_r.ln())
+    }
+
+    /// The jump of the distributions at the threshold above which there are `nf` flavours.
+    /// Up to NLO there is none. It takes α_s at `mu_r` times the mass, with `nf` flavours.
+    pub fn matching(&self, nf: u8) -> Option<Matching> {
+        let mass = self.flavours.masses().iter().find(|&&mass| self.flavours.at(mass) == nf)?;
+        (self.order >= Order::Nnlo).then(|| Matching::new(self.kernel_coupling(nf, mass.ln())))
     }
 
     /// α_s/π of an emission at time `t` off a parton with fraction `u`; 0 where the cut forbids it.
     #[inline]
     pub fn emission_coupling(&self, channel: Channel, t: f64, u: f64, one_minus_z: f64) -> f64 {
         let (q, scale) = (t.exp(), self.law.scale_in(channel));
-        if self.law.cut.is_some_and(|cut| !cut.allows(q, u, one_minus_z)) {
+        let Some(cut) = self.law.cut else {
+            let crossed = self.flavours.masses().iter().filter(|mass| mass.ln() <= t).count();
+            return self.kernel_coupling(self.flavours.at(0.0) + crossed as u8, t);
+        };
+        if !cut.allows(q, u, one_minus_z) {
             return 0.0;
         }
         let ln_scale = if scale == Scale::Q { t } else { scale.at(q, u, one_minus_z).ln() };
@@ -92,11 +117,14 @@ impl Model {
     }
 
     /// The real kernel K(t, u, z) of a channel with `nf` flavours, with its coupling and cut:
-    /// K = a·P⁽⁰⁾ + a²·(P⁽¹⁾ + (β0/2)·ln R·P⁽⁰⁾), with R = 1 if the law has no counter-term.
+    /// K = a·P⁽⁰⁾ + a²·(P⁽¹⁾ + (β0/2)·ln R·P⁽⁰⁾) + a³·P⁽²⁾, with R = 1 if the law has no counter-term.
     ///
     /// It takes 1 − z rather than z, because that is the small number near the pole.
     pub fn real_kernel(&self, channel: Channel, nf: u8, t: f64, u: f64, one_minus_z: f64) -> f64 {
-        let a = self.emission_coupling(channel, t, u, one_minus_z);
+        let a = match self.law.cut {
+            Some(_) => self.emission_coupling(channel, t, u, one_minus_z),
+            None => self.kernel_coupling(nf, t),
+        };
         let ln_ratio =
             self.law.counter_term.map_or(0.0, |ratio| ratio.at(1.0, u, one_minus_z).ln());
         let weight = |power| match power {

@@ -29,6 +29,7 @@ mod monitor;
 mod parameters;
 mod parton;
 mod problem;
+mod running;
 pub mod splitting;
 mod start;
 mod table;
@@ -36,7 +37,7 @@ mod table;
 pub use bins::Bins;
 pub use builder::ModelBuilder;
 pub use combination::Combination;
-pub use coupling::{Coupling, beta0, beta1};
+pub use coupling::Coupling;
 pub use error::{Error, require};
 pub use estimate::Estimate;
 pub use evolution::{Evolution, Order};
@@ -46,6 +47,7 @@ pub use law::{Cut, Law, Scale};
 pub use monitor::Monitor;
 pub use parton::{Observable, Parton};
 pub use problem::Problem;
+pub use running::{beta0, beta1, beta2};
 pub use start::{Start, Term};
 
 /// The largest problems that are accepted.

@@ -21,6 +21,7 @@ impl Model {
             ("lambda_qcd", or_none(reference.is_none().then(|| self.coupling().landau_pole()))),
             ("alpha_s", or_none(reference.map(|(value, q)| format!("{value} at {q} GeV")))),
             ("alpha_s.loops", self.coupling().loops().to_string()),
+            ("mu_r", self.mu_r().to_string()),
             ("kt_min", or_none(self.kt_min())),
             ("cut", or_none(law.cut)),
             ("alpha_s_scale", law.alpha_s_scale.to_string()),
@@ -46,6 +47,9 @@ impl fmt::Display for Model {
         match self.flavours().masses() {
             [] => write!(f, "; {} flavours", self.flavours().most())?,
             masses => write!(f, "; masses {masses:?} GeV")?,
+        }
+        if self.mu_r() != 1.0 {
+            write!(f, "; μR/μF = {}", self.mu_r())?;
         }
         if self.is_bremsstrahlung() {
             f.write_str("; bremsstrahlung only")?;

@@ -30,7 +30,8 @@ impl Problem {
                 return Err(Error::Downwards { q, start: start.q(), evolution: model.evolution() });
             }
         }
-        require_finite_coupling(&model, start.q(), scales.iter().copied().fold(0.0, f64::max))?;
+        let span = |end: fn(f64, f64) -> f64| scales.iter().copied().fold(start.q(), end);
+        require_finite_coupling(&model, span(f64::min), span(f64::max))?;
         start.require_known_at("output.x_min", bins.x_min())?;
         check_start(&start, model.flavours().at(start.q()), bins.x_min())?;
 
@@ -115,6 +116,12 @@ impl Problem {
 /// Refuses a law whose α_s reaches the Landau pole at any z and u, between the two scales.
 fn require_finite_coupling(model: &Model, q_from: f64, q_to: f64) -> Result<(), Error> {
     let (law, coupling) = (model.law(), model.coupling());
+    let stops = model.flavours().masses().iter().filter(|&&mass| q_from < mass && mass <= q_to);
+    for &q in stops.chain([&q_from]) {
+        let finite = model.kernel_coupling(model.flavours().at(q), q.ln()).is_finite();
+        let expected = "large enough to keep μR above the Landau pole of α_s";
+        require("model.mu_r", model.mu_r(), finite, expected)?;
+    }
     let (Some(cut), None) = (law.cut, law.alpha_s_freeze) else { return Ok(()) };
     let scales = [
         ("model.alpha_s_scale", law.alpha_s_scale),

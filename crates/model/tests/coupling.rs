@@ -1,6 +1,6 @@
 //! The coupling against the Les Houches benchmark, and at its edges.
 
-use model::{Error, Evolution, Model, Order};
+use model::{Error, Evolution, Model, Order, beta0, beta1, beta2};
 use std::f64::consts::{PI, SQRT_2};
 
 fn les_houches(order: Order, variable: bool, value: f64, q: f64) -> Model {
@@ -49,5 +49,37 @@ fn a_diverging_coupling_is_refused_and_never_nan() {
         }
         assert_eq!(coupling.a((0.5 * pole).ln()), f64::INFINITY);
         assert!(coupling.alpha_s(pole * (1.0 + 1e-9)).unwrap() > 1e3);
+    }
+}
+
+#[test]
+fn three_loops_with_their_matching_follow_hoppet() {
+    // HOPPET 2.3.0 at 1, 3, 100 and 1e4 GeV. Its own integration is good to about 1e-9.
+    for (value, q, expected) in [
+        (0.35, SQRT_2, [0.451_660_732_3, 0.249_079_041_6, 0.115_604_728_7, 0.071_514_160_2]),
+        (0.118, 91.1876, [0.466_294_833_1, 0.252_924_588_8, 0.116_378_326_5, 0.071_805_501_8]),
+        (0.09, 1000.0, [0.524_375_968_0, 0.266_725_068_9, 0.119_037_865_6, 0.072_795_336_5]),
+    ] {
+        let settings = Model::builder(Evolution::A).order(Order::Nnlo).alpha_s(value, q);
+        let model = settings.masses(&[1.414_213_57, 4.5, 175.0]).build().unwrap();
+        for (q, expected) in [1.0, 3.0, 100.0, 1e4].into_iter().zip(expected) {
+            let found = model.coupling().alpha_s(q).unwrap();
+            assert!((found / expected - 1.0).abs() < 1e-8, "{value}, {q} GeV: {found}");
+        }
+    }
+}
+
+#[test]
+fn three_loop_running_solves_its_equation_down_to_the_pole() {
+    for nf in 3..=6 {
+        let settings = Model::builder(Evolution::A).order(Order::Nnlo).flavours(nf.into());
+        let model = settings.alpha_s(0.2, 10.0).build().unwrap();
+        let (coupling, t_pole) = (model.coupling(), model.coupling().landau_pole().ln());
+        for distance in [1e-3, 0.1, 3.0, 40.0] {
+            let s = |shift: f64| 4.0 / coupling.a(t_pole + distance * (1.0 + shift));
+            let slope = (s(1e-4) - s(-1e-4)) / (2e-4 * distance);
+            let beta = 2.0 * (beta0(nf) + (beta1(nf) + beta2(nf) / s(0.0)) / s(0.0));
+            assert!((slope / beta - 1.0).abs() < 1e-7, "{nf} flavours, {distance}");
+        }
     }
 }

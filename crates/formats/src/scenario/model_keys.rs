@@ -11,6 +11,7 @@ pub(super) const KEYS: &[&str] = &[
     "masses",
     "lambda_qcd",
     "alpha_s",
+    "mu_r",
     "kt_min",
     "cut",
     "alpha_s_scale",
@@ -32,6 +33,7 @@ pub(super) struct ModelKeys {
     pub(super) lambda_qcd: Option<f64>,
     pub(super) alpha_s: Option<(f64, f64)>,
     pub(super) loops: Option<usize>,
+    pub(super) mu_r: Option<f64>,
     kt_min: Option<f64>,
     cut: Option<Cut>,
     alpha_s_scale: Option<Scale>,
@@ -62,6 +64,7 @@ impl ModelKeys {
             lambda_qcd: section.optional("lambda_qcd", Entry::number)?,
             alpha_s,
             loops,
+            mu_r: section.optional("mu_r", Entry::number)?,
             kt_min: section.optional("kt_min", Entry::number)?,
             cut: section.optional("cut", |entry| read_formula(entry, str::parse))?,
             alpha_s_scale: scale("alpha_s_scale", "model.alpha_s_scale")?,
@@ -103,6 +106,7 @@ impl ModelKeys {
             lambda_qcd: coupling.lambda_qcd,
             alpha_s: coupling.alpha_s,
             loops: own.loops.or(self.loops).filter(|_| coupling.lambda_qcd.is_none()),
+            mu_r: own.mu_r.or(self.mu_r),
             kt_min: own.kt_min.or(law.kt_min),
             cut: own.cut.or(law.cut),
             alpha_s_scale: own.alpha_s_scale.or(law.alpha_s_scale),
@@ -125,6 +129,7 @@ impl ModelKeys {
         let builder = self.lambda_qcd.into_iter().fold(builder, ModelBuilder::lambda_qcd);
         let builder = self.alpha_s.into_iter().fold(builder, |to, (value, q)| to.alpha_s(value, q));
         let builder = self.loops.into_iter().fold(builder, ModelBuilder::loops);
+        let builder = self.mu_r.into_iter().fold(builder, ModelBuilder::mu_r);
         let builder = self.cut.into_iter().fold(builder, ModelBuilder::cut);
         let builder = self.alpha_s_scale.into_iter().fold(builder, ModelBuilder::alpha_s_scale);
         let changing = self.alpha_s_scale_changing.into_iter();

@@ -1,7 +1,7 @@
 //! Makes a [`Model`] of its settings, and refuses combinations that have no meaning.
 
 use super::ModelBuilder;
-use crate::error::{require_count, require_scale};
+use crate::error::{require, require_count, require_scale};
 use crate::{Coupling, Error, Evolution, Flavours, Law, Model, Order, Scale};
 
 impl ModelBuilder {
@@ -10,12 +10,14 @@ impl ModelBuilder {
         self.refuse_unsupported()?;
         let flavours = self.build_flavours()?;
         let coupling = self.build_coupling(&flavours)?;
+        let mu_r = self.mu_r;
         Ok(Model {
             evolution: self.evolution,
             law: self.build_law(&coupling)?,
             order: self.order,
             flavours,
             coupling,
+            mu_r: require("model.mu_r", mu_r, (0.01..=100.0).contains(&mu_r), "from 0.01 to 100")?,
             kt_min: self.kt_min,
             bremsstrahlung: self.bremsstrahlung,
             non_sudakov: self.non_sudakov,
@@ -39,6 +41,16 @@ impl ModelBuilder {
                 custom && self.kt_min.is_some(),
                 "model.kt_min",
                 "a custom law has its whole cut in one formula, such as cut = \"(1-z)*Q > 1\"",
+            ),
+            (
+                cut && self.order > Order::Nlo,
+                "model.order",
+                "a law with a cut is defined up to NLO; NNLO needs evolution A",
+            ),
+            (
+                cut && self.mu_r != 1.0,
+                "model.mu_r",
+                "it belongs to evolution A; a custom law has alpha_s_scale and counter_term for that",
             ),
             (
                 beyond_lo && matches!(self.evolution, Evolution::B | Evolution::C),
@@ -107,7 +119,9 @@ impl ModelBuilder {
 
     fn build_coupling(&self, flavours: &Flavours) -> Result<Coupling, Error> {
         let loops = self.loops.unwrap_or(self.order.loops());
-        require_count("model.alpha_s.loops", loops, 1, 2)?;
+        // The three-loop coupling jumps at the masses, together with the distributions.
+        let (fewest, most) = if self.order > Order::Nlo { (3, 3) } else { (1, 2) };
+        require_count("model.alpha_s.loops", loops, fewest, most)?;
         match (self.lambda_qcd, self.alpha_s) {
             (Some(lambda_qcd), None) => Coupling::from_lambda(flavours.most(), lambda_qcd),
             (None, Some((value, q))) => Coupling::from_value(loops, flavours, value, q),

@@ -15,6 +15,7 @@ pub struct ModelBuilder {
     lambda_qcd: Option<f64>,
     alpha_s: Option<(f64, f64)>,
     loops: Option<usize>,
+    mu_r: f64,
     kt_min: Option<f64>,
     cut: Option<Cut>,
     alpha_s_scale: Option<Scale>,
@@ -37,6 +38,7 @@ impl Model {
             lambda_qcd: None,
             alpha_s: None,
             loops: None,
+            mu_r: 1.0,
             kt_min: None,
             cut: None,
             alpha_s_scale: None,
@@ -63,6 +65,7 @@ impl Model {
             lambda_qcd: alpha_s.is_none().then(|| self.coupling.landau_pole()),
             alpha_s,
             loops: (loops != self.order.loops()).then_some(loops),
+            mu_r: self.mu_r,
             kt_min: self.kt_min,
             counter_term: (counter_term != usual).then_some(counter_term),
             bremsstrahlung: self.bremsstrahlung,
@@ -124,6 +127,11 @@ impl ModelBuilder {
     /// The number of loops in the running of α_s; the kernel's unless set.
     pub fn loops(self, loops: usize) -> Self {
         Self { loops: Some(loops), ..self }
+    }
+
+    /// The ratio μR/μF of evolution A; 1 unless set.
+    pub fn mu_r(self, mu_r: f64) -> Self {
+        Self { mu_r, ..self }
     }
 
     /// The cut of a custom law.

@@ -18,7 +18,7 @@ pub(super) fn regular(channel: Channel, z: f64, one_minus_z: f64) -> f64 {
         Channel::QuarkToGluon => CF * (1.0 + one_minus_z * one_minus_z) / z,
         Channel::GluonToQuark => TR * (z * z + one_minus_z * one_minus_z),
         Channel::GluonToGluon => 2.0 * CA * (one_minus_z / z - 1.0 + z * one_minus_z),
-        Channel::QuarkToAntiquark | Channel::QuarkToSea => 0.0,
+        Channel::QuarkToAntiquark | Channel::QuarkToSea | Channel::QuarkToValence => 0.0,
     }
 }
 

@@ -1,13 +1,19 @@
 //! The splitting functions, one file for each perturbative order.
 //!
-//! They are normalised for t = ln Q and a = α_s/π, so that the DGLAP kernel is a·P⁽⁰⁾ + a²·P⁽¹⁾.
+//! They are normalised for t = ln Q and a = α_s/π, so that the DGLAP kernel is a·P⁽⁰⁾ + a²·P⁽¹⁾ + a³·P⁽²⁾.
 //! Each has the form P(z) = pole/(1−z)₊ + regular(z) + delta·δ(1−z).
 
-mod dilogarithm;
 mod lo;
+mod matching;
 mod nlo;
+mod nnlo;
+mod point;
+mod polylogarithms;
 
-use crate::Order;
+pub use matching::Matching;
+
+use crate::{Order, beta0, beta1};
+use point::Point;
 
 /// The Casimir of the quark representation.
 pub const CF: f64 = 4.0 / 3.0;
@@ -33,10 +39,14 @@ pub enum Channel {
     GluonToQuark,
     /// P_gg.
     GluonToGluon,
+    /// A quark becomes any given one of the nf quarks, and with the opposite sign any given one of
+    /// the nf antiquarks: P_ns^s/2nf, from NNLO on. It adds to the other channels, and moves the
+    /// total valence alone.
+    QuarkToValence,
 }
 
 impl Channel {
-    /// The channels that are open to a quark.
+    /// The channels that carry off a quark's momentum: all of its own but the valence channel.
     pub const FROM_QUARK: &'static [Self] =
         &[Self::QuarkToQuark, Self::QuarkToGluon, Self::QuarkToAntiquark, Self::QuarkToSea];
     /// The channels that are open to a gluon.
@@ -50,7 +60,7 @@ impl Channel {
     /// How many different partons the channel leads to with `nf` flavours.
     pub fn multiplicity(self, nf: u8) -> f64 {
         match self {
-            Self::QuarkToSea | Self::GluonToQuark => 2.0 * f64::from(nf),
+            Self::QuarkToSea | Self::QuarkToValence | Self::GluonToQuark => 2.0 * f64::from(nf),
             _ => 1.0,
         }
     }
@@ -62,16 +72,35 @@ pub struct SplittingFunctions {
     order: Order,
     nf: f64,
     bremsstrahlung: bool,
+    /// The multiples of P⁽⁰⁾ and P⁽¹⁾ that a renormalisation scale other than Q adds.
+    lower: [f64; 2],
 }
 
 impl SplittingFunctions {
+    /// The terms in powers of a(μR). With L = ln(μR/Q), b0 = β0/2 and b1 = β1/8, they follow from
+    /// a(Q) = a + b0·L·a² + (b0²·L² + b1·L)·a³.
     pub(crate) fn up_to(
         order: Order,
         nf: u8,
         bremsstrahlung: bool,
+        mu_r: f64,
     ) -> impl Iterator<Item = Self> + Clone {
-        let orders = [Order::Lo, Order::Nlo].into_iter().take(order.loops());
-        orders.map(move |order| Self { order, nf: nf.into(), bremsstrahlung })
+        let (first, second) = (beta0(nf) / 2.0 * mu_r.ln(), beta1(nf) / 8.0 * mu_r.ln());
+        let terms = [
+            (Order::Lo, [0.0, 0.0]),
+            (Order::Nlo, [first, 0.0]),
+            (Order::Nnlo, [first * first + second, 2.0 * first]),
+        ];
+        let term = move |(order, lower)| Self { order, nf: nf.into(), bremsstrahlung, lower };
+        terms.into_iter().take(order.loops()).map(term)
+    }
+
+    /// This order's function, and its multiples of the lower ones.
+    #[inline(always)]
+    fn sum(&self, of: impl Fn(Order) -> f64) -> f64 {
+        let lower = [Order::Lo, Order::Nlo].into_iter().zip(self.lower);
+        let added = lower.filter(|&(_, factor)| factor != 0.0);
+        added.fold(of(self.order), |sum, (order, factor)| sum + factor * of(order))
     }
 
     /// The coefficient of 1/(1−z)₊. At LO it is the paper's A_ff.
@@ -79,27 +108,43 @@ impl SplittingFunctions {
     pub fn pole(&self, channel: Channel) -> f64 {
         match self.order {
             Order::Lo => lo::pole(channel),
-            Order::Nlo => nlo::pole(channel, self.nf),
+            _ => self.sum(|order| match order {
+                Order::Lo => lo::pole(channel),
+                Order::Nlo => nlo::pole(channel, self.nf),
+                Order::Nnlo => nnlo::pole(channel, self.nf),
+            }),
         }
     }
 
-    /// What is left without the pole. From NLO on it grows like ln²(1−z) at z = 1.
+    /// What is left without the pole. At z = 1 it grows like ln²(1−z) at NLO, and ln⁴(1−z) at NNLO.
     #[inline]
     pub fn regular(&self, channel: Channel, z: f64, one_minus_z: f64) -> f64 {
         match self.order {
             _ if self.bremsstrahlung && !channel.keeps_flavour() => 0.0,
             Order::Lo => lo::regular(channel, z, one_minus_z),
-            Order::Nlo => nlo::regular(channel, self.nf, z, one_minus_z),
+            _ => self.regular_beyond_lo(channel, Point::new(z, one_minus_z)),
         }
     }
 
+    fn regular_beyond_lo(&self, channel: Channel, at: Point) -> f64 {
+        self.sum(|order| match order {
+            Order::Lo => lo::regular(channel, at.z, at.zbar),
+            Order::Nlo => nlo::regular(channel, self.nf, at),
+            Order::Nnlo => nnlo::regular(channel, self.nf, at),
+        })
+    }
+
     /// The coefficient of δ(1−z) in evolution A, with which momentum is conserved.
+    ///
+    /// At NNLO that holds to the accuracy of the parametrisation, which also gives
+    /// [`Channel::QuarkToAntiquark`] a small δ term.
     pub fn delta(&self, channel: Channel) -> f64 {
-        match self.order {
+        self.sum(|order| match order {
             Order::Lo if self.bremsstrahlung => lo::bremsstrahlung_delta(channel),
             Order::Lo => lo::delta(channel, self.nf),
             Order::Nlo => nlo::delta(channel, self.nf),
-        }
+            Order::Nnlo => nnlo::delta(channel, self.nf),
+        })
     }
 
     /// P(z) for z < 1.

@@ -4,13 +4,11 @@
 //! The literature expands in α_s/2π and differentiates by ln Q². The private functions follow it,
 //! and [`TO_LN_Q`] converts.
 
-use super::dilogarithm::dilogarithm_of_negative;
+use super::point::{Point, ZETA2, ZETA3};
+use super::polylogarithms::dilogarithm_of_negative;
 use super::{CA, CF, Channel, TR};
-use std::f64::consts::PI;
 
 const TO_LN_Q: f64 = 0.5;
-const ZETA2: f64 = PI * PI / 6.0;
-const ZETA3: f64 = 1.202_056_903_159_594_2;
 
 /// The two-loop cusp anomalous dimension over the one-loop one.
 fn cusp(tf: f64) -> f64 {
@@ -37,29 +35,17 @@ pub(super) fn delta(channel: Channel, nf: f64) -> f64 {
         }
 }
 
-pub(super) fn regular(channel: Channel, nf: f64, z: f64, one_minus_z: f64) -> f64 {
-    // ln z is divided by 1 − z, so it must keep its relative precision there.
-    let l0 = if z < 0.5 { z.ln() } else { (-one_minus_z).ln_1p() };
-    let at = Point { z, zbar: one_minus_z, l0, l1: one_minus_z.ln(), tf: TR * nf };
+pub(super) fn regular(channel: Channel, nf: f64, at: Point) -> f64 {
     TO_LN_Q
         * match channel {
-            Channel::QuarkToQuark => quark_to_quark(at),
+            Channel::QuarkToQuark => quark_to_quark(TR * nf, at),
             Channel::QuarkToAntiquark => quark_to_antiquark(at),
             Channel::QuarkToSea => quark_to_sea(at),
-            Channel::QuarkToGluon => quark_to_gluon(at),
+            Channel::QuarkToValence => 0.0,
+            Channel::QuarkToGluon => quark_to_gluon(TR * nf, at),
             Channel::GluonToQuark => gluon_to_quark(at),
-            Channel::GluonToGluon => gluon_to_gluon(at),
+            Channel::GluonToGluon => gluon_to_gluon(TR * nf, at),
         }
-}
-
-/// z, 1 − z, their logarithms, and T_R·nf.
-#[derive(Clone, Copy)]
-struct Point {
-    z: f64,
-    zbar: f64,
-    l0: f64,
-    l1: f64,
-    tf: f64,
 }
 
 /// S₂(z) = ∫ dy/y ln((1−y)/y) from z/(1+z) to 1/(1+z).
@@ -67,7 +53,7 @@ fn s2(z: f64, l0: f64) -> f64 {
     -2.0 * dilogarithm_of_negative(z) + 0.5 * l0 * l0 - 2.0 * l0 * z.ln_1p() - ZETA2
 }
 
-fn quark_to_quark(Point { z, zbar, l0, l1, tf }: Point) -> f64 {
+fn quark_to_quark(tf: f64, Point { z, zbar, l0, l1 }: Point) -> f64 {
     let p = (1.0 + z * z) / zbar;
     let cf =
         -(2.0 * l1 + 1.5) * l0 * p - (1.5 + 3.5 * z) * l0 - 0.5 * (1.0 + z) * l0 * l0 - 5.0 * zbar;
@@ -86,7 +72,7 @@ fn quark_to_sea(Point { z, l0, .. }: Point) -> f64 {
     CF * TR * (rational + (1.0 + 5.0 * z + 8.0 / 3.0 * z * z) * l0 - (1.0 + z) * l0 * l0)
 }
 
-fn quark_to_gluon(Point { z, zbar, l0, l1, tf }: Point) -> f64 {
+fn quark_to_gluon(tf: f64, Point { z, zbar, l0, l1 }: Point) -> f64 {
     let p = (1.0 + zbar * zbar) / z;
     let p_crossed = -(1.0 + (1.0 + z) * (1.0 + z)) / z;
     let cf = -2.5 - 3.5 * z + (2.0 + 3.5 * z) * l0
@@ -103,7 +89,7 @@ fn quark_to_gluon(Point { z, zbar, l0, l1, tf }: Point) -> f64 {
     CF * (CF * cf + CA * ca + tf * flavours)
 }
 
-fn gluon_to_quark(Point { z, zbar, l0, l1, .. }: Point) -> f64 {
+fn gluon_to_quark(Point { z, zbar, l0, l1 }: Point) -> f64 {
     let p = z * z + zbar * zbar;
     let p_crossed = z * z + (1.0 + z) * (1.0 + z);
     let ratio = l1 - l0;
@@ -118,7 +104,7 @@ fn gluon_to_quark(Point { z, zbar, l0, l1, .. }: Point) -> f64 {
     0.5 * TR * (CF * cf + CA * ca)
 }
 
-fn gluon_to_gluon(Point { z, zbar, l0, l1, tf }: Point) -> f64 {
+fn gluon_to_gluon(tf: f64, Point { z, zbar, l0, l1 }: Point) -> f64 {
     let p_regular = 1.0 / z - 2.0 + z * zbar;
     let p = 1.0 / zbar + p_regular;
     let p_crossed = 1.0 / (1.0 + z) - 1.0 / z - 2.0 - z * (1.0 + z);
