@@ -7,7 +7,7 @@ pub(crate) const LANES: usize = 4;
 /// The most nodes in one piece.
 pub(crate) const MOST_NODES: usize = 20;
 
-/// The rising roots of T_n, and their barycentric weights.
+/// The rising roots of T_n (`eq:cheb2`), and their barycentric weights.
 #[derive(Debug, Clone)]
 pub(crate) struct Chebyshev {
     nodes: Vec<f64>,
@@ -47,7 +47,7 @@ impl Chebyshev {
         1.0 / sum.iter().sum::<f64>()
     }
 
-    /// Each node's share in the interpolant at `at`, followed by zeros.
+    /// Each node's share in the interpolant at `at` (`eq:cheb7`), followed by zeros.
     pub(crate) fn basis(&self, at: f64) -> [f64; MOST_NODES] {
         let mut shares = [0.0; MOST_NODES];
         let factor = self.unscaled_basis(at, &mut shares);
@@ -58,7 +58,7 @@ impl Chebyshev {
         dot(&self.basis(at), values)
     }
 
-    /// The summed sizes of the series' coefficients from `degree` on.
+    /// The summed sizes of the series' coefficients (`eq:cheb5`) from `degree` on.
     pub(crate) fn tail(&self, values: &[f64], degree: usize) -> f64 {
         let mut coefficients = [0.0; MOST_NODES];
         for (&node, value) in self.nodes.iter().zip(values) {

@@ -1,4 +1,4 @@
-//! The evolution on one grid, from the start to a list of scales.
+//! The evolution on one grid (`eq:cheb8`), from the start to a list of scales.
 
 use crate::Error;
 use crate::flavours::{self, NodeValues, Packed};
@@ -111,7 +111,7 @@ impl Discretisation {
     }
 
     fn integrator(&self) -> Integrator {
-        let has_kinks = self.model.kt_min().is_some();
+        let has_kinks = self.model.law().cut.is_some();
         let span: f64 =
             self.legs.iter().map(|leg| (leg.range.q_to / leg.range.q_from).ln().abs()).sum();
         // One step of either method crosses a short leg, and the lower order has half the stages.
@@ -151,13 +151,14 @@ impl Discretisation {
     ) -> Result<(), Error> {
         let coupling = self.model.coupling();
         let (t_from, t_to) = (range.q_from.ln(), range.q_to.ln());
-        let lever = (t_from - coupling.landau_pole().ln()).min(1e3);
+        let ln_q_over_pole = (t_from - coupling.landau_pole().ln()).min(1e3);
         let kernel = &self.kernels[&range.nf];
         let mut workspace = Workspace::default();
         let mut values = vec![0.0; state.len()];
         let inverses: Vec<f64> = units.iter().map(|unit| unit.recip()).collect();
         let mut rates = |clock: f64, state: &[f64], rates: &mut [f64]| {
-            let (t, pace) = (t_from + lever * clock.exp_m1(), lever * clock.exp());
+            let (t, pace) =
+                (t_from + ln_q_over_pole * clock.exp_m1(), ln_q_over_pole * clock.exp());
             values
                 .iter_mut()
                 .zip(state)
@@ -178,7 +179,7 @@ impl Discretisation {
         state.iter_mut().zip(units).for_each(|(value, unit)| *value /= unit);
         let mut clock = 0.0;
         for stop in self.stops.iter().copied().filter(|&t| t_from < t && t < t_to).chain([t_to]) {
-            let next = ((stop - t_from) / lever).ln_1p();
+            let next = ((stop - t_from) / ln_q_over_pole).ln_1p();
             integrator
                 .advance(state, (clock, next), &mut rates)
                 .map_err(|_| Error::Diverged { q: range.q_to })?;
@@ -232,14 +233,14 @@ impl Discretisation {
     }
 }
 
-/// The rising times at which a node's rate has a kink: in C it starts to emit at t = ln(λ/x), and
-/// with any cut it starts to receive at t = ln(λ/(1−x)). A step across such a time loses its order
+/// The rising times at which a node's rate has a kink: its onset at t = ln(λ/x), and
+/// when it starts to receive at t = ln(λ/(1−x)). A step across such a time loses its order
 /// unnoticed, so steps end there, unless they would be so short that it does not matter.
 fn stops(task: &Task, grid: &Grid, tolerance: f64) -> Vec<f64> {
-    let Some(cut) = task.model.kt_min() else { return Vec::new() };
+    let Some(cut) = task.cut().map(|cut| cut.kappa) else { return Vec::new() };
     let mut times = Vec::new();
     for (x, one_minus_x) in grid.nodes.iter().copied().map(fractions) {
-        times.extend(task.model.evolution().is_ccfm_like().then(|| (cut / x).ln()));
+        times.extend(task.has_onset().then(|| (cut / x).ln()));
         times.extend(task.has_hard_end.then(|| (cut / one_minus_x).ln()));
     }
     times.sort_by(f64::total_cmp);

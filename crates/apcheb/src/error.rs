@@ -7,7 +7,7 @@
 pub enum Error {
     /// The start does not fit the problem.
     #[error(transparent)]
-    Model(#[from] model::Error),
+    Model(model::Error),
     /// A number is not finite or lies outside its range.
     #[error("{key} = {value:?}: must be {expected}")]
     OutOfRange { key: &'static str, value: f64, expected: &'static str },
@@ -43,16 +43,14 @@ pub enum Error {
     TableTooLarge { megabytes: usize, limit: usize },
 }
 
-/// Passes on a finite `value` for which `holds` is true.
-pub(crate) fn require(
-    key: &'static str,
-    value: f64,
-    holds: bool,
-    expected: &'static str,
-) -> Result<f64, Error> {
-    if holds && value.is_finite() {
-        Ok(value)
-    } else {
-        Err(Error::OutOfRange { key, value, expected })
+/// The model's range check fails with this crate's own variant.
+impl From<model::Error> for Error {
+    fn from(error: model::Error) -> Self {
+        match error {
+            model::Error::OutOfRange { key, value, expected } => {
+                Self::OutOfRange { key, value, expected }
+            }
+            other => Self::Model(other),
+        }
     }
 }

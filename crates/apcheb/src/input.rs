@@ -3,7 +3,7 @@
 use crate::chebyshev::dot;
 use crate::flavours::{self, COMPONENTS, Components, NodeValues};
 use crate::grid::{Grid, fractions, logit};
-use crate::series::Measure;
+use crate::series::{Bounded, Measure};
 use crate::{Error, Estimate};
 use model::{Parton, Start};
 
@@ -107,12 +107,12 @@ impl Input {
     /// ∫ x^exponent · x·f dx between two values of y, taken from the start itself.
     pub(crate) fn integral(&self, low: f64, high: f64, exponent: f64, of: &Components) -> Estimate {
         let power = self.power();
-        let reduced = |y| Estimate { value: dot(of, &self.reduced(y, power)), error: 0.0 };
+        let reduced = |y| Estimate::new(dot(of, &self.reduced(y, power)), 0.0);
         let both = |(low, high): (f64, f64)| {
             let [rough, exact] = [7, 12].map(|points| {
                 Measure { exponent, power, points }.integrate(low, high, reduced).value
             });
-            Estimate { value: exact, error: (exact - rough).abs() }
+            Estimate::new(exact, (exact - rough).abs())
         };
         let inner = self.knots().filter(|&y| low < y && y < high);
         let edges: Vec<f64> = [low].into_iter().chain(inner).chain([high]).collect();
@@ -132,8 +132,7 @@ impl Input {
             *worst = ((from, middle), both((from, middle)));
             parts.push(((middle, to), both((middle, to))));
         }
-        let rounded =
-            |part: Estimate| Estimate { error: part.error + 1e-14 * part.value.abs(), ..part };
+        let rounded = |part: Estimate| part.plus(Estimate::new(0.0, 1e-14 * part.value.abs()));
         parts.into_iter().fold(Estimate::ZERO, |sum, part| sum.plus(rounded(part.1)))
     }
 

@@ -1,8 +1,10 @@
 //! The first guess at a grid: pieces that end on the kinks and are narrow where a kink passes.
+//!
+//! The widths are fitted, so that the standard and the Les Houches problems need no refinement.
 
 use crate::grid::{Piece, logit};
 use crate::mesh::{HIGHEST_EDGE, Mesh};
-use model::Model;
+use model::{Cut, Model};
 
 /// Kinks closer than this in y share an edge.
 const NARROWEST: f64 = 1e-6;
@@ -24,9 +26,13 @@ pub(crate) struct Task {
 }
 
 impl Task {
+    pub(crate) fn cut(&self) -> Option<Cut> {
+        self.model.law().cut
+    }
+
     /// The scale from which anything happens: nothing is emitted below the cut.
     pub(crate) fn opening(&self) -> f64 {
-        self.q_start.max(self.model.kt_min().unwrap_or(0.0))
+        self.q_start.max(self.cut().map_or(0.0, |cut| cut.kappa))
     }
 
     pub(crate) fn evolves_to(&self, q: f64) -> bool {
@@ -39,18 +45,23 @@ impl Task {
 
     /// The nodes in a piece of the coarse grid.
     fn first_order(&self) -> usize {
-        if self.model.kt_min().is_none() && self.accuracy < 3e-9 { 16 } else { 12 }
+        if self.cut().is_none() && self.accuracy < 3e-9 { 16 } else { 12 }
     }
 
-    /// The y at which 1 − x = λ/Q. Above it no parton can arrive. In C, none can leave below −y.
+    /// The y at which 1 − x = λ/Q. Above it no parton can arrive. The onset lies at −y.
     fn kink(&self, q: f64) -> Option<f64> {
-        self.model.kt_min().filter(|&cut| cut < q).map(|cut| -logit(cut / q))
+        self.cut().filter(|cut| cut.kappa < q).map(|cut| -logit(cut.kappa / q))
     }
 
-    /// Whether C's kink at x = λ/Q passes through the piece.
+    /// Whether the cut holds u, so that a parton only emits above x = λ/Q (`eq:num15`).
+    pub(crate) fn has_onset(&self) -> bool {
+        self.cut().is_some_and(|cut| cut.u_power > 0.0)
+    }
+
+    /// Whether that onset passes through the piece.
     pub(crate) fn is_swept(&self, piece: Piece) -> bool {
         let end = |q| self.kink(q).map_or(f64::INFINITY, |y| -y);
-        self.model.evolution().is_ccfm_like()
+        self.has_onset()
             && piece.high > end(self.q_max()) + NARROWEST
             && piece.low < end(self.opening()) - NARROWEST
     }
@@ -64,7 +75,7 @@ impl Task {
         let top = (self.reach - weight.ln() / (power + 1.0)).max(self.reach + 1.0);
         let top = top.clamp(5.0, HIGHEST_EDGE);
         let kinks = self.scales.iter().chain([&self.q_start]).filter_map(|&q| self.kink(q));
-        let mirrored = kinks.clone().filter(|_| self.model.evolution().is_ccfm_like()).map(|y| -y);
+        let mirrored = kinks.clone().filter(|_| self.has_onset()).map(|y| -y);
         let mut edges: Vec<f64> = kinks.chain(mirrored).chain(knots.last().copied()).collect();
         edges.retain(|&y| y > lowest + NARROWEST && y < top - 0.5);
         edges.extend([lowest, top]);
@@ -99,11 +110,10 @@ impl Task {
         pieces.push(Piece { low: from, high });
     }
 
-    /// The width that a piece at `y` should have. The constants are fitted, so that the standard
-    /// and the Les Houches problems need no refinement.
+    /// The width that a piece at `y` should have. A series of n nodes errs like width^n.
     fn width(&self, y: f64) -> f64 {
         let nodes = self.first_order() as f64;
-        let most = if self.model.kt_min().is_some() { 0.1 * self.accuracy } else { self.accuracy };
+        let most = if self.cut().is_some() { 0.1 * self.accuracy } else { self.accuracy };
         let central = 5.5 * most.min(3e-5).powf(1.0 / nodes);
         // The kernels and the powers of x and 1 − x are singular at y = ±iπ.
         let smooth = if y < self.reach {

@@ -38,6 +38,7 @@ mod solution;
 mod solver;
 
 pub use error::Error;
+pub use model::Estimate;
 pub use operator::Operator;
-pub use solution::{Estimate, Shortfall, Solution};
+pub use solution::{Shortfall, Solution};
 pub use solver::Solver;

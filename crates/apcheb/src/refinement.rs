@@ -13,8 +13,9 @@ use std::sync::Arc;
 
 /// The coarse grid's first Runge-Kutta tolerance, as a share of the accuracy.
 const TOLERANCE: f64 = 0.01;
-/// A round that leaves more than this share of the error has stalled.
+/// A round of refinement that leaves more than this share of the error has stalled.
 const PROGRESS: f64 = 0.6;
+/// An error within this factor of the accuracy is met by more nodes, and not by more pieces.
 const NEAR_MISS: f64 = 2.0;
 const MOST_STALLS: usize = 3;
 /// The work that refinement plans with; it takes a few seconds.
@@ -41,7 +42,7 @@ impl Pair {
         let [coarse, fine] = mesh.grids();
         // Without a cut, a singular end decays faster and faster above the top edge, unseen by both.
         let e_folds = (mesh.power + 1.0) * mesh.pieces[mesh.pieces.len() - 1].low;
-        let is_unseen = task.model.kt_min().is_none() && mesh.power < 0.0;
+        let is_unseen = task.cut().is_none() && mesh.power < 0.0;
         let unseen = if is_unseen { (-e_folds).exp() / e_folds } else { 0.0 };
         Self {
             shared_error: SHARED_ERROR * tolerance + unseen,
@@ -72,13 +73,13 @@ impl Pair {
 /// The best pair of grids within the limits, and the input's series on it.
 pub(crate) fn refine(task: &Task, input: &Arc<Input>) -> Result<(Pair, Vec<Series>), Error> {
     // A singular end makes a front that no mesh resolves well, so a modest one comes first.
-    let modest = if task.model.kt_min().is_some() && input.power() < 0.0 { 5e-5 } else { 0.0 };
+    let modest = if task.cut().is_some() && input.power() < 0.0 { 5e-5 } else { 0.0 };
     let mut mesh =
         resolve_start(&Task { accuracy: task.accuracy.max(modest), ..task.clone() }, input)?;
     let finest = TOLERANCE * task.accuracy;
     // Behind the cut a start that is hard at x = 1 gives every node a singular onset in t. Following
     // these closely is wasted until the grid is as good.
-    let is_singular = task.model.kt_min().is_some() && task.has_hard_end;
+    let is_singular = task.cut().is_some() && task.has_hard_end;
     let mut tolerance = if is_singular { finest.max(1e-7) } else { finest };
     let attempt = |mesh: &Mesh, tolerance: f64| -> Result<_, Error> {
         let pair = Pair::new(task, mesh, tolerance);
@@ -137,7 +138,7 @@ fn blame(task: &Task, mesh: &Mesh, errors: &Errors) -> Vec<f64> {
 
 /// Bounds time and memory. Rebuilding the matrix at every stage makes a node far dearer.
 fn most_nodes(task: &Task) -> usize {
-    if task.model.kt_min().is_some() || task.impact > 0.0 { 560 } else { 1024 }
+    if task.cut().is_some() || task.impact > 0.0 { 560 } else { 1024 }
 }
 
 /// Splits pieces until the start itself is resolved, which costs no evolution.

@@ -15,6 +15,14 @@ const STEPS_PER_RUN: usize = 12;
 const MOST_RUNS: usize = 500;
 /// Below this size a component's error counts as absolute.
 const SMALLEST_RELATIVE: f64 = 2e-3;
+/// A step of order n with the error e, in units of the tolerance, is followed by one that is
+/// SAFETY·e^(−1/n) times as long, within these bounds. The Lund exponent damps the changes.
+const SAFETY: f64 = 0.9;
+const LEAST_GROWTH: f64 = 0.2;
+const MOST_GROWTH: f64 = 6.0;
+/// The steps that a run may try, rejected ones included.
+const MOST_TRIALS: u32 = 200;
+const NO_STIFFNESS_TEST: u32 = u32::MAX;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Method {
@@ -60,7 +68,7 @@ impl<F: FnMut(f64, &[f64], &mut [f64])> System<f64, DVector<f64>> for Run<'_, F>
 
 impl Integrator {
     pub(crate) fn new(method: Method, tolerance: f64) -> Self {
-        // Where emission opens, B and C start with a logarithm that a long first step would miss.
+        // Where emission opens, the rates start with a logarithm that a long first step would miss.
         let step = match method {
             Method::FifthOrder => 0.01 * tolerance.powf(0.25),
             Method::EighthOrder => 0.5 * tolerance.powf(0.15),
@@ -76,6 +84,7 @@ impl Integrator {
         (from, to): (f64, f64),
         rates: &mut impl FnMut(f64, &[f64], &mut [f64]),
     ) -> Result<(), Breakdown> {
+        let absolute_tolerance = self.tolerance * SMALLEST_RELATIVE;
         let direction = (to - from).signum();
         let mut left = (to - from).abs();
         for _ in 0..MOST_RUNS {
@@ -85,25 +94,14 @@ impl Integrator {
             let clock = to - direction * left;
             let start = DVector::from_vec([state, &[clock][..]].concat());
             let run = Run { rates: RefCell::new(&mut *rates), direction, steps: 0 };
+            let first_step = self.step.min(left);
             macro_rules! integrate {
-                ($method:ident, $damping:expr) => {{
+                ($method:ident, $lund_exponent:expr) => {{
+                    #[rustfmt::skip]
                     let mut solver = $method::from_param(
-                        run,
-                        0.0,
-                        left,
-                        left,
-                        start,
-                        self.tolerance,
-                        self.tolerance * SMALLEST_RELATIVE,
-                        0.9,
-                        $damping,
-                        0.2,
-                        6.0,
-                        left,
-                        self.step.min(left),
-                        200,
-                        u32::MAX,
-                        OutputType::Sparse,
+                        run, 0.0, left, left, start, self.tolerance, absolute_tolerance,
+                        SAFETY, $lund_exponent, LEAST_GROWTH, MOST_GROWTH, left, first_step,
+                        MOST_TRIALS, NO_STIFFNESS_TEST, OutputType::Sparse,
                     );
                     solver.integrate().map_err(|_| Breakdown)?;
                     let end = solver.y_out().last().ok_or(Breakdown)?;

@@ -1,16 +1,33 @@
 //! The solution at one scale: the fine grid's series, with the coarse grid's distance from it.
 
-use crate::Estimate;
 use crate::chebyshev::{MOST_NODES, dot};
 use crate::flavours::{self, COMPONENTS, Components, NodeValues, column};
 use crate::gauss::Gauss;
 use crate::grid::{Grid, fractions};
+use model::Estimate;
 use std::sync::Arc;
 
 /// The fine grid's error is below the two grids' distance times this, even where it falls only
 /// like a power of the number of nodes.
 const SAFETY: f64 = 2.0;
 const ROUNDING: f64 = 3e-14;
+
+/// Arithmetic in which errors add up as bounds do.
+pub(crate) trait Bounded {
+    const ZERO: Estimate = Estimate::new(0.0, 0.0);
+    fn plus(self, other: Self) -> Self;
+    fn times(self, factor: f64) -> Self;
+}
+
+impl Bounded for Estimate {
+    fn plus(self, other: Self) -> Self {
+        Self::new(self.value + other.value, self.error + other.error)
+    }
+
+    fn times(self, factor: f64) -> Self {
+        Self::new(self.value * factor, self.error * factor)
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(crate) struct Series {
@@ -84,7 +101,7 @@ impl Series {
 
     pub(crate) fn within(&self, piece: usize, local: &Local, y: f64) -> Estimate {
         let value = self.grid.rule.interpolate(&local.values, self.grid.pieces[piece].local(y));
-        Estimate { value, error: local.error + self.shared_error * value.abs() }
+        Estimate::new(value, local.error + self.shared_error * value.abs())
     }
 
     /// The sum of the sizes of all partons at a node.

@@ -2,36 +2,13 @@
 
 use crate::Error;
 use crate::accuracy::Errors;
-use crate::error::require;
 use crate::flavours::coefficients;
 use crate::grid::{fractions, logit};
 use crate::input::Input;
 use crate::layout::Task;
-use crate::series::Series;
-use model::Observable;
+use crate::series::{Bounded, Series};
+use model::{Estimate, Observable, require};
 use std::{fmt, sync::Arc};
-
-/// A result and its error.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The result.
-    pub value: f64,
-    /// An estimated bound on its absolute error; not a standard deviation.
-    pub error: f64,
-}
-
-impl Estimate {
-    pub(crate) const ZERO: Self = Self { value: 0.0, error: 0.0 };
-
-    pub(crate) fn plus(self, other: Self) -> Self {
-        Self { value: self.value + other.value, error: self.error + other.error }
-    }
-
-    pub(crate) fn times(self, factor: f64) -> Self {
-        Self { value: self.value * factor, error: self.error * factor }
-    }
-}
 
 /// The accuracy was not reached. It prints as a message for the user.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -121,7 +98,7 @@ impl Solution {
                 .times((1.0 - x).powf(series.grid.power)),
             None => {
                 let partons = self.input.partons(x);
-                Estimate { value: observable.combine(|parton| partons[parton.index()]), error: 0.0 }
+                Estimate::new(observable.combine(|parton| partons[parton.index()]), 0.0)
             }
         })
     }
@@ -168,9 +145,9 @@ impl Solution {
             (self.point(scale, observable, next)?.value / edge.value).ln() / (next / x).ln();
         let extent = x.powf(n - 1.0) / (n - 1.0 + slope);
         Ok(solved.plus(if extent.is_finite() && n - 1.0 + slope > 0.0 {
-            Estimate { value: edge.value, error: edge.value.abs() + edge.error }.times(extent)
+            Estimate::new(edge.value, edge.value.abs() + edge.error).times(extent)
         } else {
-            Estimate { value: 0.0, error: f64::INFINITY }
+            Estimate::new(0.0, f64::INFINITY)
         }))
     }
 

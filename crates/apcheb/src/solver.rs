@@ -1,12 +1,11 @@
 //! The settings of the solver, and the way from a problem to its solution.
 
-use crate::error::require;
 use crate::grid::logit;
 use crate::input::Input;
 use crate::layout::Task;
 use crate::refinement::refine;
 use crate::{Error, Operator, Solution};
-use model::Problem;
+use model::{Problem, require};
 use std::sync::Arc;
 
 /// The largest b·Q. The work grows in proportion to it.
@@ -106,6 +105,6 @@ impl Solver {
 
 /// The task, shared out among grids.
 fn groups(task: &Task) -> impl Iterator<Item = Task> {
-    let size = if task.model.kt_min().is_some() { SCALES_PER_GRID } else { usize::MAX };
+    let size = if task.cut().is_some() { SCALES_PER_GRID } else { usize::MAX };
     task.scales.chunks(size).map(|scales| Task { scales: scales.to_vec(), ..task.clone() })
 }

@@ -2,7 +2,7 @@
 
 use super::row::{Emission, Row};
 use crate::matrix::block;
-use model::{Model, beta0};
+use model::{Model, Scale, beta0};
 
 /// Below this b·kT, J0 − 1 is lost in rounding.
 const SOFTEST_PHASE: f64 = 1e-7;
@@ -28,8 +28,8 @@ impl EmissionLaw {
     pub(super) fn new(model: &Model, impact: f64) -> Option<Self> {
         let pole = model.coupling().landau_pole();
         let with_cut = |cut| Self {
-            by_kt: model.evolution().is_ccfm_like(),
-            runs: [true, model.evolution().is_primed()],
+            by_kt: model.law().alpha_s_scale == Scale::KT,
+            runs: [true, model.law().alpha_s_scale_changing != Scale::Q],
             cut,
             pole,
             ln_pole: pole.ln(),
@@ -37,7 +37,7 @@ impl EmissionLaw {
             impact,
             counted: 0.0,
         };
-        model.kt_min().map(with_cut).or_else(|| {
+        model.law().cut.map(|cut| with_cut(cut.kappa)).or_else(|| {
             let law = with_cut(SOFTEST_PHASE / impact);
             (impact > 0.0).then_some(Self {
                 by_kt: true,

@@ -1,4 +1,4 @@
-//! The right-hand side of the evolution at the nodes: Σ A_ki(t) F_i.
+//! The right-hand side of the evolution at the nodes: Σ A_ki(t) F_i (`eq:cheb8`).
 
 mod blocks;
 mod dglap;
@@ -18,11 +18,10 @@ use virtual_rate::VirtualRate;
 /// All that is known of A_ki(t) before t is, for one number of flavours.
 #[derive(Debug)]
 pub(crate) struct Kernel {
-    /// For A: the coefficients of a, a², ….
+    /// Without a cut: the coefficients of a, a², ….
     constant: Vec<NodeMatrix>,
-    /// For B and C, and for the part of A that an impact parameter adds.
+    /// With a cut, and for what an impact parameter adds.
     real: Option<RealTerm>,
-    /// For B and C.
     virtual_rate: Option<VirtualRate>,
 }
 
@@ -33,7 +32,7 @@ pub(crate) struct Workspace(Option<(f64, NodeMatrix)>);
 impl Kernel {
     pub(crate) fn new(model: &Model, impact: f64, nf: u8, grid: &Grid, q_max: f64) -> Self {
         let lo = model.splitting_functions(nf).next().expect("every order starts with LO");
-        let cut = model.kt_min();
+        let cut = model.law().cut.map(|cut| cut.kappa);
         Self {
             constant: if cut.is_none() { dglap::matrices(model, nf, grid) } else { Vec::new() },
             real: EmissionLaw::new(model, impact)

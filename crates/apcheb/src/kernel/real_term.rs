@@ -1,4 +1,4 @@
-//! The real term of A_ki(t) where it depends on t, rebuilt at every Runge-Kutta stage.
+//! The real term of A_ki(t) (`eq:num13`) where it depends on t, rebuilt at every Runge-Kutta stage.
 //!
 //! Most of the work is done once. A *distant* piece keeps its matrix elements, which are only
 //! multiplied by the coupling at their nodes. A *near* panel keeps its quadrature points. Only

@@ -1,4 +1,4 @@
-//! The integral over the parent's fraction u in one row of the node matrix.
+//! The integral over the parent's fraction u in one row of the node matrix (`eq:cheb9`).
 //!
 //! Its variable is the distance d = y(u) − y(x). It is cut into panels, each inside one piece and
 //! short enough for one Gauss rule.

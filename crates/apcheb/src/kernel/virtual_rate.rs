@@ -1,12 +1,12 @@
-//! The virtual term of B and C: the rate Σ ∫dz z·a·P at which a parton emits.
+//! The virtual term (`eq:kernv`, `eq:num16`): the rate Σ ∫dz z·a·P at which a parton emits.
 //!
 //! It depends on x and t through l, the logarithm of the hardest emission's scale: t for B and
 //! t + ln x for C. So it is tabulated once, as Chebyshev series in ln(l − ln Λ0).
 
 use crate::chebyshev::{Chebyshev, dot};
 use crate::gauss::Gauss;
-use model::Model;
 use model::splitting::{Channel, SplittingFunctions};
+use model::{Model, Scale};
 
 const NODES: usize = 16;
 const PIECE_WIDTH: f64 = 0.25;
@@ -61,7 +61,7 @@ impl VirtualRate {
                             * z
                             * count
                             * splitting.real(channel, z, one_minus_z);
-                        if channel.keeps_flavour() || model.evolution().is_primed() {
+                        if model.law().scale_in(channel) != Scale::Q {
                             parts[0] += coupling * rate;
                         } else {
                             parts[1] += rate;
