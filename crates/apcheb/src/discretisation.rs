@@ -6,8 +6,8 @@ use crate::grid::{Grid, fractions};
 use crate::kernel::{Kernel, Workspace};
 use crate::layout::Task;
 use crate::matrix::{Columns, NodeMatrix, block};
-use crate::runge_kutta::{Integrator, Method};
-use model::{FlavourRange, Model};
+use crate::runge_kutta::{Breakdown, Integrator, Method};
+use model::{FlavourRange, Model, Monitor};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -57,9 +57,7 @@ impl Discretisation {
         }
         let mut kernels = BTreeMap::new();
         for nf in legs.iter().map(|leg| leg.range.nf) {
-            kernels
-                .entry(nf)
-                .or_insert_with(|| Kernel::new(model, task.impact, nf, &grid, task.q_max()));
+            kernels.entry(nf).or_insert_with(|| Kernel::new(task, nf, &grid));
         }
         Self {
             stops: stops(task, &grid, tolerance),
@@ -74,11 +72,17 @@ impl Discretisation {
     }
 
     /// The values of each input at each scale, indexed by scale first.
-    pub(crate) fn evolve(&self, inputs: &[NodeValues]) -> Result<Vec<Vec<NodeValues>>, Error> {
+    pub(crate) fn evolve(
+        &self,
+        inputs: &[NodeValues],
+        monitor: &Monitor,
+    ) -> Result<Vec<Vec<NodeValues>>, Error> {
         let mut outputs = vec![Vec::new(); self.legs.iter().flat_map(|leg| leg.output).count()];
         let mut current = Vec::new();
         let mut integrator = self.integrator();
-        for leg in &self.legs {
+        for (index, leg) in self.legs.iter().enumerate() {
+            let monitor = part(monitor, index, self.legs.len());
+            monitor.report(0.0)?;
             let from = if leg.is_first { inputs } else { &current };
             let mut packed = Packed::new(from, leg.range.nf);
             if let Some(propagator) = &leg.propagator {
@@ -95,6 +99,7 @@ impl Discretisation {
                     packed.columns,
                     &units,
                     &mut packed.state,
+                    &monitor,
                 )?;
             }
             current = packed.unpack(self.grid.len(), !self.model.is_bremsstrahlung());
@@ -148,6 +153,7 @@ impl Discretisation {
         columns: Columns,
         units: &[f64],
         state: &mut [f64],
+        monitor: &Monitor,
     ) -> Result<(), Error> {
         let coupling = self.model.coupling();
         let (t_from, t_to) = (range.q_from.ln(), range.q_to.ln());
@@ -180,9 +186,14 @@ impl Discretisation {
         let mut clock = 0.0;
         for stop in self.stops.iter().copied().filter(|&t| t_from < t && t < t_to).chain([t_to]) {
             let next = ((stop - t_from) / ln_q_over_pole).ln_1p();
-            integrator
-                .advance(state, (clock, next), &mut rates)
-                .map_err(|_| Error::Diverged { q: range.q_to })?;
+            let end = ((t_to - t_from) / ln_q_over_pole).ln_1p();
+            let monitor = monitor.part(clock / end, next / end);
+            integrator.advance(state, (clock, next), &mut rates, &monitor).map_err(|cause| {
+                match cause {
+                    Breakdown::Diverged => Error::Diverged { q: range.q_to },
+                    Breakdown::Cancelled => Error::Cancelled,
+                }
+            })?;
             clock = next;
         }
         state.iter_mut().zip(units).for_each(|(value, unit)| *value *= unit);
@@ -194,16 +205,18 @@ impl Discretisation {
     }
 
     /// Finds each leg's propagator, by evolving a unit value at each node in turn.
-    pub(crate) fn tabulate(&mut self) -> Result<(), Error> {
+    pub(crate) fn tabulate(&mut self, monitor: &Monitor) -> Result<(), Error> {
         for index in 0..self.legs.len() {
             if self.legs[index].propagator.is_none() {
-                self.legs[index].propagator = Some(self.propagator(self.legs[index].range)?);
+                let monitor = part(monitor, index, self.legs.len());
+                self.legs[index].propagator =
+                    Some(self.propagator(self.legs[index].range, &monitor)?);
             }
         }
         Ok(())
     }
 
-    fn propagator(&self, range: FlavourRange) -> Result<NodeMatrix, Error> {
+    fn propagator(&self, range: FlavourRange, monitor: &Monitor) -> Result<NodeMatrix, Error> {
         let size = self.grid.len();
         let mut propagator = NodeMatrix::zeros(&self.grid, block::ALL);
         // For each group of columns: its block, and whether it starts as the unit matrix.
@@ -221,7 +234,7 @@ impl Discretisation {
         }
         let columns = Columns { singlets: 2 * size, plus: size, minus: size };
         let units = vec![1.0; state.len()];
-        self.integrate(range, &mut self.integrator(), columns, &units, &mut state)?;
+        self.integrate(range, &mut self.integrator(), columns, &units, &mut state, monitor)?;
         for (group, (block, _)) in state.chunks_exact(size * size).zip(groups) {
             for (i, column) in group.chunks_exact(size).enumerate() {
                 for (k, &value) in column.iter().enumerate() {
@@ -231,6 +244,11 @@ impl Discretisation {
         }
         Ok(propagator)
     }
+}
+
+/// The monitor of one of `count` equal parts.
+pub(crate) fn part(monitor: &Monitor, index: usize, count: usize) -> Monitor {
+    monitor.part(index as f64 / count as f64, (index + 1) as f64 / count as f64)
 }
 
 /// The rising times at which a node's rate has a kink: its onset at t = ln(λ/x), and

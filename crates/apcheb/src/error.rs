@@ -41,15 +41,19 @@ pub enum Error {
     /// An operator's matrices would not fit in memory.
     #[error("the operator's table would take {megabytes} MB, and the limit is {limit} MB")]
     TableTooLarge { megabytes: usize, limit: usize },
+    /// The [monitor](crate::Solver::monitor) has stopped the computation.
+    #[error("cancelled")]
+    Cancelled,
 }
 
-/// The model's range check fails with this crate's own variant.
+/// The model's range check and monitor fail with this crate's own variants.
 impl From<model::Error> for Error {
     fn from(error: model::Error) -> Self {
         match error {
             model::Error::OutOfRange { key, value, expected } => {
                 Self::OutOfRange { key, value, expected }
             }
+            model::Error::Cancelled => Self::Cancelled,
             other => Self::Model(other),
         }
     }

@@ -14,6 +14,7 @@ const NARROWEST: f64 = 1e-6;
 pub(crate) struct Task {
     pub(crate) model: Model,
     pub(crate) impact: f64,
+    pub(crate) has_real_term: bool,
     pub(crate) q_start: f64,
     /// Whether the start falls so slowly at x = 1 that the cut makes a sharp front of its end.
     pub(crate) has_hard_end: bool,

@@ -1,10 +1,11 @@
 //! The evolution as an object that is applied to many starts.
 
+use crate::discretisation::part;
 use crate::input::Input;
 use crate::layout::Task;
-use crate::refinement::Pair;
+use crate::refinement::{FINE_SHARE, Pair};
 use crate::{Error, Solution};
-use model::Start;
+use model::{Monitor, Start};
 use std::sync::Arc;
 
 /// Starts that are integrated together; more would not stay in the cache.
@@ -31,11 +32,18 @@ pub struct Operator {
     task: Task,
     scales: Vec<f64>,
     pairs: Vec<Pair>,
+    monitor: Monitor,
 }
 
 impl Operator {
-    pub(crate) fn new(task: Task, scales: &[f64], pairs: Vec<Pair>) -> Self {
-        Self { task, scales: scales.to_vec(), pairs }
+    pub(crate) fn new(task: Task, scales: &[f64], pairs: Vec<Pair>, monitor: Monitor) -> Self {
+        Self { task, scales: scales.to_vec(), pairs, monitor }
+    }
+
+    /// Replaces the [solver's monitor](crate::Solver::monitor). Each call reports from 0 to 1.
+    #[must_use]
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
     }
 
     /// Integrates the evolution once for every node, after which a start costs only a matrix
@@ -47,9 +55,11 @@ impl Operator {
         if megabytes > MOST_MEGABYTES {
             return Err(Error::TableTooLarge { megabytes, limit: MOST_MEGABYTES });
         }
-        for pair in &mut self.pairs {
-            pair.coarse.tabulate()?;
-            pair.fine.tabulate()?;
+        let count = self.pairs.len();
+        for (index, pair) in self.pairs.iter_mut().enumerate() {
+            let monitor = part(&self.monitor, index, count);
+            pair.fine.tabulate(&monitor.part(0.0, FINE_SHARE))?;
+            pair.coarse.tabulate(&monitor.part(FINE_SHARE, 1.0))?;
         }
         Ok(self)
     }
@@ -63,14 +73,15 @@ impl Operator {
     /// Evolves several starts together, so that they share the work of building A_ki(t).
     pub fn apply_all(&self, starts: &[Start]) -> Result<Vec<Solution>, Error> {
         let mut solutions = Vec::new();
-        for batch in starts.chunks(BATCH) {
+        for (index, batch) in starts.chunks(BATCH).enumerate() {
+            let monitor = part(&self.monitor, index, starts.len().div_ceil(BATCH));
             let inputs: Vec<_> =
                 batch.iter().map(|start| self.input(start)).collect::<Result<_, _>>()?;
             let mut evolved = vec![Vec::new(); inputs.len()];
-            for pair in &self.pairs {
+            for (index, pair) in self.pairs.iter().enumerate() {
                 evolved
                     .iter_mut()
-                    .zip(pair.evolve(&inputs)?)
+                    .zip(pair.evolve(&inputs, &part(&monitor, index, self.pairs.len()))?)
                     .for_each(|(all, more)| all.extend(more));
             }
             let solution =

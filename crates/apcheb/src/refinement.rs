@@ -9,6 +9,7 @@ use crate::input::Input;
 use crate::layout::Task;
 use crate::mesh::Mesh;
 use crate::series::Series;
+use model::Monitor;
 use std::sync::Arc;
 
 /// The coarse grid's first Runge-Kutta tolerance, as a share of the accuracy.
@@ -26,6 +27,10 @@ const SHARED_ERROR: f64 = 8.0;
 const MOST_ROUNDS: usize = 12;
 /// Pieces are split when their error exceeds this share of what is allowed.
 const SPLIT_AT: f64 = 0.4;
+/// The fine grid's share in the work of a pair.
+pub(crate) const FINE_SHARE: f64 = 0.65;
+/// The number of rounds is not known beforehand, so each reports this share of the progress left.
+const ROUND_SHARE: f64 = 0.7;
 
 /// The two discretisations of one task.
 #[derive(Debug)]
@@ -53,14 +58,20 @@ impl Pair {
     }
 
     /// The series of each input at each scale, indexed by input first.
-    pub(crate) fn evolve(&self, inputs: &[Arc<Input>]) -> Result<Vec<Vec<Series>>, Error> {
-        let evolve = |level: &Discretisation| {
+    pub(crate) fn evolve(
+        &self,
+        inputs: &[Arc<Input>],
+        monitor: &Monitor,
+    ) -> Result<Vec<Vec<Series>>, Error> {
+        let evolve = |level: &Discretisation, monitor: Monitor| {
             let values: Result<Vec<NodeValues>, _> =
                 inputs.iter().map(|input| input.on(&level.grid, self.nf)).collect();
-            level.evolve(&values?)
+            level.evolve(&values?, &monitor)
         };
         let mut all = vec![Vec::new(); inputs.len()];
-        for (fine, coarse) in evolve(&self.fine)?.into_iter().zip(evolve(&self.coarse)?) {
+        let fine = evolve(&self.fine, monitor.part(0.0, FINE_SHARE))?;
+        let coarse = evolve(&self.coarse, monitor.part(FINE_SHARE, 1.0))?;
+        for (fine, coarse) in fine.into_iter().zip(coarse) {
             for ((series, fine), coarse) in all.iter_mut().zip(fine).zip(&coarse) {
                 let (fine, coarse) = ((&self.fine.grid, fine), (&*self.coarse.grid, coarse));
                 series.push(Series::new(fine, coarse, self.shared_error));
@@ -71,7 +82,11 @@ impl Pair {
 }
 
 /// The best pair of grids within the limits, and the input's series on it.
-pub(crate) fn refine(task: &Task, input: &Arc<Input>) -> Result<(Pair, Vec<Series>), Error> {
+pub(crate) fn refine(
+    task: &Task,
+    input: &Arc<Input>,
+    monitor: &Monitor,
+) -> Result<(Pair, Vec<Series>), Error> {
     // A singular end makes a front that no mesh resolves well, so a modest one comes first.
     let modest = if task.cut().is_some() && input.power() < 0.0 { 5e-5 } else { 0.0 };
     let mut mesh =
@@ -81,9 +96,12 @@ pub(crate) fn refine(task: &Task, input: &Arc<Input>) -> Result<(Pair, Vec<Serie
     // these closely is wasted until the grid is as good.
     let is_singular = task.cut().is_some() && task.has_hard_end;
     let mut tolerance = if is_singular { finest.max(1e-7) } else { finest };
-    let attempt = |mesh: &Mesh, tolerance: f64| -> Result<_, Error> {
+    let mut rest = monitor.clone();
+    let mut attempt = |mesh: &Mesh, tolerance: f64| -> Result<_, Error> {
         let pair = Pair::new(task, mesh, tolerance);
-        let series = pair.evolve(std::slice::from_ref(input))?.remove(0);
+        let series =
+            pair.evolve(std::slice::from_ref(input), &rest.part(0.0, ROUND_SHARE))?.remove(0);
+        rest = rest.part(ROUND_SHARE, 1.0);
         let errors = Errors::worst_of(&series, task.reach);
         Ok(((pair, series), errors))
     };
@@ -113,6 +131,7 @@ pub(crate) fn refine(task: &Task, input: &Arc<Input>) -> Result<(Pair, Vec<Serie
             (best, least) = (result, errors.worst());
         }
     }
+    monitor.report(1.0)?;
     Ok(best)
 }
 

@@ -6,9 +6,10 @@
 //!   sparse, and each segment is one run from 0 upwards;
 //! - an empty segment is an error, so it is skipped.
 
+use model::Monitor;
 use nalgebra::DVector;
 use ode_solvers::{Dop853, Dopri5, OutputType, System};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 /// ode_solvers keeps the state of every step, so a run is broken off after this many.
 const STEPS_PER_RUN: usize = 12;
@@ -32,9 +33,12 @@ pub(crate) enum Method {
     EighthOrder,
 }
 
-/// The step size vanished, or the steps ran out.
 #[derive(Debug)]
-pub(crate) struct Breakdown;
+pub(crate) enum Breakdown {
+    /// The step size vanished, or the steps ran out.
+    Diverged,
+    Cancelled,
+}
 
 /// Integrates over one segment after another, and remembers the step size.
 pub(crate) struct Integrator {
@@ -47,6 +51,8 @@ struct Run<'a, F> {
     rates: RefCell<&'a mut F>,
     direction: f64,
     steps: usize,
+    /// Reports the time since the run began, and is false if the monitor says to stop.
+    proceeds: &'a dyn Fn(f64) -> bool,
 }
 
 impl<F: FnMut(f64, &[f64], &mut [f64])> System<f64, DVector<f64>> for Run<'_, F> {
@@ -60,9 +66,9 @@ impl<F: FnMut(f64, &[f64], &mut [f64])> System<f64, DVector<f64>> for Run<'_, F>
         }
     }
 
-    fn solout(&mut self, _: f64, _: &DVector<f64>, _: &DVector<f64>) -> bool {
+    fn solout(&mut self, elapsed: f64, _: &DVector<f64>, _: &DVector<f64>) -> bool {
         self.steps += 1;
-        self.steps >= STEPS_PER_RUN
+        !(self.proceeds)(elapsed) || self.steps >= STEPS_PER_RUN
     }
 }
 
@@ -83,6 +89,7 @@ impl Integrator {
         state: &mut [f64],
         (from, to): (f64, f64),
         rates: &mut impl FnMut(f64, &[f64], &mut [f64]),
+        monitor: &Monitor,
     ) -> Result<(), Breakdown> {
         let absolute_tolerance = self.tolerance * SMALLEST_RELATIVE;
         let direction = (to - from).signum();
@@ -93,7 +100,13 @@ impl Integrator {
             }
             let clock = to - direction * left;
             let start = DVector::from_vec([state, &[clock][..]].concat());
-            let run = Run { rates: RefCell::new(&mut *rates), direction, steps: 0 };
+            let is_cancelled = Cell::new(false);
+            let proceeds = &|elapsed: f64| {
+                let done = 1.0 - (left - elapsed) / (to - from).abs();
+                is_cancelled.set(monitor.report(done.clamp(0.0, 1.0)).is_err());
+                !is_cancelled.get()
+            };
+            let run = Run { rates: RefCell::new(&mut *rates), direction, steps: 0, proceeds };
             let first_step = self.step.min(left);
             macro_rules! integrate {
                 ($method:ident, $lund_exponent:expr) => {{
@@ -103,8 +116,8 @@ impl Integrator {
                         SAFETY, $lund_exponent, LEAST_GROWTH, MOST_GROWTH, left, first_step,
                         MOST_TRIALS, NO_STIFFNESS_TEST, OutputType::Sparse,
                     );
-                    solver.integrate().map_err(|_| Breakdown)?;
-                    let end = solver.y_out().last().ok_or(Breakdown)?;
+                    solver.integrate().map_err(|_| Breakdown::Diverged)?;
+                    let end = solver.y_out().last().ok_or(Breakdown::Diverged)?;
                     state.copy_from_slice(&end.as_slice()[..state.len()]);
                     solver.x_out().clone()
                 }};
@@ -113,6 +126,9 @@ impl Integrator {
                 Method::FifthOrder => integrate!(Dopri5, 0.04),
                 Method::EighthOrder => integrate!(Dop853, 0.0),
             };
+            if is_cancelled.get() {
+                return Err(Breakdown::Cancelled);
+            }
             if !state.iter().all(|value| value.is_finite()) {
                 break;
             }
@@ -123,7 +139,7 @@ impl Integrator {
             };
             left -= times[times.len() - 1];
         }
-        Err(Breakdown)
+        Err(Breakdown::Diverged)
     }
 }
 
@@ -171,7 +187,9 @@ mod tests {
             {
                 let mut state = [f64::sin(from).exp()];
                 let mut rates = |t: f64, y: &[f64], rate: &mut [f64]| rate[0] = t.cos() * y[0];
-                Integrator::new(method, 1e-11).advance(&mut state, (from, to), &mut rates).unwrap();
+                Integrator::new(method, 1e-11)
+                    .advance(&mut state, (from, to), &mut rates, &Monitor::default())
+                    .unwrap();
                 assert!((state[0] - to.sin().exp()).abs() < 1e-9, "{method:?} {from} to {to}");
             }
         }
@@ -182,7 +200,9 @@ mod tests {
         for method in [Method::FifthOrder, Method::EighthOrder] {
             let mut rates = |_: f64, _: &[f64], rate: &mut [f64]| rate[0] = f64::NAN;
             assert!(
-                Integrator::new(method, 1e-6).advance(&mut [1.0], (0.0, 1.0), &mut rates).is_err()
+                Integrator::new(method, 1e-6)
+                    .advance(&mut [1.0], (0.0, 1.0), &mut rates, &Monitor::default())
+                    .is_err()
             );
         }
     }

@@ -1,11 +1,13 @@
 //! The settings of the solver, and the way from a problem to its solution.
 
+use crate::discretisation::part;
 use crate::grid::logit;
 use crate::input::Input;
+use crate::kernel::require_supported;
 use crate::layout::Task;
 use crate::refinement::refine;
 use crate::{Error, Operator, Solution};
-use model::{Problem, require};
+use model::{Monitor, Problem, require};
 use std::sync::Arc;
 
 /// The largest b·Q. The work grows in proportion to it.
@@ -19,6 +21,8 @@ const SCALES_PER_GRID: usize = 4;
 pub struct Solver {
     accuracy: f64,
     covered: Vec<f64>,
+    has_real_term: bool,
+    monitor: Monitor,
 }
 
 impl Default for Solver {
@@ -30,7 +34,12 @@ impl Default for Solver {
 impl Solver {
     /// A solver with an accuracy of 1e-6.
     pub fn new() -> Self {
-        Self { accuracy: 1e-6, covered: Vec::new() }
+        Self {
+            accuracy: 1e-6,
+            covered: Vec::new(),
+            has_real_term: true,
+            monitor: Monitor::default(),
+        }
     }
 
     /// The relative error to stay below, from 1e-12 to 0.01.
@@ -50,12 +59,24 @@ impl Solver {
         self
     }
 
+    /// Leaves only the partons that have not emitted: F(x, Q0)·exp(−Φ), with the Sudakov exponent
+    /// Φ = ∫V dt of `eq:phidef`. The law must have a cut.
+    pub fn without_real_term(self) -> Self {
+        Self { has_real_term: false, ..self }
+    }
+
+    /// Reports progress to `monitor`, which can end the work with [`Error::Cancelled`].
+    /// An [`Operator`] inherits it.
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
     /// Evolves the problem's start to each of its scales.
     pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
         let (task, input) = self.task(problem)?;
         let mut evolved = Vec::new();
-        for group in groups(&task) {
-            evolved.extend(refine(&group, &input)?.1);
+        for (group, monitor) in groups(&task, &self.monitor) {
+            evolved.extend(refine(&group, &input, &monitor)?.1);
         }
         Ok(Solution::new(&task, problem.scales(), input, evolved))
     }
@@ -63,9 +84,10 @@ impl Solver {
     /// The evolution as an object that takes many starts. Its grid is fitted to the problem's own.
     pub fn operator(&self, problem: &Problem) -> Result<Operator, Error> {
         let (task, input) = self.task(problem)?;
-        let pairs = groups(&task).map(|group| Ok(refine(&group, &input)?.0));
+        let pairs = groups(&task, &self.monitor)
+            .map(|(group, monitor)| Ok(refine(&group, &input, &monitor)?.0));
         let pairs = pairs.collect::<Result<_, Error>>()?;
-        Ok(Operator::new(task, problem.scales(), pairs))
+        Ok(Operator::new(task, problem.scales(), pairs, self.monitor.clone()))
     }
 
     fn task(&self, problem: &Problem) -> Result<(Task, Arc<Input>), Error> {
@@ -77,6 +99,11 @@ impl Solver {
         let impact = problem.impact().unwrap_or(0.0);
         if let Some(&q) = problem.scales().iter().find(|&q| impact * q > MOST_RADIANS) {
             return Err(Error::ImpactTooLarge { impact, q, limit: MOST_RADIANS });
+        }
+        require_supported(problem.model(), impact)?;
+        if !self.has_real_term && problem.model().law().cut.is_none() {
+            let reason = "without a cut every parton emits, and none is left without the real term";
+            return Err(model::Error::Unsupported { key: "model.cut", reason }.into());
         }
         let bins = problem.bins();
         let (mut x_low, mut x_high) =
@@ -92,6 +119,7 @@ impl Solver {
             has_hard_end: input.power() < 3.0 && problem.start().knots().is_empty(),
             model: problem.model().clone(),
             impact,
+            has_real_term: self.has_real_term,
             q_start: problem.start().q(),
             scales: Vec::new(),
             accuracy,
@@ -104,7 +132,10 @@ impl Solver {
 }
 
 /// The task, shared out among grids.
-fn groups(task: &Task) -> impl Iterator<Item = Task> {
+fn groups<'a>(task: &'a Task, monitor: &'a Monitor) -> impl Iterator<Item = (Task, Monitor)> + 'a {
     let size = if task.cut().is_some() { SCALES_PER_GRID } else { usize::MAX };
-    task.scales.chunks(size).map(|scales| Task { scales: scales.to_vec(), ..task.clone() })
+    let count = task.scales.len().div_ceil(size);
+    task.scales.chunks(size).enumerate().map(move |(index, scales)| {
+        (Task { scales: scales.to_vec(), ..task.clone() }, part(monitor, index, count))
+    })
 }

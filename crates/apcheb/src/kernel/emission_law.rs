@@ -2,10 +2,26 @@
 
 use super::row::{Emission, Row};
 use crate::matrix::block;
-use model::{Model, Scale, beta0};
+use model::{Model, Order, Scale, beta0};
 
 /// Below this b·kT, J0 − 1 is lost in rounding.
 const SOFTEST_PHASE: f64 = 1e-7;
+
+/// Refuses all but DGLAP, and one-loop LO laws whose cut and coupling share the scale (1−z)Q or kT.
+pub(crate) fn require_supported(model: &Model, impact: f64) -> Result<(), model::Error> {
+    let law = model.law();
+    let is_solved = law.cut.map_or(model.order() <= Order::Nlo, |cut| {
+        let scale = Scale::new(1.0, 1.0, cut.u_power);
+        (cut.q_power, cut.u_power.fract(), law.alpha_s_scale) == (1.0, 0.0, scale)
+            && [scale, Scale::Q].contains(&law.alpha_s_scale_changing)
+            && (model.order(), model.coupling().loops(), law.alpha_s_freeze) == (Order::Lo, 1, None)
+            && model.flavours().masses().is_empty()
+    });
+    let reason = "the Chebyshev solver does not handle this law or order";
+    (is_solved && (impact == 0.0 || law.recoil == Scale::KT))
+        .then_some(())
+        .ok_or(model::Error::Unsupported { key: "model", reason })
+}
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct EmissionLaw {

@@ -9,9 +9,10 @@ mod two_loop_table;
 mod virtual_rate;
 
 use crate::grid::Grid;
+use crate::layout::Task;
 use crate::matrix::{Columns, NodeMatrix, block};
+pub(crate) use emission_law::require_supported;
 use emission_law::{EmissionLaw, Moment};
-use model::Model;
 use real_term::RealTerm;
 use virtual_rate::VirtualRate;
 
@@ -23,6 +24,7 @@ pub(crate) struct Kernel {
     /// With a cut, and for what an impact parameter adds.
     real: Option<RealTerm>,
     virtual_rate: Option<VirtualRate>,
+    has_real_term: bool,
 }
 
 /// The part of A_ki(t) that is rebuilt, kept because Runge-Kutta stages share their times.
@@ -30,13 +32,15 @@ pub(crate) struct Kernel {
 pub(crate) struct Workspace(Option<(f64, NodeMatrix)>);
 
 impl Kernel {
-    pub(crate) fn new(model: &Model, impact: f64, nf: u8, grid: &Grid, q_max: f64) -> Self {
+    pub(crate) fn new(task: &Task, nf: u8, grid: &Grid) -> Self {
+        let (model, impact, q_max) = (&task.model, task.impact, task.q_max());
         let lo = model.splitting_functions(nf).next().expect("every order starts with LO");
         let cut = model.law().cut.map(|cut| cut.kappa);
         Self {
             constant: if cut.is_none() { dglap::matrices(model, nf, grid) } else { Vec::new() },
             real: EmissionLaw::new(model, impact)
                 .map(|law| RealTerm::new(law, lo, nf, grid, q_max)),
+            has_real_term: task.has_real_term,
             virtual_rate: cut.map(|cut| VirtualRate::new(model, &lo, cut, q_max)),
         }
     }
@@ -60,7 +64,11 @@ impl Kernel {
             .get_or_insert_with(|| (f64::INFINITY, NodeMatrix::zeros(grid, block::AT_LO)));
         if (t - *built_at).abs() > 1e-14 {
             *built_at = t;
-            real.fill(grid, &Moment { t, q: t.exp(), coupling }, matrix);
+            if self.has_real_term {
+                real.fill(grid, &Moment { t, q: t.exp(), coupling }, matrix);
+            } else {
+                *matrix = NodeMatrix::zeros(grid, block::AT_LO);
+            }
             if let Some(virtual_rate) = &self.virtual_rate {
                 for (k, row) in real.rows.iter().enumerate() {
                     let [gluon, quark] = virtual_rate.at(t + real.law.ln_hardest(row), coupling);

@@ -2,7 +2,9 @@
 
 use crate::setups::{assert_close, problem, solve, terms};
 use apcheb::{Error, Solver};
-use model::{Evolution, Model, Observable, Parton, Problem, Start};
+use model::{Evolution, Model, Monitor, Observable, Parton, Problem, Start};
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
 
 #[test]
 fn the_starting_scale_returns_the_input_and_so_does_any_scale_below_the_cut() {
@@ -94,4 +96,33 @@ fn the_non_sudakov_form_factor_is_refused() {
     let model = Model::standard(Evolution::C).to_builder().non_sudakov(true).build().unwrap();
     let setup = problem(model, Start::standard(), &[10.0], 0.1);
     assert_eq!(Solver::new().solve(&setup).unwrap_err(), Error::NonSudakov);
+}
+
+#[test]
+fn a_monitor_hears_rising_shares_and_stops_the_work_at_once() {
+    for evolution in [Evolution::A, Evolution::C] {
+        let setup = problem(Model::standard(evolution), Start::standard(), &[2.0, 5.0], 0.1);
+        let listen = |limit: f64| {
+            let heard = Arc::new(Mutex::new(Vec::new()));
+            let own = Arc::clone(&heard);
+            let monitor = Monitor::new(move |done| {
+                own.lock().unwrap().push(done);
+                if done > limit { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            (monitor, move || heard.lock().unwrap().clone())
+        };
+        let solver = Solver::new().accuracy(1e-4);
+        let (monitor, heard) = listen(2.0);
+        let operator = solver.clone().monitor(monitor).operator(&setup).unwrap();
+        let shares = heard();
+        assert!(shares.is_sorted_by(|before, after| *before <= after + 1e-12), "{shares:?}");
+        assert!(shares.len() > 4 && shares.last() == Some(&1.0));
+
+        let (monitor, heard) = listen(0.2);
+        assert_eq!(solver.monitor(monitor.clone()).solve(&setup).unwrap_err(), Error::Cancelled);
+        assert_eq!(heard().iter().filter(|&&done| done > 0.2).count(), 1);
+        let operator = operator.monitor(monitor);
+        assert_eq!(operator.apply(setup.start()).unwrap_err(), Error::Cancelled);
+        assert_eq!(operator.tabulated().unwrap_err(), Error::Cancelled);
+    }
 }
