@@ -26,6 +26,7 @@ mod scenario;
 mod stored;
 mod table;
 mod text;
+mod yaml;
 
 pub use atomic::{AtomicFile, ensure_writable_folder, write_atomically};
 pub use error::Error;

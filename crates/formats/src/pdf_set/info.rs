@@ -1,14 +1,15 @@
-//! The `Key: value` lines of a set's `.info` and of a member's header: the YAML that sets use.
+//! The keys of a set's `.info` or of a member's header.
 
 use crate::error::quoted;
+use crate::yaml::{self, Entry};
 use crate::{Error, number};
 use std::collections::HashMap;
 
-/// Values by their keys in lower case, each with its line.
+/// Values by their keys in lower case.
 #[derive(Debug, Clone)]
 pub(super) struct Info {
     file: String,
-    values: HashMap<String, (usize, String)>,
+    values: HashMap<String, Entry>,
 }
 
 impl Info {
@@ -16,49 +17,27 @@ impl Info {
         file: &str,
         lines: impl Iterator<Item = (usize, &'a str)>,
     ) -> Result<Self, Error> {
-        let mut entries: Vec<(String, (usize, String))> = Vec::new();
-        for (line, content) in lines {
-            let open = entries.last().is_some_and(|entry| is_open(&entry.1.1));
-            let text = without_comment(content).trim();
-            if text.is_empty() || text == "---" || text == "..." {
-                continue;
-            }
-            let is_key = |key: &str| {
-                key.trim().chars().all(|mark| mark.is_alphanumeric() || "_-".contains(mark))
-            };
-            match (text.split_once(':').filter(|pair| is_key(pair.0)), entries.last_mut()) {
-                (Some((key, value)), _) if !(open && content.starts_with([' ', '\t'])) => {
-                    entries.push((key.trim().to_lowercase(), (line, value.trim().into())));
-                }
-                (_, Some((_, (_, value)))) if open || content.starts_with([' ', '\t', '-']) => {
-                    *value += if value.is_empty() { "" } else { " " };
-                    *value += text.strip_prefix("- ").unwrap_or(text);
-                }
-                _ => {
-                    let cause = format!("{} is not of the form Key: value", quoted(text));
-                    return Err(Error::invalid(file, line, cause));
-                }
-            }
+        let (entries, strays) = yaml::entries(lines);
+        if let Some((line, text)) = strays.first() {
+            let cause = format!("{} is not of the form Key: value", quoted(text.trim()));
+            return Err(Error::invalid(file, *line, cause));
         }
-        let unclosed =
-            entries.iter().find(|(_, (_, value))| value.starts_with('[') && !value.contains(']'));
-        if let Some((_, (line, _))) = unclosed {
-            return Err(Error::invalid(
-                file,
-                *line,
-                "the list is not closed; the file is truncated or damaged",
-            ));
+        let is_cut = |entry: &&Entry| entry.text.starts_with('[') && !entry.text.contains(']');
+        if let Some(entry) = entries.iter().find(is_cut) {
+            let cause = "the list is not closed; the file is truncated or damaged";
+            return Err(Error::invalid(file, entry.line, cause));
         }
-        Ok(Self { file: file.into(), values: entries.into_iter().collect() })
+        let values = entries.into_iter().map(|entry| (entry.key.to_lowercase(), entry));
+        Ok(Self { file: file.into(), values: values.collect() })
     }
 
     pub(super) fn text(&self, key: &str) -> Option<&str> {
-        let value = self.values.get(&key.to_lowercase())?.1.trim_matches(['"', '\'']);
+        let value = self.values.get(&key.to_lowercase())?.text.as_str();
         Some(value).filter(|value| !matches!(*value, "" | "~" | "null" | "[]"))
     }
 
     pub(super) fn invalid(&self, key: &str, cause: &str) -> Error {
-        let line = self.values.get(&key.to_lowercase()).map(|value| value.0);
+        let line = self.values.get(&key.to_lowercase()).map(|entry| entry.line);
         Error::invalid(&self.file, line, format!("{key}: {cause}"))
     }
 
@@ -81,23 +60,4 @@ impl Info {
             _ => Err(self.invalid(key, "must be one number, with a decimal point")),
         }
     }
-}
-
-/// Whether a list or a quoted string goes on in the next line.
-fn is_open(value: &str) -> bool {
-    let closing = match value.chars().next() {
-        Some('[') => ']',
-        Some(quote @ ('"' | '\'')) => quote,
-        _ => return false,
-    };
-    !value[1..].ends_with(closing)
-}
-
-fn without_comment(line: &str) -> &str {
-    let last_quote =
-        line.find('"').filter(|&first| !line[..first].contains('#')).and(line.rfind('"'));
-    let from = last_quote.unwrap_or(0);
-    let starts_comment = |&at: &usize| at == 0 || line[..at].ends_with([' ', '\t']);
-    let comment = line[from..].match_indices('#').map(|found| from + found.0).find(starts_comment);
-    &line[..comment.unwrap_or(line.len())]
 }
