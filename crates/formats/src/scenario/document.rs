@@ -44,12 +44,14 @@ impl<'a> Document<'a> {
         Entry { document: self, key: String::new(), value: &self.root }
     }
 
-    /// Places the model's refusal at the line of the key that starts its message.
+    /// Places the model's refusal at the line of the key at fault.
     pub(super) fn refusal(&'a self, cause: model::Error) -> Error {
-        let message = cause.to_string();
-        let key = message.split([' ', ':']).next().unwrap_or_default();
-        let key = if key == "impact" { "output.impact" } else { key };
-        let entry = key.split('.').try_fold(self.root(), |table, name| table.child(name));
+        let entry = cause.key().and_then(|key| {
+            // A key may be followed by words, as in "start: x".
+            let key = key.split([' ', ':']).next()?;
+            let key = if key == "impact" { "output.impact" } else { key };
+            key.split('.').try_fold(self.root(), |table, name| table.child(name))
+        });
         Error::Model { file: self.file.into(), line: entry.map(|entry| entry.line()), cause }
     }
 }
@@ -151,14 +153,11 @@ impl<'a> Entry<'a> {
         self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
     }
 
-    /// One of a type's names. Its error names a key too, which gives way to this entry's.
-    pub(super) fn name<T: FromStr<Err: Display>>(&self) -> Result<T, Error> {
-        self.text()?.parse().map_err(|error: T::Err| {
-            let message = error.to_string();
-            match message.rsplit_once("must be ") {
-                Some((_, known)) => self.expected(known),
-                None => self.invalid(message),
-            }
+    /// One of a type's names.
+    pub(super) fn name<T: FromStr<Err = model::Error>>(&self) -> Result<T, Error> {
+        self.text()?.parse().map_err(|error| match error {
+            model::Error::UnknownName { known, .. } => self.expected(&format!("one of {known}")),
+            other => self.refusal(other),
         })
     }
 }
