@@ -1,27 +1,32 @@
 //! Judges another program's results against Chebyshev. docs/checking.md gives the reasons.
+//!
+//! A value F ± σ of the file and Chebyshev's R ± δ make a row. With the tolerance τ it passes if
+//!
+//! |F − R| + 2·√(σ² + δ²) ≤ τ·|R|,
+//!
+//! and fails if |F − R| exceeds τ·|R| by more than chance allows. Every row can fail. A pass takes
+//! all rows but the optional ones, which [`exemption`] picks.
 
 mod coverage;
 mod decades;
 mod diagnosis;
+mod exemption;
 mod failures;
 mod reference;
 mod selection;
 
-use crate::{Comparison, Error, Measurement, Region, Row, Rule, Verdict};
-use formats::{Place, Results, Scenario};
+use crate::{Comparison, Error, Rule, Verdict};
+use formats::{Results, Scenario};
 use model::Observable;
-use reference::{Probe, Reference};
-use selection::{Entry, Selection};
+use reference::Reference;
+use selection::Selection;
 use std::collections::HashMap;
 
-/// Errors above this share of a value come from fewer than 25 entries, and are not trusted.
+/// The relative error 1/√N of N = 25 entries. A larger one is not Gaussian, and is not trusted.
 const FEW_ENTRIES: f64 = 0.2;
 
 /// A file's errors are estimates too, and are allowed the scatter of those from this many batches.
 const BATCHES: u64 = 48;
-
-/// A flavour below this share of the gluon is measured against that share.
-const SMALL_FLAVOUR: f64 = 1e-3;
 
 /// Another program's results, to be held against a scenario.
 ///
@@ -64,7 +69,7 @@ impl<'a> Check<'a> {
         let Selection { entries, skipped } = Selection::of(self.results, problem)?;
         let probes = entries.iter().filter(|entry| entry.solvable).map(|entry| entry.probe);
         let reference = Reference::solve(problem, probes, scenario.tolerance())?;
-        let (mut rows, mut remarks) = self.rows(&entries, &reference)?;
+        let (mut rows, mut remarks) = exemption::rows(scenario, &entries, &reference)?;
         let decades = decades::of(&entries, &rows, scenario.require(), self.independent_bins);
         let correlated = !self.independent_bins
             && decades.iter().any(|row| !row.optional && row.candidate.error > 0.0);
@@ -92,70 +97,6 @@ impl<'a> Check<'a> {
             Comparison::new(scenario.name(), judgement).labels(label, "APCheb").problem(problem);
         Ok(notes.iter().chain(self.results.notices()).fold(comparison, Comparison::note))
     }
-
-    /// A row for each entry, and a remark on each kind of row that a pass does not wait for.
-    fn rows(
-        &self,
-        entries: &[Entry],
-        reference: &Reference,
-    ) -> Result<(Vec<Row>, Vec<String>), Error> {
-        let tolerance = self.scenario.tolerance();
-        let start = self.scenario.problem().start().q();
-        let is_main = |observable| matches!(observable, Observable::GLUON | Observable::Singlet);
-        let has_singlet = entries
-            .iter()
-            .any(|entry| entry.probe.observable == Observable::Singlet && entry.probe.q != start);
-        let mut waived = [
-            (0, "lie at the starting scale, and so test no evolution"),
-            (0, "lie below 0.1% of the gluon, and agree within the tolerance of that"),
-            (0, "lie where Chebyshev's own error is too large"),
-            (0, "belong to other partons than g and singlet"),
-        ];
-        let mut rows = Vec::with_capacity(entries.len());
-        for &Entry { probe, candidate, solvable, .. } in entries {
-            let expected = if solvable { reference.at(probe)? } else { Measurement::new(0.0, 0.0) };
-            let region = match probe.place {
-                Place::Point(x) => Region::Point(x),
-                Place::Bin(low, high) => Region::Bin(low, high),
-            };
-            let mut row = Row::new(probe.q, probe.observable, region, candidate, expected);
-            let needed = (row.difference().abs() + 2.0 * row.error()) / tolerance;
-            let negligible =
-                solvable && !is_main(probe.observable) && needed > expected.value.abs() && {
-                    let gluon = reference.at(Probe { observable: Observable::GLUON, ..probe })?;
-                    needed <= SMALL_FLAVOUR * gluon.value.abs()
-                };
-            row.candidate.trusted &= !negligible;
-            let reasons = [
-                probe.q == start,
-                negligible,
-                is_limited_by_reference(&row, tolerance),
-                has_singlet && !is_main(probe.observable),
-            ];
-            let reason = reasons.iter().position(|&holds| holds);
-            // A value that passes anyway needs no excuse, but the start alone must not earn a pass.
-            if let Some(index) = reason.filter(|&index| index == 0 || needed > expected.value.abs())
-            {
-                waived[index].0 += 1;
-            }
-            rows.push(row.optional(reason.is_some() || row.is_zero()));
-        }
-        let remarks = waived.iter().filter(|kind| kind.0 > 0);
-        Ok((
-            rows,
-            remarks
-                .map(|(count, why)| {
-                    format!("a pass does not wait for values that {why} ({count} here)")
-                })
-                .collect(),
-        ))
-    }
-}
-
-/// Whether Chebyshev's error is large, and the file's value as near as that error lets one see.
-fn is_limited_by_reference(row: &Row, tolerance: f64) -> bool {
-    let (allowed, blur) = (tolerance * row.reference.value.abs(), 2.0 * row.reference.error);
-    2.0 * blur > allowed && row.difference().abs() + 2.0 * row.candidate.error <= allowed + blur
 }
 
 /// Groups items by scale and parton, in the order in which these first appear.

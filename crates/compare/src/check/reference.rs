@@ -9,6 +9,12 @@ use model::{Bins, Observable, Problem};
 /// Beyond this x the solver is not asked for more accuracy; it reports its error all the same.
 const REACH: f64 = 0.99;
 
+/// The accuracy that the solver is asked for is the tolerance over this.
+const MARGIN: f64 = 200.0;
+
+/// The widest slice in ln x from which an average over ln x is extrapolated.
+const SLICE: f64 = 0.1;
+
 /// What one value of a file stands for.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Probe {
@@ -39,7 +45,7 @@ impl Reference {
         let bins = Bins::logarithmic(lowest.min(REACH), 1)?;
         let own = Problem::new(problem.model().clone(), problem.start().clone(), &scales, bins)?;
         let own = problem.impact().into_iter().try_fold(own, Problem::with_impact)?;
-        let solver = Solver::new().accuracy((tolerance / 200.0).clamp(1e-12, 1e-4));
+        let solver = Solver::new().accuracy((tolerance / MARGIN).clamp(1e-12, 1e-4));
         Ok(Self(Some(solver.covering(highest.min(REACH)).solve(&own)?)))
     }
 
@@ -59,7 +65,8 @@ impl Reference {
     }
 }
 
-/// Averages over x and over ln x differ by O(h²) in a narrow slice, which extrapolation removes.
+/// Averages over x and over ln x differ by O(h²) in a narrow slice, which Richardson's
+/// extrapolation (4·A(h/2) − A(h))/3 removes.
 fn average_over_ln_x(
     low: f64,
     high: f64,
@@ -81,7 +88,7 @@ fn average_over_ln_x(
         let whole = average(low, high)?;
         return Ok(Measurement::new(whole.value, whole.error));
     }
-    let slices = (width / 0.1).ceil() as u32;
+    let slices = (width / SLICE).ceil() as u32;
     let [(coarse, _), (middle, _), (fine, error)] =
         [sliced(slices)?, sliced(2 * slices)?, sliced(4 * slices)?];
     let (rough, best) = ((4.0 * middle - coarse) / 3.0, (4.0 * fine - middle) / 3.0);

@@ -4,7 +4,7 @@ use super::FEW_ENTRIES;
 use super::reference::Probe;
 use crate::{Error, Measurement};
 use formats::{Record, Results};
-use model::{Evolution, Problem, limits};
+use model::{Problem, limits};
 use std::collections::HashSet;
 
 /// A scale this near one of the scenario's is that scale, printed with five digits.
@@ -82,7 +82,7 @@ fn snapped(q: f64, rising: &[f64]) -> f64 {
 pub(super) fn obstacle(problem: &Problem, probe: Probe) -> Option<&'static str> {
     let (model, start) = (problem.model(), problem.start());
     let low = probe.place.edges().0;
-    let upwards_only = model.evolution() != Evolution::A || problem.impact().is_some();
+    let upwards_only = model.law().cut.is_some() || problem.impact().is_some();
     if low >= 1.0 {
         Some("which lie at x = 1 or above")
     } else if low < limits::X_MIN {

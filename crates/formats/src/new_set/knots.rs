@@ -50,7 +50,7 @@ fn logit(x: f64) -> f64 {
 /// The step in ln x and in ln Q that resolves C's kink at x·Q = λ, where the gluon's second
 /// derivative jumps by 6·α_s(λ)/π.
 fn kink_step(model: &Model) -> Option<(f64, f64)> {
-    let cut = model.kt_min().filter(|_| model.evolution().is_ccfm_like())?;
+    let cut = model.law().cut.filter(|cut| cut.u_power > 0.0)?.kappa;
     Some((cut, 0.04 / (6.0 * model.coupling().a(cut.ln())).sqrt().clamp(1.0, 3.0)))
 }
 
