@@ -17,7 +17,7 @@ mod selection;
 
 use crate::{Comparison, Error, Rule, Verdict};
 use formats::{Results, Scenario};
-use model::Observable;
+use model::{Monitor, Observable};
 use reference::Reference;
 use selection::Selection;
 use std::collections::HashMap;
@@ -50,12 +50,13 @@ pub struct Check<'a> {
     scenario: &'a Scenario,
     results: &'a Results,
     independent_bins: bool,
+    monitor: Option<&'a Monitor>,
 }
 
 impl<'a> Check<'a> {
     /// The scenario gives the problem and the rule; the results give the scales, partons and bins.
     pub fn new(scenario: &'a Scenario, results: &'a Results) -> Self {
-        Self { scenario, results, independent_bins: false }
+        Self { scenario, results, independent_bins: false, monitor: None }
     }
 
     /// Adds the errors of a decade's bins in quadrature. Otherwise they count as fully correlated.
@@ -63,10 +64,17 @@ impl<'a> Check<'a> {
         Self { independent_bins, ..self }
     }
 
+    /// Lets `monitor` follow the solves, and stop them.
+    pub fn monitor(self, monitor: &'a Monitor) -> Self {
+        Self { monitor: Some(monitor), ..self }
+    }
+
     /// Solves and judges. The notes say where it fails, why that may be, and what is not covered.
     pub fn compare(self, label: &str) -> Result<Comparison, Error> {
         let (scenario, problem) = (self.scenario, self.scenario.problem());
         let Selection { entries, skipped } = Selection::of(self.results, problem)?;
+        let monitor = self.monitor.cloned().unwrap_or_default();
+        monitor.report(0.0)?;
         let probes = entries.iter().filter(|entry| entry.solvable).map(|entry| entry.probe);
         let reference = Reference::solve(problem, probes, scenario.tolerance())?;
         let (mut rows, mut remarks) = exemption::rows(scenario, &entries, &reference)?;
@@ -92,6 +100,7 @@ impl<'a> Check<'a> {
             ),
             _ => {}
         }
+        monitor.report(1.0)?;
         notes.extend([coverage::gaps(problem, &entries), skipped, remarks].concat());
         let comparison =
             Comparison::new(scenario.name(), judgement).labels(label, "APCheb").problem(problem);

@@ -68,6 +68,22 @@ impl SetWriter {
         format!("{}_{index:04}.dat", self.name)
     }
 
+    /// The members of an earlier, larger set in the folder.
+    fn surplus(&self) -> impl Iterator<Item = PathBuf> {
+        let paths = (self.members..).map(|index| self.folder.join(self.member_name(index)));
+        paths.take_while(|path| path.exists())
+    }
+
+    fn names(&self) -> Vec<String> {
+        let info = format!("{}.info", self.name);
+        (0..self.members).map(|index| self.member_name(index)).chain([info]).collect()
+    }
+
+    /// The files that [`commit`](Self::commit) writes, replaces or removes.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.names().iter().map(|name| self.folder.join(name)).chain(self.surplus()).collect()
+    }
+
     /// Writes one member. Members may come in any order, and from several threads.
     pub fn write(&self, index: usize, member: &SetMember) -> Result<(), Error> {
         let name = self.member_name(index);
@@ -88,8 +104,7 @@ impl SetWriter {
             self.staging.path().join(&info),
             self.head.clone() + &text::theory(knots),
         )?;
-        let names: Vec<String> =
-            (0..self.members).map(|index| self.member_name(index)).chain([info]).collect();
+        let names = self.names();
         if let Some(name) = names.iter().find(|name| !self.staging.path().join(name).exists()) {
             return Err(Error::invalid(name, None, "this member was not written"));
         }
@@ -97,10 +112,7 @@ impl SetWriter {
             let path = self.folder.join(&name);
             fs::rename(self.staging.path().join(name), &path).map_err(Error::writing(&path))?;
         }
-        let stale = (self.members..).map(|index| self.folder.join(self.member_name(index)));
-        stale
-            .take_while(|path| path.exists())
-            .try_for_each(|path| fs::remove_file(&path).map_err(Error::writing(&path)))
+        self.surplus().try_for_each(|path| fs::remove_file(&path).map_err(Error::writing(&path)))
     }
 }
 

@@ -74,6 +74,10 @@ impl PdfSet {
         self.info.text(key)
     }
 
+    pub(crate) fn files(&self) -> impl Iterator<Item = PathBuf> {
+        (0..self.members).map(|index| self.member_file(index)).chain([self.path.clone()])
+    }
+
     fn member_file(&self, index: usize) -> PathBuf {
         let plain = self.path.with_file_name(format!("{}_{index:04}.dat", self.name));
         let packed = plain.with_extension("dat.gz");

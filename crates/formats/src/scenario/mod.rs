@@ -70,6 +70,7 @@ pub struct Scenario {
     sampling: Option<Sampling>,
     notices: Vec<String>,
     set: Option<PdfSet>,
+    table: Option<PathBuf>,
     source: Source,
 }
 
@@ -129,7 +130,8 @@ impl Scenario {
             x_min,
             member,
         };
-        let start::Beginning { model, start, set, mut notices } = context.read(&root, &mut keys)?;
+        let start::Beginning { model, start, set, table, mut notices } =
+            context.read(&root, &mut keys)?;
         if output.get("q").is_some_and(Entry::has_doubtful_comma) {
             let file = &source.file;
             notices.push(format!(
@@ -160,6 +162,7 @@ impl Scenario {
             problem,
             notices,
             set,
+            table,
             source: source.clone(),
         })
     }
@@ -222,6 +225,11 @@ impl Scenario {
     /// The text of a key in the `.info` of the start's PDF set, such as `ErrorType`.
     pub fn set_info(&self, key: &str) -> Option<&str> {
         self.set.as_ref()?.info(key)
+    }
+
+    /// The files that the start comes from: its table, or its set's `.info` and all members.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.set.iter().flat_map(PdfSet::files).chain(self.table.clone()).collect()
     }
 
     /// What the user should be told: settings taken from a PDF set, values dropped or filled in.

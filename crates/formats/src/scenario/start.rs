@@ -25,6 +25,7 @@ pub(super) struct Beginning {
     pub(super) model: Model,
     pub(super) start: Start,
     pub(super) set: Option<PdfSet>,
+    pub(super) table: Option<PathBuf>,
     pub(super) notices: Vec<String>,
 }
 
@@ -55,7 +56,7 @@ impl Context<'_> {
         let model = keys.build().map_err(refusal)?;
         let q = section.required("q", "give the starting scale in GeV")?.number()?;
         let nf = model.flavours().at(q);
-        let mut notices = Vec::new();
+        let (mut notices, mut source) = (Vec::new(), None);
         let mut start = Start::from_terms(q, terms::read(section, nf)?).map_err(refusal)?;
         if let Some(entry) = section.get("table") {
             let path = self.folder.join(relative_path(entry)?);
@@ -64,11 +65,11 @@ impl Context<'_> {
             let (table, remarks) = tabulated::interpolate(slice, q, nf, self.x_min)
                 .map_err(|cause| Error::Model { file: file.clone(), line: None, cause })?;
             notices.extend(remarks.iter().map(|remark| format!("{file}: {remark}")));
-            start = table;
+            (start, source) = (table, Some(path));
         } else if !terms::KEYS.iter().any(|key| section.get(key).is_some()) {
             section.required("g", "give terms for at least one parton, or lhapdf, or table")?;
         }
-        Ok(Beginning { model, start, set: None, notices })
+        Ok(Beginning { model, start, set: None, table: source, notices })
     }
 
     fn read_set(
@@ -101,6 +102,14 @@ impl Context<'_> {
         let mut taken =
             Vec::from_iter(section.get("q").is_none().then(|| format!("start.q = {q}")));
         taken.extend(from_set::complete(keys, &member, q)?);
+        if !keys.has_coupling() {
+            let one_loop = keys.order.unwrap_or_default().loops().max(keys.loops.unwrap_or(1)) == 1;
+            return Err(entry.invalid(format!(
+                "{} has no AlphaS_Vals or AlphaS_MZ; give {}alpha_s = {{ value, q }} in [model]",
+                set.name(),
+                if one_loop { "lambda_qcd or " } else { "" }
+            )));
+        }
         let mut notices =
             Vec::from_iter((!taken.is_empty()).then(|| format!("taking {}", taken.join("; "))));
         let model = keys.build().map_err(|cause| match self.document.refusal(cause) {
@@ -130,7 +139,7 @@ impl Context<'_> {
             .chain(&remarks)
             .map(|notice| format!("{}: {notice}", set.name()))
             .collect();
-        Ok(Beginning { model, start, set: Some(set), notices })
+        Ok(Beginning { model, start, set: Some(set), table: None, notices })
     }
 }
 
