@@ -21,7 +21,10 @@ pub(super) fn write(report: &Report) -> Result<String, Error> {
         suite.add_test_case(case);
     }
     let mut xml = quick_junit::Report::new("qcdevol");
-    xml.add_test_suite(suite).to_string().map_err(Error::encoding)
+    let xml = xml.add_test_suite(suite).to_string().map_err(Error::encoding)?;
+    // The schema of Jenkins' xUnit plugin allows no `disabled` on a suite. (Nor does it allow the
+    // `skipped` on the root that quick-junit 0.8 writes.) Quotes in a user's text are escaped.
+    Ok(xml.replacen(r#" disabled="0""#, "", 1))
 }
 
 fn case(
