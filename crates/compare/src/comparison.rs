@@ -2,7 +2,7 @@
 
 use crate::numbers::rounded;
 use crate::{Judgement, Row, Verdict};
-use model::{Evolution, Observable, Problem};
+use model::{Observable, Problem};
 use serde_json::{Value, json};
 
 /// One scenario of a [`Report`](crate::Report).
@@ -16,7 +16,8 @@ pub struct Comparison {
     pub(crate) problem: Option<Problem>,
     /// Both sides at the starting scale: drawn, but not judged.
     pub(crate) start: Vec<Row>,
-    pub(crate) events: Option<u64>,
+    /// The flavours among these get plots of their own.
+    pub(crate) shown: Vec<Observable>,
     pub(crate) seed: Option<u64>,
     pub(crate) timing: Option<(u64, f64)>,
     pub(crate) notes: Vec<String>,
@@ -35,7 +36,7 @@ impl Comparison {
             reference: "reference".into(),
             problem: None,
             start: Vec::new(),
-            events: None,
+            shown: Vec::new(),
             seed: None,
             timing: None,
             notes: Vec::new(),
@@ -61,6 +62,7 @@ impl Comparison {
         let changes =
             own.into_iter().zip(problem_parameters(other)).filter(|(own, other)| own != other);
         changes.fold(self, |comparison, ((key, own), (_, other))| {
+            let [own, other] = [own, other].map(|value| parameter_text(&value));
             let note = format!("{} has {key} = {other} in place of {own}", comparison.candidate);
             comparison.note(note)
         })
@@ -98,6 +100,21 @@ impl Comparison {
         Self { must_fail, ..self }
     }
 
+    /// The name, which a report may have changed to make it fit for files.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The remarks that are shown below the verdict.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// What a pass shows, and the smallest biases that it would catch. Nothing if there can be none.
+    pub fn proof(&self) -> Option<String> {
+        self.judgement.proof().filter(|_| !self.must_fail)
+    }
+
     /// The judged rows.
     pub fn judgement(&self) -> &Judgement {
         &self.judgement
@@ -112,7 +129,8 @@ impl Comparison {
         }
     }
 
-    pub(crate) fn reason(&self) -> String {
+    /// One sentence on why the verdict is what it is.
+    pub fn reason(&self) -> String {
         let preface = match (self.must_fail, self.verdict()) {
             (false, _) => "",
             (true, Verdict::Pass) => "this control fails, as it must: ",
@@ -121,32 +139,26 @@ impl Comparison {
         format!("{preface}{}", self.judgement.reason())
     }
 
-    /// The partons and sums that were compared, in the order of the rows.
+    /// The partons and sums that get plots of their own, in the order of the rows.
     pub(crate) fn observables(&self) -> Vec<Observable> {
         let mut found = Vec::new();
         for (row, _) in self.judgement.rows() {
-            if !found.contains(&row.observable) {
+            let own = match row.tag {
+                Some(_) => row.region.is_decade(),
+                None => !row.is_flavour() || self.shown.contains(&row.observable),
+            };
+            if own && !found.contains(&row.observable) {
                 found.push(row.observable);
             }
         }
         found
     }
 
-    /// The model in a line, for the title of a plot.
+    /// The whole model in a line.
     pub(crate) fn caption(&self) -> String {
         let Some(problem) = &self.problem else { return self.name.clone() };
-        let model = problem.model();
-        let evolution = model.evolution().to_string().replace('\'', "′");
-        let mut parts = vec![format!("Evolution {evolution}"), model.order().to_string()];
-        parts.push(match model.flavours().masses() {
-            [] => format!("{} flavours", model.flavours().most()),
-            _ => "variable flavours".into(),
-        });
-        let cut = model.kt_min().filter(|_| model.evolution() != Evolution::A);
-        parts.extend(cut.map(|cut| format!("λ = {} GeV", rounded(cut, 4))));
-        parts.extend(problem.impact().map(|b| format!("b = {} GeV⁻¹", rounded(b, 4))));
-        parts.extend(model.is_bremsstrahlung().then(|| "bremsstrahlung".into()));
-        parts.join(", ")
+        let impact = problem.impact().map(|b| format!("; b = {} GeV⁻¹", rounded(b, 4)));
+        format!("Evolution {}{}", problem.model(), impact.unwrap_or_default()).replace('\'', "′")
     }
 
     /// Everything that fixes the result, under the keys of a scenario where it has them.
@@ -159,14 +171,25 @@ impl Comparison {
             ("precision".into(), json!(rule.precision)),
         ]);
         all.extend(self.settings.iter().cloned());
-        all.retain(|(_, value)| !value.is_null());
+        let model = self.problem.as_ref().map_or(0, |problem| problem.model().parameters().len());
+        // A key of the model stays even where it does not apply.
+        let rest = all.split_off(model);
+        all.extend(rest.into_iter().filter(|(_, value)| !value.is_null()));
         all
     }
 }
 
 fn problem_parameters(problem: &Problem) -> Vec<(String, Value)> {
     let (model, start) = (problem.model(), problem.start());
-    let (masses, alpha_s) = (model.flavours().masses(), model.coupling().reference());
+    let typed = |(key, text): (&'static str, String)| {
+        let value = match (key, model.coupling().reference(), text.parse::<f64>()) {
+            _ if text == "none" => Value::Null,
+            ("alpha_s", Some((value, q)), _) => json!({ "value": value, "q": q }),
+            ("kt_min" | "lambda_qcd", _, Ok(number)) => json!(number),
+            _ => serde_json::from_str(&text).unwrap_or(json!(text)),
+        };
+        (key, value)
+    };
     let terms = start.terms().map(|terms| {
         let mut by_parton = std::collections::BTreeMap::<_, Vec<_>>::new();
         for (parton, term) in terms {
@@ -175,14 +198,6 @@ fn problem_parameters(problem: &Problem) -> Vec<(String, Value)> {
         json!(by_parton)
     });
     let parameters = [
-        ("evolution", json!(model.evolution().to_string())),
-        ("order", json!(model.order().to_string())),
-        ("flavours", json!(masses.is_empty().then(|| model.flavours().most()))),
-        ("masses", json!((!masses.is_empty()).then_some(masses))),
-        ("lambda_qcd", json!(alpha_s.is_none().then(|| model.coupling().landau_pole()))),
-        ("alpha_s", json!(alpha_s.map(|(value, q)| json!({ "value": value, "q": q })))),
-        ("kt_min", json!(model.kt_min())),
-        ("bremsstrahlung", json!(model.is_bremsstrahlung().then_some(true))),
         ("start_q", json!(start.q())),
         ("start", terms.unwrap_or(json!("interpolated"))),
         ("intrinsic_kt", json!(Some(start.intrinsic_kt()).filter(|&kt| kt > 0.0))),
@@ -191,7 +206,17 @@ fn problem_parameters(problem: &Problem) -> Vec<(String, Value)> {
         ("bins", json!(problem.bins().count())),
         ("impact", json!(problem.impact())),
     ];
-    parameters.into_iter().map(|(key, value)| (key.into(), value)).collect()
+    let all = model.parameters().into_iter().map(typed).chain(parameters);
+    all.map(|(key, value)| (key.into(), value)).collect()
+}
+
+/// A parameter's value as people read it.
+pub(crate) fn parameter_text(value: &Value) -> String {
+    match value {
+        Value::Null => "none".into(),
+        Value::String(text) => text.clone(),
+        _ => value.to_string().replace('"', "").replace(',', ", ").replace(':', ": "),
+    }
 }
 
 /// A call of `qcdevol` that can be pasted into a POSIX shell.

@@ -34,6 +34,14 @@ pub enum Error {
 }
 
 impl Error {
+    /// Whether a [`model::Monitor`] has stopped the work, in whichever solver.
+    pub(crate) fn is_cancelled(&self) -> bool {
+        matches!(
+            self,
+            Self::Model(model::Error::Cancelled) | Self::Chebyshev(apcheb::Error::Cancelled)
+        )
+    }
+
     pub(crate) fn encoding(cause: impl ToString) -> Self {
         Self::Encoding(cause.to_string())
     }

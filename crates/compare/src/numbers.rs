@@ -15,6 +15,14 @@ pub(crate) fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
+/// Two numbers with `link` between them, or one if they read the same.
+pub(crate) fn range(low: f64, high: f64, link: &str) -> String {
+    match (rounded(low, 4), rounded(high, 4)) {
+        (low, high) if low == high => low,
+        (low, high) => format!("{low}{link}{high}"),
+    }
+}
+
 /// A fraction in per cent, to two significant digits.
 pub(crate) fn percent(fraction: f64) -> String {
     if fraction.is_finite() { format!("{}%", rounded(100.0 * fraction, 2)) } else { "-".into() }

@@ -1,86 +1,22 @@
 //! One comparison of two numbers.
 
-use crate::numbers::{rounded, short};
+use crate::numbers::{percent, range, rounded, short};
+use crate::region::place;
+use crate::{Measurement, Region};
 use model::Observable;
-use std::fmt;
 
-/// Where in x two values are compared.
+/// A property of a parton's ancestor at a lower scale, whose mean lies between 0 and 1.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
-pub enum Region {
-    /// x·f at this x.
-    Point(f64),
-    /// The average of x·f between two edges.
-    Bin(f64, f64),
-    /// The same, over the bins of one power of ten.
-    Decade(f64, f64),
-}
-
-impl Region {
-    /// The lower and the upper edge, which are equal for a point.
-    pub fn edges(self) -> (f64, f64) {
-        match self {
-            Self::Point(x) => (x, x),
-            Self::Bin(low, high) | Self::Decade(low, high) => (low, high),
-        }
-    }
-
-    pub(crate) fn centre(self) -> f64 {
-        let (low, high) = self.edges();
-        if low > 0.0 { (low * high).sqrt() } else { 0.5 * high }
-    }
-
-    pub(crate) fn is_decade(self) -> bool {
-        matches!(self, Self::Decade(..))
-    }
-
-    pub(crate) fn kind(self) -> &'static str {
-        match self {
-            Self::Point(_) => "point",
-            Self::Bin(..) => "bin",
-            Self::Decade(..) => "decade",
-        }
-    }
-}
-
-impl fmt::Display for Region {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (low, high) = self.edges();
-        match self {
-            Self::Point(_) => write!(f, "x = {}", short(low)),
-            _ => write!(f, "x = {} to {}", short(low), short(high)),
-        }
-    }
-}
-
-/// Such as "g at Q = 10 GeV, x = 0.1".
-pub(crate) fn place(observable: Observable, q: f64, region: Region) -> String {
-    format!("{observable} at Q = {} GeV, {region}", rounded(q, 6))
-}
-
-/// A value with its standard error.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Measurement {
-    /// x·f, or its average.
-    pub value: f64,
-    /// The standard error; 0 if none is known.
-    pub error: f64,
-    /// False if the error comes from too few entries. The row is then undecided.
-    pub trusted: bool,
-}
-
-impl Measurement {
-    /// A value whose error can be trusted.
-    pub fn new(value: f64, error: f64) -> Self {
-        Self { value, error, trusted: true }
-    }
-
-    /// Says whether the error can be trusted.
-    #[must_use]
-    pub fn trusted(self, trusted: bool) -> Self {
-        Self { trusted, ..self }
-    }
+pub struct Tag {
+    /// Such as "gluon".
+    pub name: &'static str,
+    /// The ancestor's scale in GeV.
+    pub mu: f64,
+    /// The top of the range of Q, where that varies from event to event; else the row's `q`.
+    pub q_high: f64,
+    /// The same for μ.
+    pub mu_high: f64,
 }
 
 /// The value under test and the value it is held against.
@@ -99,6 +35,21 @@ pub struct Row {
     pub reference: Measurement,
     /// An optional row may stay undecided in a pass, but it can fail.
     pub optional: bool,
+    /// What the two values are the mean of, if they are not x·f.
+    pub tag: Option<Tag>,
+    pub(crate) yardstick: Yardstick,
+}
+
+/// What the tolerance is a share of.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Yardstick {
+    Reference,
+    Fixed(f64),
+    /// For a flavour: the singlet in the same place, with the candidate's error if that is trusted.
+    Singlet {
+        value: f64,
+        error: Option<f64>,
+    },
 }
 
 impl Row {
@@ -110,7 +61,35 @@ impl Row {
         candidate: Measurement,
         reference: Measurement,
     ) -> Self {
-        Self { q, observable, region, candidate, reference, optional: false }
+        let yardstick = Yardstick::Reference;
+        Self { q, observable, region, candidate, reference, optional: false, tag: None, yardstick }
+    }
+
+    /// Takes the tolerance as a share of `unit`, in place of the reference value.
+    #[must_use]
+    pub fn measured_against(self, unit: f64) -> Self {
+        Self { yardstick: Yardstick::Fixed(unit), ..self }
+    }
+
+    /// Makes this the mean of a [`Tag`], which is judged by the absolute difference.
+    #[must_use]
+    pub fn tagged(self, name: &'static str, mu: f64) -> Self {
+        Self {
+            tag: Some(Tag { name, mu, q_high: self.q, mu_high: mu }),
+            ..self.measured_against(1.0)
+        }
+    }
+
+    /// Lets the two scales of a [tagged](Self::tagged) row be ranges that reach up to these.
+    #[must_use]
+    pub fn up_to(self, q_high: f64, mu_high: f64) -> Self {
+        Self { tag: self.tag.map(|tag| Tag { q_high, mu_high, ..tag }), ..self }
+    }
+
+    /// Makes this a flavour, which is measured against the singlet in the same place.
+    pub(crate) fn part_of(self, singlet: &Self) -> Self {
+        let error = singlet.candidate.trusted.then_some(singlet.candidate.error);
+        Self { yardstick: Yardstick::Singlet { value: singlet.reference.value, error }, ..self }
     }
 
     /// Says whether the row may stay undecided in a pass.
@@ -129,6 +108,17 @@ impl Row {
         if self.is_zero() { 0.0 } else { self.error() / self.reference.value.abs() }
     }
 
+    /// The difference as the tolerance sees it: r − 1, unless it is measured against something else.
+    pub fn deviation(&self) -> f64 {
+        if self.is_zero() { 0.0 } else { self.difference() / self.unit() }
+    }
+
+    /// The error σ of the [deviation](Self::deviation).
+    pub fn deviation_error(&self) -> f64 {
+        let error = self.usable_error().unwrap_or(self.candidate.error).hypot(self.reference.error);
+        if self.is_zero() { 0.0 } else { error / self.unit().abs() }
+    }
+
     /// The candidate less the reference, in units of their joint error.
     pub fn pull(&self) -> f64 {
         if self.difference() == 0.0 { 0.0 } else { self.difference() / self.error() }
@@ -140,6 +130,59 @@ impl Row {
 
     pub(crate) fn error(&self) -> f64 {
         self.candidate.error.hypot(self.reference.error)
+    }
+
+    /// What the tolerance is a share of. It has the sign of the reference, if it is the reference.
+    pub(crate) fn unit(&self) -> f64 {
+        match self.yardstick {
+            Yardstick::Reference => self.reference.value,
+            Yardstick::Fixed(unit) => unit.abs(),
+            // Flavours of opposite signs can cancel in the singlet.
+            Yardstick::Singlet { value, .. } => value.abs().max(self.reference.value.abs()),
+        }
+    }
+
+    /// The candidate's error, if the row can be held against the tolerance. A flavour with too few
+    /// entries of its own takes the error of the singlet, whose entries include them.
+    pub(crate) fn usable_error(&self) -> Option<f64> {
+        match self.yardstick {
+            _ if self.is_trusted() => Some(self.candidate.error),
+            Yardstick::Singlet { error, .. } => Some(error?.max(self.candidate.error)),
+            _ => None,
+        }
+    }
+
+    /// What a sentence calls the row.
+    pub(crate) fn noun(&self) -> &'static str {
+        if self.tag.is_some() { "mean" } else { self.region.kind() }
+    }
+
+    pub(crate) fn is_flavour(&self) -> bool {
+        matches!(self.yardstick, Yardstick::Singlet { .. })
+    }
+
+    /// Whether the pull means something.
+    pub(crate) fn has_pull(&self) -> bool {
+        self.is_trusted() && !self.is_broken() && !self.is_zero()
+    }
+
+    pub(crate) fn place(&self) -> String {
+        let Self { observable, q, region, .. } = *self;
+        let Some(Tag { name, mu, q_high, mu_high }) = self.tag else {
+            return place(observable, q, region);
+        };
+        let (q, mu) = (range(q, q_high, " to "), range(mu, mu_high, " to "));
+        format!("⟨{name}⟩ at μ = {mu} GeV of {observable} at Q = {q} GeV, {region}")
+    }
+
+    /// A share of the row's unit in words, such as "0.2% of the singlet".
+    pub(crate) fn share(&self, share: f64) -> String {
+        match self.yardstick {
+            _ if self.tag.is_some() => rounded(share, 2),
+            Yardstick::Reference => percent(share),
+            Yardstick::Fixed(unit) => format!("{} of {}", percent(share), short(unit.abs())),
+            Yardstick::Singlet { .. } => format!("{} of the singlet", percent(share)),
+        }
     }
 
     pub(crate) fn is_trusted(&self) -> bool {

@@ -1,8 +1,9 @@
 //! index.html: one page that needs no other file and no script.
 
-use super::{File, OVERVIEW, Report, overview, plot_name, pulls, trend};
-use crate::numbers::{percent, rounded, short};
-use crate::verdict::Judged;
+use super::{File, OVERVIEW, Plot, Report, names, overview, pulls};
+use crate::comparison::parameter_text;
+use crate::numbers::{rounded, short};
+use crate::verdict::{Judged, Offence};
 use crate::{Comparison, TableCheck, Verdict};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use std::cmp::Reverse;
@@ -34,7 +35,7 @@ pub(super) fn page(report: &Report, images: &[File]) -> String {
         page += &section(comparison, images);
     }
     if !report.history.is_empty() {
-        page += &format!("<h2>History</h2>\n{}", image(images, trend::FILE));
+        page += &format!("<h2>History</h2>\n{}", image(images, names::TREND));
     }
     page + "</body></html>\n"
 }
@@ -77,6 +78,9 @@ fn section(comparison: &Comparison, images: &[File]) -> String {
     let mut html = format!("<h2 id=\"{name}\">{name} {}</h2>\n", comparison_badge(comparison));
     html +=
         &format!("<p>{}: {}.</p>\n", escape(&comparison.caption()), escape(&comparison.reason()));
+    if let Some(proof) = comparison.proof() {
+        html += &format!("<p><b>What a pass proves</b>: {}.</p>\n", escape(&proof));
+    }
     for note in &comparison.notes {
         html += &format!("<p class=\"note\">{}</p>\n", escape(note));
     }
@@ -85,8 +89,8 @@ fn section(comparison: &Comparison, images: &[File]) -> String {
         ["where", &comparison.candidate, &comparison.reference, "r−1", "σ", "pull", "verdict"];
     let worst = judgement.worst_first().into_iter().take(WORST_ROWS).map(worst_row).collect();
     html += &format!("<h3>Worst comparisons</h3>\n{}<div class=\"pair\">\n", table(&header, worst));
-    for observable in comparison.observables() {
-        html += &image(images, &plot_name(comparison, observable));
+    for plot in Plot::all(comparison) {
+        html += &image(images, &names::plot(comparison, plot));
     }
     html += "</div>\n<div class=\"pair\">";
 
@@ -110,30 +114,29 @@ fn section(comparison: &Comparison, images: &[File]) -> String {
 fn worst_row(judged: &Judged) -> Vec<String> {
     let row = &judged.row;
     let remark = match judged {
-        Judged { discrepant: true, verdict, .. } if *verdict != Verdict::Fail => {
-            " outside its error"
-        }
+        Judged { offence: Some(Offence::Pull), .. } => " outside its error",
+        Judged { offence: Some(Offence::SharedBias), .. } => " part of a shared bias",
+        Judged { doubted: true, .. } => " an unlikely pull",
         _ if !row.is_trusted() && !row.is_zero() => " too few entries",
         Judged { required: false, verdict: Verdict::Undecided, .. } => " not required",
         _ => "",
     };
     vec![
-        escape(&judged.place()),
+        escape(&row.place()),
         rounded(row.candidate.value, 6),
         rounded(row.reference.value, 6),
-        percent(row.ratio() - 1.0),
-        percent(row.ratio_error()),
+        row.share(row.deviation()),
+        row.share(row.deviation_error()),
         if row.candidate.error > 0.0 { short(row.pull()) } else { "-".into() },
         badge(judged.verdict) + remark,
     ]
 }
 
 fn parameters(comparison: &Comparison) -> String {
-    let counts = [("seed", comparison.seed), ("events", comparison.events)];
+    let counts = [("seed", comparison.seed), ("events", comparison.judgement.events)];
     let counts = counts.into_iter().filter_map(|(key, count)| Some((key.into(), count?.into())));
     let entry = |(key, value): (String, serde_json::Value)| {
-        let plain = || value.to_string().replace('"', "").replace(',', ", ").replace(':', ": ");
-        let text = value.as_str().map_or_else(plain, String::from);
+        let text = parameter_text(&value);
         format!("<dt>{}</dt><dd>{}</dd>\n", escape(&key), escape(&text))
     };
     comparison.parameters().into_iter().chain(counts).map(entry).collect()

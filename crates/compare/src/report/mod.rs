@@ -1,16 +1,20 @@
 //! The files and the terminal table of one run.
 
+mod flavours_plot;
 mod html;
 mod junit;
+mod names;
 mod pulls;
 mod ratio_plot;
 mod rows_csv;
+mod strip;
 mod summary;
+mod tags_plot;
 mod terminal;
 mod timing;
 mod trend;
 
-use crate::{Comparison, Error, TableCheck, Verdict};
+use crate::{Comparison, Error, Row, TableCheck, Verdict};
 use formats::{AtomicFile, Night};
 use model::Observable;
 use rayon::prelude::*;
@@ -45,20 +49,8 @@ impl Report {
 
     /// Adds a comparison. Its name is made fit for files, and numbered if it is taken.
     pub fn with(mut self, mut comparison: Comparison) -> Self {
-        let fit = |c: char| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' };
-        let name: String =
-            comparison.name.trim_start_matches(['.', '-']).chars().take(60).map(fit).collect();
-        let taken = |name: &str| {
-            let others = self.comparisons.iter().map(|other| other.name.as_str());
-            others.chain(["", "timing"]).any(|other| other.to_lowercase() == name.to_lowercase())
-        };
-        comparison.name = name.clone();
-        for number in 2.. {
-            if !taken(&comparison.name) {
-                break;
-            }
-            comparison.name = format!("{name}_{number}");
-        }
+        let taken: Vec<&str> = self.comparisons.iter().map(Comparison::name).collect();
+        comparison.name = names::unique(&comparison.name, &taken);
         self.comparisons.push(comparison);
         self
     }
@@ -84,6 +76,11 @@ impl Report {
     /// Adds the trend of earlier runs and this one, oldest first.
     pub fn with_history(self, history: Vec<Night>) -> Self {
         Self { history, ..self }
+    }
+
+    /// The comparisons, in the order in which they were added.
+    pub fn comparisons(&self) -> &[Comparison] {
+        &self.comparisons
     }
 
     /// The worst verdict of all that is in the report.
@@ -130,58 +127,82 @@ impl Report {
         Ok(pending.into_iter().try_for_each(AtomicFile::commit)?)
     }
 
-    fn files(&self) -> Result<Vec<File>, Error> {
-        let plots: Vec<_> = (self.comparisons.iter())
-            .flat_map(|one| one.observables().into_iter().map(move |shown| (one, shown)))
-            .collect();
-        let mut files: Vec<File> = (plots.into_par_iter())
-            .map(|(one, shown)| Ok((plot_name(one, shown), ratio_plot::draw(one, shown)?)))
+    /// Whether a report that holds a comparison called `comparison` may write a file called `file`.
+    pub fn may_write(comparison: &str, file: &str) -> bool {
+        names::may_write(comparison, file)
+    }
+
+    /// The names and contents of the files that [`write`](Self::write) writes.
+    pub fn files(&self) -> Result<Vec<(String, Vec<u8>)>, Error> {
+        let plots =
+            self.comparisons.iter().flat_map(|one| Plot::all(one).map(move |plot| (one, plot)));
+        let mut files: Vec<File> = (plots.collect::<Vec<_>>().into_par_iter())
+            .map(|(one, plot)| Ok((names::plot(one, plot), plot.draw(one)?)))
             .collect::<Result<_, Error>>()?;
         if !self.history.is_empty() {
-            files.push((trend::FILE.into(), trend::draw(&self.history)?));
+            files.push((names::TREND.into(), trend::draw(&self.history)?));
         }
         let page = html::page(self, &files);
-        for comparison in &self.comparisons {
-            files.push((format!("{}.csv", comparison.name), rows_csv::write(comparison)?));
+        for Comparison { name, judgement, .. } in &self.comparisons {
+            files.push((format!("{name}.csv"), rows_csv::write(judgement)?));
+            if let Some(chain) = &judgement.chain {
+                files.push((names::chain(name), rows_csv::write(&chain.judgement)?));
+            }
         }
-        files.extend(timing::csv(self).map(|text| (timing::FILE.into(), text.into())));
-        files.push(("junit.xml".into(), junit::write(self)?.into()));
-        files.push(("summary.json".into(), summary::write(self).into()));
-        files.push(("index.html".into(), page.into()));
+        files.extend(timing::csv(self).map(|text| (names::TIMING.into(), text.into())));
+        files.push((names::JUNIT.into(), junit::write(self)?.into()));
+        files.push((names::SUMMARY.into(), summary::write(self).into()));
+        files.push((names::PAGE.into(), page.into()));
         Ok(files)
     }
 }
 
-fn plot_name(comparison: &Comparison, observable: Observable) -> String {
-    match observable {
-        Observable::GLUON => format!("{}-gluon.png", comparison.name),
-        _ => format!("{}-{observable}.png", comparison.name),
+/// A picture of one comparison.
+#[derive(Debug, Clone, Copy)]
+enum Plot {
+    Of(Observable),
+    Flavours,
+}
+
+impl Plot {
+    fn all(comparison: &Comparison) -> impl Iterator<Item = Self> {
+        let flavours = comparison.judgement.rows().any(|(row, _)| row.is_flavour());
+        comparison.observables().into_iter().map(Self::Of).chain(flavours.then_some(Self::Flavours))
+    }
+
+    fn draw(self, comparison: &Comparison) -> Result<Vec<u8>, Error> {
+        match self {
+            Self::Of(parton) if comparison.judgement.is_tagged() => {
+                tags_plot::draw(comparison, parton)
+            }
+            Self::Of(observable) => ratio_plot::draw(comparison, observable),
+            Self::Flavours => flavours_plot::draw(comparison),
+        }
     }
 }
 
 /// What the terminal and the page say of each comparison, under [`OVERVIEW`].
-fn overview(comparison: &Comparison) -> [String; 7] {
-    use crate::numbers::{percent, short};
-    let judgement = &comparison.judgement;
-    let passed = |decades: bool| {
-        let rows = judgement.rows.iter().filter(|judged| !judged.row.optional);
-        let rows = rows.filter(|judged| judged.row.region.is_decade() == decades);
-        let passed = rows.clone().filter(|judged| judged.verdict == Verdict::Pass).count();
+fn overview(Comparison { name, judgement, .. }: &Comparison) -> [String; 8] {
+    let passed = |counted: fn(&Row) -> bool| {
+        let rows = judgement.rows().filter(|(row, _)| !row.optional && counted(row));
+        let passed = rows.clone().filter(|(_, verdict)| *verdict == Verdict::Pass).count();
         match rows.count() {
             0 => "-".into(),
             all => format!("{passed}/{all}"),
         }
     };
+    let share = |share: Option<f64>| share.map_or("-".into(), |share| judgement.share(share));
     [
-        comparison.name.clone(),
-        comparison.events.map_or("-".into(), |events| short(events as f64)),
-        passed(true),
-        passed(false),
-        judgement.largest_deviation().map_or("-".into(), percent),
-        judgement.largest_error().map_or("-".into(), percent),
+        name.clone(),
+        judgement.events.map_or("-".into(), |events| crate::numbers::short(events as f64)),
+        passed(|row| row.region.is_decade() && !row.is_flavour()),
+        passed(|row| !row.region.is_decade()),
+        passed(Row::is_flavour),
+        share(judgement.largest_deviation()),
+        share(judgement.largest_error()),
         judgement.largest_pull().map_or("-".into(), |pull| format!("{pull:+.1}")),
     ]
 }
 
-const OVERVIEW: [&str; 7] =
-    ["scenario", "events", "decades", "bins", "worst r−1", "worst σ", "worst pull"];
+const OVERVIEW: [&str; 8] =
+    ["scenario", "events", "decades", "bins", "flavours", "worst r−1", "worst σ", "worst pull"];

@@ -1,6 +1,5 @@
 //! The distribution of the pulls, as SVG for the page.
 
-use crate::verdict::has_pull;
 use crate::{Judgement, Row};
 
 const BARS: usize = 24;
@@ -8,8 +7,11 @@ const REACH: f64 = 6.0;
 
 /// A histogram under the unit normal, with the outliers in its end bars. Empty if there are no pulls.
 pub(super) fn figure(judgement: &Judgement) -> String {
-    let counted =
-        |row: &&Row| has_pull(row) && !row.region.is_decade() && row.candidate.error > 0.0;
+    let counted = |row: &&Row| {
+        row.has_pull()
+            && (row.tag.is_some() || !row.region.is_decade())
+            && row.candidate.error > 0.0
+    };
     let pulls: Vec<f64> =
         judgement.rows().map(|(row, _)| row).filter(counted).map(Row::pull).collect();
     if pulls.is_empty() {

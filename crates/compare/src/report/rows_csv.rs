@@ -1,6 +1,6 @@
 //! Every judged row of a comparison. No cell holds a user's text.
 
-use crate::{Comparison, Error};
+use crate::{Error, Judgement};
 
 const HEADER: [&str; 14] = [
     "q",
@@ -19,10 +19,14 @@ const HEADER: [&str; 14] = [
     "verdict",
 ];
 
-pub(super) fn write(comparison: &Comparison) -> Result<Vec<u8>, Error> {
+/// These follow where the rows are means of tags.
+const TAG_HEADER: [&str; 4] = ["mu", "q_high", "mu_high", "tag"];
+
+pub(super) fn write(judgement: &Judgement) -> Result<Vec<u8>, Error> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(HEADER).map_err(Error::encoding)?;
-    for judged in &comparison.judgement.rows {
+    let extra = if judgement.is_tagged() { TAG_HEADER.len() } else { 0 };
+    writer.write_record(HEADER.iter().chain(&TAG_HEADER[..extra])).map_err(Error::encoding)?;
+    for judged in &judgement.rows {
         let (row, (low, high)) = (&judged.row, judged.row.region.edges());
         // A bin without entries has no error yet, so its pull would be huge and mean nothing.
         let empty = !row.is_trusted() && row.candidate.error == 0.0 && !row.is_zero();
@@ -42,7 +46,18 @@ pub(super) fn write(comparison: &Comparison) -> Result<Vec<u8>, Error> {
             judged.required.to_string(),
             judged.verdict.to_string(),
         ];
-        writer.write_record(cells).map_err(Error::encoding)?;
+        let tag = row
+            .tag
+            .map(|tag| {
+                [
+                    tag.mu.to_string(),
+                    tag.q_high.to_string(),
+                    tag.mu_high.to_string(),
+                    tag.name.into(),
+                ]
+            })
+            .unwrap_or_default();
+        writer.write_record(cells.iter().chain(&tag[..extra])).map_err(Error::encoding)?;
     }
     writer.into_inner().map_err(Error::encoding)
 }

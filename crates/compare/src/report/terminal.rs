@@ -22,7 +22,8 @@ pub(super) fn table(report: &Report) -> String {
 
     let mut remarks = Vec::new();
     for comparison in &report.comparisons {
-        let reason = (comparison.verdict() != Verdict::Pass).then(|| comparison.reason());
+        let passed = comparison.verdict() == Verdict::Pass;
+        let reason = if passed { comparison.proof() } else { Some(comparison.reason()) };
         let own = reason.iter().chain(&comparison.notes);
         remarks.extend(own.map(|remark| format!("{}: {remark}\n", comparison.name)));
     }

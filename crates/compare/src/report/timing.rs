@@ -4,8 +4,6 @@ use super::Report;
 use crate::Comparison;
 use formats::{Night, NightResult};
 
-pub(super) const FILE: &str = "timing.csv";
-
 /// Nothing if no comparison was timed. Names are already fit for files, and so for CSV.
 pub(super) fn csv(report: &Report) -> Option<String> {
     let line = |one: &Comparison| {

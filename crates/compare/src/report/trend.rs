@@ -5,7 +5,6 @@ use crate::plot::{self, ALARM, Axis, Canvas, Drawn, GREY, HPos, INK, Marker, Pan
 use formats::{Night, NightResult};
 use std::ops::Range;
 
-pub(super) const FILE: &str = "trend.png";
 const MOST_NIGHTS: usize = 90;
 const ACROSS: Range<i32> = 270..1900;
 /// A larger pull is drawn on the edge.

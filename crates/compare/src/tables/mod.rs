@@ -4,12 +4,16 @@ mod reference;
 
 use crate::comparison::command_line;
 use crate::numbers::rounded;
-use crate::row::place;
+use crate::region::place;
 use crate::{Region, Verdict};
 use formats::{Place, Row};
+use model::Observable;
+use std::collections::HashMap;
 
 /// A baseline may move by this share of a value, beyond the errors of the old and the new result.
 const DRIFT: f64 = 2e-6;
+/// The share of all partons that Chebyshev may be off by in any value: 1e-6 of its floor of 1e-3.
+const SMALL_VALUES: f64 = 1e-9;
 
 /// One value and what it should be.
 #[derive(Debug, Clone, Copy)]
@@ -48,11 +52,24 @@ impl TableCheck {
     pub(crate) const OVERVIEW: [&str; 4] = ["Chebyshev against", "values", "worst", "allowed"];
 
     /// Holds today's results against those that were stored, which must be at the same places.
+    /// Today's errors count only up to the stored ones.
     pub fn baseline(name: &str, stored: &[Row], today: &[Row]) -> Self {
         let key = |row: &Row| (row.q, row.observable, row.place);
+        // What Chebyshev's accuracy allows a value that is small beside the other partons.
+        let mut promised = HashMap::new();
+        let spot = |row: &Row| <[f64; 2]>::from((row.q, row.place.edges().0)).map(f64::to_bits);
+        for row in stored
+            .iter()
+            .filter(|row| [Observable::GLUON, Observable::Singlet].contains(&row.observable))
+        {
+            *promised.entry(spot(row)).or_insert(0.0) += SMALL_VALUES * row.xf.abs();
+        }
         let entry = |(&expected, found): (&Row, &Row)| {
             let scale = expected.xf.abs().max(found.xf.abs());
-            let errors = expected.error.unwrap_or(0.0) + found.error.unwrap_or(0.0);
+            let (then, now) = (expected.error.unwrap_or(0.0), found.error.unwrap_or(0.0));
+            // An error that has grown excuses nothing, and one that is no number fails.
+            let most = then.max(promised.get(&spot(&expected)).copied().unwrap_or(0.0));
+            let errors = then + if now.is_finite() { now.min(most) } else { f64::NAN };
             let allowed = if scale == 0.0 { DRIFT } else { DRIFT + errors / scale };
             Entry { expected, found: found.xf, scale, allowed }
         };

@@ -4,7 +4,7 @@ use super::{Entry, TableCheck};
 use crate::Error;
 use apcheb::Solver;
 use formats::{Conventions, Place, Results, Row};
-use model::{Bins, Evolution, Model, Observable, Order, Problem, Start};
+use model::{Bins, Evolution, Model, Monitor, Observable, Order, Problem, Start};
 use rayon::prelude::*;
 use std::f64::consts::SQRT_2;
 
@@ -89,8 +89,11 @@ impl SetUp {
 }
 
 impl Table {
-    fn check(&self) -> Result<TableCheck, Error> {
-        let solution = Solver::new().accuracy(ACCURACY).solve(&self.set_up.problem()?)?;
+    fn check(&self, monitor: &Monitor) -> Result<TableCheck, Error> {
+        let solution = Solver::new()
+            .accuracy(ACCURACY)
+            .monitor(monitor.clone())
+            .solve(&self.set_up.problem()?)?;
         let mut rows: Vec<Row> = Vec::new();
         for text in self.files {
             let results = Results::parse(self.name, text, &Conventions::default())?;
@@ -134,10 +137,12 @@ impl TableCheck {
 
     /// Solves the set-up of each named table, and compares.
     pub fn references(names: &[&str]) -> Result<Vec<Self>, Error> {
-        let check = |name: &&str| match TABLES.iter().find(|table| table.name == *name) {
-            Some(table) => table.check(),
-            None => Err(Error::UnknownTable((*name).into())),
-        };
-        names.par_iter().map(check).collect()
+        names.par_iter().map(|name| Self::reference(name, &Monitor::default())).collect()
+    }
+
+    /// The same for one table, with a monitor that follows the solve and can stop it.
+    pub fn reference(name: &str, monitor: &Monitor) -> Result<Self, Error> {
+        let table = TABLES.iter().find(|table| table.name == name);
+        table.ok_or_else(|| Error::UnknownTable(name.into()))?.check(monitor)
     }
 }

@@ -1,8 +1,21 @@
 //! Judged rows, and the verdict on them as a whole.
 
-use super::{Rule, Verdict, has_pull};
+use super::rule::Limits;
+use super::shared_bias::{ChiSquare, Pool};
+use super::{Rule, Verdict};
 use crate::Row;
-use crate::numbers::{percent, rounded, short};
+use crate::numbers::{percent, rounded};
+
+/// Why a row fails, from the mildest cause to the gravest.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Offence {
+    /// It has a part in a χ² or a pool that fails.
+    SharedBias,
+    /// The two sides differ by more than their errors allow, if perhaps within the tolerance.
+    Pull,
+    Tolerance,
+    NotFinite,
+}
 
 /// A row with its verdict.
 #[derive(Debug, Clone, Copy)]
@@ -10,31 +23,33 @@ pub(crate) struct Judged {
     pub(crate) row: Row,
     pub(crate) verdict: Verdict,
     pub(crate) required: bool,
-    /// The two sides differ by more than their errors allow, if perhaps within the tolerance.
-    pub(crate) discrepant: bool,
+    pub(crate) offence: Option<Offence>,
+    /// Its pull is too large for a pass, and too small for a failure.
+    pub(crate) doubted: bool,
 }
 
 impl Judged {
     pub(crate) fn is_wrong(&self) -> bool {
-        self.verdict == Verdict::Fail || self.discrepant
-    }
-
-    pub(crate) fn place(&self) -> String {
-        crate::row::place(self.row.observable, self.row.q, self.row.region)
+        self.verdict == Verdict::Fail
     }
 }
 
-/// The sum of the squared pulls of the bins at one scale.
-#[derive(Debug, Clone, Copy, serde::Serialize)]
-pub(crate) struct ChiSquare {
-    pub(crate) q: f64,
-    pub(crate) chi_square: f64,
-    pub(crate) bins: usize,
+/// A short plain run of the veto chain, beside the main run.
+#[derive(Debug, Clone)]
+pub(crate) struct Chain {
+    pub(crate) judgement: Judgement,
+    /// False if it was cut short.
+    pub(crate) is_whole: bool,
 }
 
-impl ChiSquare {
-    pub(crate) fn per_bin(&self) -> f64 {
-        self.chi_square / self.bins as f64
+impl Chain {
+    /// It passes by agreeing within its errors.
+    pub(crate) fn verdict(&self) -> Verdict {
+        match self.judgement.verdict() {
+            Verdict::Fail => Verdict::Fail,
+            _ if self.is_whole => Verdict::Pass,
+            _ => Verdict::Undecided,
+        }
     }
 }
 
@@ -43,21 +58,33 @@ impl ChiSquare {
 pub struct Judgement {
     pub(crate) rule: Rule,
     pub(crate) rows: Vec<Judged>,
-    pub(crate) pull_limit: f64,
+    pub(crate) pull_limits: Limits,
     pub(crate) chi_squares: Vec<ChiSquare>,
     pub(crate) chi_square_limit: f64,
+    pub(crate) pools: Vec<Pool>,
+    pub(crate) pool_limits: Limits,
+    /// The candidate's events, if it is our Monte Carlo.
+    pub(crate) events: Option<u64>,
+    /// Why no candidate could pass.
+    pub(crate) obstacle: Option<String>,
+    pub(crate) chain: Option<Box<Chain>>,
 }
 
 impl Judgement {
-    /// Fail if anything fails; pass if something is required and all of that passes.
+    /// Fail if anything fails; pass if something is required, all of that passes, and nothing is in doubt.
     pub fn verdict(&self) -> Verdict {
-        if self.rows.iter().any(Judged::is_wrong) || self.excessive_chi_square().is_some() {
+        let own = if self.rows.iter().any(Judged::is_wrong) {
             Verdict::Fail
-        } else if self.required().next().is_none() || self.open().next().is_some() {
+        } else if self.required().next().is_none()
+            || self.open().next().is_some()
+            || self.doubted_pool().is_some()
+            || self.obstacle.is_some()
+        {
             Verdict::Undecided
         } else {
             Verdict::Pass
-        }
+        };
+        self.chain.as_ref().map_or(own, |chain| own.max(chain.verdict()))
     }
 
     /// The rows in their given order, each with its own verdict.
@@ -65,129 +92,73 @@ impl Judgement {
         self.rows.iter().map(|judged| (&judged.row, judged.verdict))
     }
 
-    /// One sentence on why the verdict is what it is.
-    pub fn reason(&self) -> String {
-        let (tolerance, required) = (percent(self.rule.tolerance), self.required().count());
-        let count = |test: fn(&Judged) -> bool| self.rows.iter().filter(|row| test(row)).count();
-        let (failed, open) = (count(|row| row.verdict == Verdict::Fail), self.open().count());
-        let Some(worst) = self.worst_first().into_iter().next() else {
-            return "there is nothing to compare".into();
-        };
-        let (place, total) = (worst.place(), self.rows.len());
-        let deviation = percent(worst.row.ratio() - 1.0);
-        if worst.row.is_broken() {
-            format!("a value is not finite: {place}")
-        } else if worst.verdict == Verdict::Fail {
-            format!(
-                "{failed} of {total} comparisons differ by more than {tolerance}; the worst is {place}, off by {deviation}"
-            )
-        } else if worst.discrepant {
-            let pull = short(worst.row.pull());
-            format!(
-                "the two differ by more than their errors allow: {place} is off by {deviation}, a pull of {pull}"
-            )
-        } else if let Some(sum) = self.excessive_chi_square() {
-            let (chi_square, q) = (short(sum.chi_square), rounded(sum.q, 6));
-            format!(
-                "the two differ by more than their errors allow: χ² is {chi_square} for {} bins at Q = {q} GeV",
-                sum.bins
-            )
-        } else if required == 0 {
-            "nothing that is required was compared".into()
-        } else if self.is_hopeless() {
-            format!(
-                "the reference is not precise enough for {open} of {total} comparisons, above all {place}"
-            )
-        } else if open > 0 {
-            format!(
-                "{open} of {total} comparisons need smaller or more trustworthy errors, above all {place}"
-            )
-        } else {
-            format!("all {required} required comparisons lie within {tolerance}")
-        }
-    }
-
     /// The largest σ among the rows that a pass depends on.
     pub fn largest_error(&self) -> Option<f64> {
-        self.deciding().map(|judged| judged.row.ratio_error()).max_by(f64::total_cmp)
-    }
-
-    /// Whether more events are of no use, because the reference's own error forbids a pass in
-    /// every row that is still open.
-    pub fn is_hopeless(&self) -> bool {
-        let hopeless = |Judged { row, required, .. }: &Judged| {
-            let error = row.reference.error / row.reference.value.abs();
-            (*required && 2.0 * error > self.rule.tolerance)
-                || self.rule.precision.is_some_and(|most| error > most)
-        };
-        // Before the first events nothing is known, not even that a row is exactly zero.
-        self.open().next().is_some()
-            && self.open().all(|judged| judged.row.candidate.error.is_finite() && hopeless(judged))
-    }
-
-    /// A guess at the factor by which the events must grow before the verdict is a pass.
-    pub fn effort(&self) -> f64 {
-        self.open().map(|judged| self.shortfall(judged)).fold(1.0, f64::max).powi(2)
+        let decides = |one: &&Judged| one.required || self.rule.precision_of(&one.row).is_some();
+        let errors = self.rows.iter().filter(decides).map(|judged| judged.row.deviation_error());
+        errors.max_by(f64::total_cmp)
     }
 
     /// The pull of the greatest size among those that can be trusted, if any can.
     pub fn largest_pull(&self) -> Option<f64> {
-        let rows = self.rows.iter().map(|judged| &judged.row).filter(|row| has_pull(row));
+        let rows = self.rows.iter().map(|judged| &judged.row).filter(|row| row.has_pull());
         rows.map(Row::pull).max_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
 
-    /// The r − 1 of the greatest size, among the rows that are required or wrong.
+    /// The deviation of the greatest size, among the rows that are required or wrong.
     pub(crate) fn largest_deviation(&self) -> Option<f64> {
         let rows = self.rows.iter().filter(|judged| judged.required || judged.is_wrong());
-        rows.map(|judged| judged.row.ratio() - 1.0).max_by(|a, b| a.abs().total_cmp(&b.abs()))
+        rows.map(|judged| judged.row.deviation()).max_by(|a, b| a.abs().total_cmp(&b.abs()))
     }
 
     /// Failures by size, then what holds back a pass, then the rest by their pulls.
     pub(crate) fn worst_first(&self) -> Vec<&Judged> {
-        let badness = |judged: &Judged| match judged {
-            _ if judged.row.is_broken() => (5, 0.0),
-            Judged { verdict: Verdict::Fail, row, .. } => (4, (row.ratio() - 1.0).abs()),
-            Judged { discrepant: true, row, .. } => (3, row.pull().abs()),
-            _ if self.is_open(judged) => (2, self.shortfall(judged)),
-            Judged { row, .. } if has_pull(row) => (1, row.pull().abs()),
-            _ => (0, 0.0),
+        let badness = |judged: &Judged| {
+            let (row, open) = (&judged.row, self.is_open(judged));
+            let size = match judged.offence {
+                Some(Offence::NotFinite) => 0.0,
+                Some(Offence::Tolerance) => row.deviation().abs(),
+                None if open => self.shortfall(judged),
+                _ if row.has_pull() => row.pull().abs(),
+                _ => -1.0,
+            };
+            ((judged.offence, open && !judged.is_wrong()), size)
         };
         let mut rows: Vec<_> = self.rows.iter().map(|judged| (badness(judged), judged)).collect();
         rows.sort_by(|(a, _), (b, _)| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
         rows.into_iter().map(|(_, judged)| judged).collect()
     }
 
-    fn required(&self) -> impl Iterator<Item = &Judged> {
+    /// Whether the rows are means of tags, rather than x·f.
+    pub(crate) fn is_tagged(&self) -> bool {
+        self.rows.first().is_some_and(|first| first.row.tag.is_some())
+    }
+
+    /// A share of the rows' unit in words: in per cent, or as it is for tags.
+    pub(crate) fn share(&self, share: f64) -> String {
+        if self.is_tagged() { rounded(share, 2) } else { percent(share) }
+    }
+
+    pub(super) fn required(&self) -> impl Iterator<Item = &Judged> {
         self.rows.iter().filter(|judged| judged.required)
     }
 
-    fn deciding(&self) -> impl Iterator<Item = &Judged> {
-        let all = self.rule.precision.is_some();
-        self.rows.iter().filter(move |judged| judged.required || (all && !judged.row.optional))
-    }
-
-    fn open(&self) -> impl Iterator<Item = &Judged> {
+    pub(super) fn open(&self) -> impl Iterator<Item = &Judged> {
         self.rows.iter().filter(|judged| self.is_open(judged))
     }
 
     /// Whether the row holds back a pass.
     fn is_open(&self, judged: &Judged) -> bool {
         let row = &judged.row;
-        let precise = |most| row.is_zero() || (row.is_trusted() && row.ratio_error() <= most);
+        let precise = |most| row.is_zero() || (row.is_trusted() && row.deviation_error() <= most);
         (judged.required && judged.verdict != Verdict::Pass)
-            || !(row.optional || self.rule.precision.is_none_or(precise))
+            || judged.doubted
+            || !self.rule.precision_of(row).is_none_or(precise)
     }
 
-    /// The row's σ over the σ that it needs, if its pull stays as it is.
-    fn shortfall(&self, judged: &Judged) -> f64 {
-        let row = &judged.row;
-        let passing = self.rule.tolerance / (2.0 + row.pull().abs().min(3.0));
-        let needed = if judged.required { passing } else { f64::INFINITY };
-        let factor = row.ratio_error() / needed.min(self.rule.precision.unwrap_or(needed));
-        if row.is_trusted() { factor } else { factor.max(2.0) }
-    }
-
-    fn excessive_chi_square(&self) -> Option<&ChiSquare> {
-        self.chi_squares.iter().find(|sum| sum.per_bin() > self.chi_square_limit)
+    /// The pool with the largest pull, if that holds back a pass or fails.
+    pub(super) fn doubted_pool(&self) -> Option<&Pool> {
+        let worst = self.pools.iter().max_by(|a, b| a.pull().abs().total_cmp(&b.pull().abs()));
+        worst.filter(|pool| pool.pull().abs() > self.pool_limits.doubt)
     }
 }

@@ -5,6 +5,7 @@ mod check;
 mod false_alarms;
 mod report;
 mod solvers;
+mod validation;
 mod verdict;
 
 use compare::{Measurement, Region, Row};

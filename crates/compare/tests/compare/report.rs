@@ -1,6 +1,6 @@
 use crate::bin;
 use compare::{Comparison, Measurement, Region, Report, Row, Rule, TableCheck, Verdict};
-use model::Observable;
+use model::{Evolution, Observable, Parton, Problem};
 use std::fs;
 
 fn comparison(name: &str, rows: &[Row]) -> Comparison {
@@ -24,7 +24,7 @@ fn users_text_stays_text_and_undecided_is_no_pass() {
     assert!(!file("index.html").contains("<script"));
     assert!(file("index.html").contains(r"qcdevol check 'it'\''s here.csv'"));
     let xml = file("junit.xml");
-    assert!(!xml.contains("<script") && !xml.contains('\u{1}'));
+    assert!(!xml.contains("<script") && !xml.contains('\u{1}') && !xml.contains("disabled"));
     assert!(
         xml.contains(r#"failures="1" errors="1""#) && xml.contains(r#"type="undecided""#),
         "{xml}"
@@ -97,4 +97,65 @@ fn an_empty_bin_has_no_pull() {
     let row = Row::new(10.0, Observable::GLUON, Region::Bin(0.8, 1.0), empty, reference);
     let file = written(&Report::new("").with(comparison("a", &[row])));
     assert!(file("a.csv").ends_with(",,true,undecided\n"));
+}
+
+#[test]
+fn a_baseline_is_not_excused_by_an_error_that_has_grown() {
+    let row =
+        |xf, error| formats::Row::bin(10.0, Observable::GLUON, 0.1, 0.2, xf).with_error(error);
+    let verdict =
+        |then, now| TableCheck::baseline("", &[row(1.0, then)], &[row(1.001, now)]).verdict();
+    assert_eq!([verdict(1e-7, 0.1), verdict(1e-3, 1e-7)], [Verdict::Fail, Verdict::Pass]);
+    assert_eq!(verdict(1e-3, f64::NAN), Verdict::Fail);
+}
+
+#[test]
+fn every_model_key_is_a_parameter() {
+    let problem = Problem::standard(Evolution::C);
+    let file = written(&Report::new("").with(comparison("c", &[]).problem(&problem)));
+    let summary: serde_json::Value = serde_json::from_str(&file("summary.json")).unwrap();
+    let parameters = &summary["scenarios"][0]["parameters"];
+    for (key, _) in problem.model().parameters() {
+        assert!(parameters.get(key).is_some() && file("index.html").contains(key), "{key}");
+    }
+    let typed = ["non_sudakov", "kt_min", "flavours", "cut"].map(|key| parameters[key].to_string());
+    assert_eq!(typed, ["false", "1.0", "3", "\"u*(1-z)*Q > 1\""]);
+}
+
+#[test]
+fn a_pass_says_what_it_would_have_caught() {
+    let proof = |rule: Rule| Comparison::new("", rule.judge(vec![bin(1.0, 1e-4)])).proof().unwrap();
+    let (plain, sharp) = (proof(Rule::new(0.002)), proof(Rule::new(0.002).within_errors()));
+    assert!(
+        plain.contains("within 0.2% in 1 bin") && plain.contains("0.2% in any one bin"),
+        "{plain}"
+    );
+    // Doubt sets in at 3σ, and 2σ more make it sure.
+    assert!(sharp.contains("0.05% in any one bin"), "{sharp}");
+}
+
+#[test]
+fn tags_and_sums_of_partons_get_their_own_files() {
+    let mut sum = bin(-1.0, 0.1);
+    let coefficient =
+        |parton| 2.0 * f64::from(parton == Parton::U) - 0.5 * f64::from(parton == Parton::D);
+    sum.observable = Observable::from_coefficients(coefficient).unwrap();
+    let mut mean = bin(1.0, 1e-4).tagged("y", 2.0);
+    mean.region = Region::Decade(0.1, 1.0);
+    let files = Report::new("")
+        .with(comparison("a", &[sum]))
+        .with(comparison("a-chain", &[mean]))
+        .files()
+        .unwrap();
+    let is_plain =
+        |name: &str| name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c));
+    for (name, _) in &files {
+        assert!(
+            is_plain(name) && (Report::may_write("a", name) || name.starts_with("a-chain_2")),
+            "{name}"
+        );
+    }
+    let table = files.iter().find(|file| file.0 == "a-chain_2.csv").unwrap();
+    assert!(table.1.ends_with(b",true,pass,2,10,2,y\n"));
+    assert!(!Report::may_write("a", "ab.csv"));
 }

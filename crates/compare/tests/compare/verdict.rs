@@ -109,3 +109,35 @@ fn a_vague_reference_is_hopeless_once_all_else_has_passed() {
     assert!(rule().judge(vec![vague, bin(1.0, 1e-4)]).is_hopeless());
     assert!(!rule().judge(vec![vague, bin(1.0, 1e-2)]).is_hopeless());
 }
+
+#[test]
+fn an_unlikely_pull_holds_back_a_pass_until_it_fails() {
+    let rule = rule().within_errors().one_of(1000);
+    let verdicts = [2.0, 4.0, 6.0].map(|pull| verdict(rule, &[bin(1.0 + pull * 1e-4, 1e-4)]));
+    assert_eq!(verdicts, [Pass, Undecided, Fail]);
+    let reason = rule.judge(vec![bin(1.0004, 1e-4)]).reason();
+    assert!(reason.contains("to tell a bias from chance"), "{reason}");
+}
+
+#[test]
+fn a_row_that_causes_a_failure_fails_itself() {
+    let failing = |rows: Vec<Row>| {
+        rule().within_errors().judge(rows).rows().map(|row| row.1 == Fail).collect::<Vec<_>>()
+    };
+    assert_eq!(failing(vec![bin(1.0, 1e-4), bin(1.001, 1e-4)]), [false, true]);
+    // No pull is too large by itself, but their χ² is.
+    let shared = failing([vec![bin(1.0, 1e-4)], vec![bin(1.0004, 1e-4); 79]].concat());
+    assert_eq!(shared, [vec![false], vec![true; 79]].concat());
+}
+
+#[test]
+fn the_tolerance_can_be_a_share_of_something_else() {
+    let small = |value| against(bin(value, 1e-4), 0.0, 0.0);
+    let verdicts =
+        [0.001, 0.002, 0.01].map(|value| verdict(rule(), &[small(value).tagged("y", 2.0)]));
+    assert_eq!(verdicts, [Pass, Undecided, Fail]);
+    assert_eq!(verdict(rule(), &[small(0.01).measured_against(-10.0)]), Pass);
+    let reason = rule().judge(vec![small(0.01).tagged("y", 2.0).up_to(20.0, 2.0)]).reason();
+    let place = "⟨y⟩ at μ = 2 GeV of g at Q = 10 to 20 GeV, x = 0.1 to 0.2, off by 0.01";
+    assert!(reason.ends_with(place), "{reason}");
+}

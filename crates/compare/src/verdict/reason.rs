@@ -1,0 +1,90 @@
+//! The sentence that explains a verdict.
+
+use super::{Judged, Judgement, Offence, Pool, Verdict};
+use crate::numbers::{percent, rounded, short};
+
+const DISCREPANT: &str = "the two differ by more than their errors allow";
+
+impl Judgement {
+    /// One sentence on why the verdict is what it is.
+    pub fn reason(&self) -> String {
+        let Some(worst) = self.worst_first().into_iter().next() else {
+            return "there is nothing to compare".into();
+        };
+        match (worst.offence, self.chain.as_ref().filter(|chain| chain.verdict() == Verdict::Fail))
+        {
+            (Some(offence), _) => self.failure(worst, offence),
+            (None, Some(chain)) => {
+                format!("in the plain run of the veto chain, {}", chain.judgement.reason())
+            }
+            (None, None) => self.hindrance(worst).unwrap_or_else(|| {
+                let (required, tolerance) =
+                    (self.required().count(), self.share(self.rule.tolerance));
+                format!("all {required} required comparisons lie within {tolerance}")
+            }),
+        }
+    }
+
+    fn failure(&self, Judged { row, .. }: &Judged, offence: Offence) -> String {
+        let place = row.place();
+        let sum = self.chi_squares.iter().find(|sum| sum.per_bin() > self.chi_square_limit);
+        match (offence, sum, self.doubted_pool()) {
+            (Offence::NotFinite, ..) => format!("a value is not finite: {place}"),
+            (Offence::Tolerance, ..) => format!(
+                "{} of {} comparisons differ by more than {}; the worst is {place}, off by {}",
+                self.rows.iter().filter(|judged| judged.offence >= Some(offence)).count(),
+                self.rows.len(),
+                self.share(self.rule.tolerance),
+                row.share(row.deviation()),
+            ),
+            (Offence::SharedBias, Some(sum), _) => format!(
+                "{DISCREPANT}: χ² is {} for {} bins at Q = {} GeV",
+                short(sum.chi_square),
+                sum.bins,
+                rounded(sum.q, 6),
+            ),
+            (Offence::SharedBias, _, Some(pool)) => format!("{DISCREPANT}: {}", pooled(pool)),
+            _ => format!("{DISCREPANT}: {}", pulled(row)),
+        }
+    }
+
+    /// What keeps a judgement without a failure from passing.
+    fn hindrance(&self, worst: &Judged) -> Option<String> {
+        let (open, total, place) = (self.open().count(), self.rows.len(), worst.row.place());
+        let doubt = |what| format!("it takes more events to tell a bias from chance: {what}");
+        Some(if let Some(obstacle) = &self.obstacle {
+            obstacle.clone()
+        } else if self.required().next().is_none() {
+            "nothing that is required was compared".into()
+        } else if self.is_hopeless() {
+            format!(
+                "the reference is not precise enough for {open} of {total} comparisons, above all {place}"
+            )
+        } else if self.open().any(|judged| !judged.doubted) {
+            let events = self.events_for_pass().map(|events| rounded(events, 2));
+            let cost = events.map(|events| format!("; a pass would take about {events} events"));
+            format!(
+                "{open} of {total} comparisons need smaller or more trustworthy errors, above all {place}{}",
+                cost.unwrap_or_default()
+            )
+        } else if open > 0 {
+            doubt(pulled(&worst.row))
+        } else if let Some(pool) = self.doubted_pool() {
+            doubt(pooled(pool))
+        } else if self.chain.as_ref().is_some_and(|chain| !chain.is_whole) {
+            "the plain run of the veto chain was cut short".into()
+        } else {
+            return None;
+        })
+    }
+}
+
+fn pulled(row: &crate::Row) -> String {
+    let (place, deviation) = (row.place(), row.share(row.deviation()));
+    format!("{place} is off by {deviation}, a pull of {}", short(row.pull()))
+}
+
+fn pooled(pool: &Pool) -> String {
+    let (name, bias, pull) = (pool.name, percent(pool.bias), short(pool.pull()));
+    format!("the decades of {name} are off by {bias} on average, a pull of {pull}")
+}

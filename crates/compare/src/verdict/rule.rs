@@ -1,0 +1,170 @@
+//! What a pass takes, and how the allowance for false alarms is shared among the tests.
+
+use super::shared_bias::{self, Pool, cautious_error};
+use super::{Judged, Judgement, Offence, Verdict, chance};
+use crate::{Region, Row};
+use formats::Require;
+use std::fmt;
+
+/// How often a correct program may fail, over everything that is judged in one run.
+const FALSE_ALARMS: f64 = 1e-3;
+/// The shares of that for the single rows, χ² and the pools. The rest is kept for tails that are
+/// heavier than Student's.
+const ROW_SHARE: f64 = 0.5;
+const CHI_SQUARE_SHARE: f64 = 0.125;
+const POOL_SHARE: f64 = 0.125;
+/// How often, at one look, the rows of a correct program may hold back its pass; and as often, its
+/// pools. That costs only further events, so it can be far more than a false alarm.
+const FALSE_DOUBTS: f64 = 2.5e-3;
+
+/// The sizes of a pull beyond which it holds back a pass, and fails.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Limits {
+    pub(crate) doubt: f64,
+    pub(crate) failure: f64,
+}
+
+/// What a pass takes, and how much chance is allowed for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[must_use]
+pub struct Rule {
+    pub(crate) tolerance: f64,
+    pub(crate) require: Require,
+    pub(crate) precision: Option<f64>,
+    pub(crate) within_errors: bool,
+    /// Nothing is required, and there is no later look: the rows can only fail.
+    only_fails: bool,
+    pub(super) degrees: Option<u64>,
+    judgements: u64,
+}
+
+impl fmt::Display for Rule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} within {}", self.require, self.tolerance)?;
+        self.precision.map_or(Ok(()), |precision| write!(f, ", with errors up to {precision}"))
+    }
+}
+
+impl Rule {
+    /// Every row must lie within `tolerance`. Errors are Gaussian, and there is one look.
+    pub fn new(tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            require: Require::Bins,
+            precision: None,
+            within_errors: false,
+            only_fails: false,
+            degrees: None,
+            judgements: 1,
+        }
+    }
+
+    /// Whether bins must pass, or only decades. Points always must.
+    pub fn require(self, require: Require) -> Self {
+        Self { require, ..self }
+    }
+
+    /// A pass also takes a σ of at most `precision` in every row that is not optional.
+    pub fn precision(self, precision: Option<f64>) -> Self {
+        Self { precision, ..self }
+    }
+
+    /// The two sides must also agree within their errors, which catches a bias below the tolerance.
+    /// A pull that is unlikely, but not yet a failure, then holds back a pass.
+    pub fn within_errors(self) -> Self {
+        Self { within_errors: true, ..self }
+    }
+
+    /// The candidate's errors come from the scatter of this many batches.
+    pub fn batches(self, batches: u64) -> Self {
+        Self { degrees: Some(batches.saturating_sub(1)), ..self }
+    }
+
+    /// This is one of `count` scenarios or looks that share the allowance for false alarms.
+    /// Repeated calls multiply.
+    pub fn one_of(self, count: u64) -> Self {
+        Self { judgements: self.judgements.saturating_mul(count.max(1)), ..self }
+    }
+
+    /// For a run of a fixed length beside the main one.
+    pub(crate) fn only_fails(self) -> Self {
+        Self { only_fails: true, precision: None, ..self }
+    }
+
+    /// Judges each row, and the rows as a whole.
+    pub fn judge(self, rows: Vec<Row>) -> Judgement {
+        self.judge_pooled(rows, Vec::new())
+    }
+
+    /// Also judges `pools` of these rows.
+    pub(crate) fn judge_pooled(self, rows: Vec<Row>, pools: Vec<Pool>) -> Judgement {
+        let pull_limits = self.limits(ROW_SHARE, rows.len());
+        let chi_squares =
+            if self.within_errors { shared_bias::chi_squares(&rows) } else { Vec::new() };
+        // However its n pulls are correlated, χ²/n has no heavier a tail than one squared pull
+        // (Székely and Bakirov, Probab. Theory Relat. Fields 126 (2003) 184).
+        let chi_square_limit = self.limits(CHI_SQUARE_SHARE, chi_squares.len()).failure.powi(2);
+        let pool_limits = self.limits(POOL_SHARE, pools.len());
+
+        let failed_sums = chi_squares.iter().filter(|sum| sum.per_bin() > chi_square_limit);
+        let failed_pools = pools.iter().filter(|pool| pool.pull().abs() > pool_limits.failure);
+        let culprits = (failed_sums.flat_map(|sum| sum.culprits(&rows)))
+            .chain(failed_pools.flat_map(|pool| pool.culprits(&rows)));
+        let mut judged: Vec<Judged> = rows.iter().map(|&row| self.row(row, pull_limits)).collect();
+        for culprit in culprits {
+            judged[culprit].verdict = Verdict::Fail;
+            judged[culprit].offence.get_or_insert(Offence::SharedBias);
+        }
+        Judgement {
+            rule: self,
+            rows: judged,
+            pull_limits,
+            chi_squares,
+            chi_square_limit,
+            pools,
+            pool_limits,
+            events: None,
+            obstacle: None,
+            chain: None,
+        }
+    }
+
+    fn limits(&self, share: f64, tests: usize) -> Limits {
+        let limit = |chance: f64| chance::limit(chance / tests.max(1) as f64, self.degrees);
+        let failure = limit(share * FALSE_ALARMS / self.judgements as f64);
+        Limits { failure, doubt: if self.only_fails { failure } else { limit(FALSE_DOUBTS) } }
+    }
+
+    pub(crate) fn requires(&self, row: &Row) -> bool {
+        let waived = self.require == Require::Decades && matches!(row.region, Region::Bin(..));
+        !(row.optional || waived || self.only_fails)
+    }
+
+    /// The σ that a pass takes of this row, whether it is required or not.
+    pub(crate) fn precision_of(&self, row: &Row) -> Option<f64> {
+        self.precision.filter(|_| !row.optional && !row.is_flavour())
+    }
+
+    fn row(&self, row: Row, limits: Limits) -> Judged {
+        let (deviation, difference) = (row.deviation().abs(), row.difference().abs());
+        let usable = row.usable_error().is_some();
+        let tests_pull = self.within_errors && row.has_pull();
+        let pull = if tests_pull { difference / cautious_error(&row) } else { 0.0 };
+        let excess = difference - self.tolerance * row.unit().abs();
+        let offence = if row.is_broken() {
+            Some(Offence::NotFinite)
+        } else if usable && excess > limits.failure * cautious_error(&row) {
+            Some(Offence::Tolerance)
+        } else {
+            (pull > limits.failure).then_some(Offence::Pull)
+        };
+        let doubted = offence.is_none() && pull > limits.doubt;
+        let shown = usable && deviation + 2.0 * row.deviation_error() <= self.tolerance;
+        let verdict = match offence {
+            Some(_) => Verdict::Fail,
+            None if row.is_zero() || (shown && !doubted) => Verdict::Pass,
+            None => Verdict::Undecided,
+        };
+        Judged { row, verdict, required: self.requires(&row), offence, doubted }
+    }
+}
