@@ -3,7 +3,7 @@
 
 use crate::chain::{Emission, Uniforms};
 use model::splitting::{CA, Channel};
-use model::{Model, Problem};
+use model::{Model, Problem, Scale};
 use std::f64::consts::TAU;
 
 /// Follows kT along a walk.
@@ -11,6 +11,7 @@ use std::f64::consts::TAU;
 pub(crate) struct Transverse {
     impact: f64,
     intrinsic_kt: f64,
+    pub(crate) recoil: Scale,
     non_sudakov: Option<NonSudakov>,
 }
 
@@ -25,6 +26,7 @@ impl Transverse {
         Self {
             impact: problem.impact().unwrap_or(0.0),
             intrinsic_kt: problem.start().intrinsic_kt(),
+            recoil: model.law().recoil,
             non_sudakov: model.has_non_sudakov().then(|| NonSudakov(model.clone())),
         }
     }
@@ -41,7 +43,7 @@ impl Transverse {
         emission: &Emission,
         random: &mut impl Uniforms,
     ) -> f64 {
-        self.recoil_against(at_random_azimuth(emission.kt(), random), kt, emission)
+        self.recoil_against(at_random_azimuth(emission.kt(self.recoil), random), kt, emission)
     }
 
     /// The same, where the azimuth of the `emitted` transverse momentum is already drawn.
@@ -82,7 +84,9 @@ impl NonSudakov {
             return 0.0;
         }
         let z0 = ratio.min(1.0);
-        let a = self.0.coupling().a(k.max(self.0.law().cut.map_or(0.0, |cut| cut.kappa)).ln());
+        let law = self.0.law();
+        let lowest = law.cut.map_or(0.0, |cut| cut.kappa).max(law.alpha_s_freeze.unwrap_or(0.0));
+        let a = self.0.coupling().a(k.max(lowest).ln());
         -CA * a * (z0 / z).ln() * (ratio * ratio / (z0 * z)).ln()
     }
 
@@ -94,7 +98,7 @@ impl NonSudakov {
         let (z, one_minus_z) = (1.0 - emission.one_minus_z, emission.one_minus_z);
         let terms = self.0.splitting_functions(self.0.flavours().most());
         let whole: f64 = terms.map(|p| p.real(Channel::GluonToGluon, z, one_minus_z)).sum();
-        let exponent = self.exponent(z, emission.kt() / one_minus_z, k);
+        let exponent = self.exponent(z, emission.kt(Scale::KT) / one_minus_z, k);
         1.0 + exponent.exp_m1() * 2.0 * CA / (z * whole)
     }
 }

@@ -3,7 +3,7 @@
 use super::walk::Walks;
 use crate::transverse::length;
 use crate::{Error, Estimate, Settings};
-use model::{Bins, Observable, Problem};
+use model::{Bins, Cut, Observable, Problem};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -11,6 +11,8 @@ const BINS_PER_DECADE: f64 = 5.0;
 const MOST_DECADES: f64 = 20.0;
 /// A Gaussian kT made from a 52-bit uniform number stays below this many times its r.m.s.
 const GAUSSIAN_REACH: f64 = 6.1;
+/// For a < 1 the sum has no bound. It takes hundreds of recoils of nearly r·Q to get this far.
+const RANDOM_WALK_REACH: f64 = 100.0;
 /// How many entries are made in parallel before they are added, in the order of their events.
 const ROUND_ENTRIES: u64 = 1 << 18;
 const TRUSTED_ENTRIES: u64 = 100;
@@ -149,13 +151,21 @@ impl Cell {
     }
 }
 
-/// The emitted kT sum to less than Q, since each is at most Q times the fall in x.
+/// With the recoil r·Q·(1−z)^a·u^d, the emitted kT sum to less than r·Q if a = d = 1, since each is
+/// at most r·Q times the fall in x. For a = 1 they sum to less than r·Q times the fall in ln x.
 fn kt_edges(problem: &Problem) -> Vec<f64> {
     let (start, intrinsic) = (problem.start().q(), problem.start().intrinsic_kt());
-    let highest =
-        problem.scales().iter().copied().fold(start, f64::max) + GAUSSIAN_REACH * intrinsic;
-    let cut = problem.model().law().cut.map(|cut| cut.kappa);
-    let soft_scales = [Some(start), cut, Some(intrinsic).filter(|&kt| kt > 0.0)];
+    let (law, recoil) = (problem.model().law(), problem.model().law().recoil);
+    let reach = match (recoil.one_minus_z_power, recoil.u_power) {
+        (1.0, 1.0) => 1.0,
+        (1.0, _) => -problem.bins().x_min().ln(),
+        _ => RANDOM_WALK_REACH,
+    };
+    let q = problem.scales().iter().copied().fold(start, f64::max);
+    let highest = (reach * recoil.factor * q).max(start) + GAUSSIAN_REACH * intrinsic;
+    let moving_cut = law.cut.filter(|cut| cut.q_power > 0.0);
+    let on_cut = |cut: Cut| recoil.at(start, 1.0, cut.kappa / start.powf(cut.q_power));
+    let soft_scales = [Some(start), moving_cut.map(on_cut), Some(intrinsic).filter(|&kt| kt > 0.0)];
     let softest = soft_scales.into_iter().flatten().fold(start, f64::min);
     let last = (BINS_PER_DECADE * libm::log10(highest)).ceil();
     let first = (libm::log10(softest).round() - 1.0) * BINS_PER_DECADE;

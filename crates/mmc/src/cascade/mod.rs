@@ -1,7 +1,8 @@
 //! Whole cascades with their four-momenta (arXiv:0708.1906, `sec:kinematics`).
 //!
 //! The hadron has p⁺ = 2E_h. An emission at time t that takes the parton from u to x is massless, with
-//! k⁺ = 2E_h·(u − x), the rapidity η = ln(2E_h) − t and hence kT = e^t·(u − x).
+//! k⁺ = 2E_h·(u − x) and the law's recoil as its kT. The paper's is kT = e^t·(u − x), which gives
+//! the rapidity η = ln(2E_h) − t.
 
 mod four_vector;
 mod kt;
@@ -14,7 +15,7 @@ pub use weights::WeightDistribution;
 
 use crate::chain::{Emission, epsilon};
 use crate::{Error, Settings};
-use model::{Parton, Problem, limits, require};
+use model::{Parton, Problem, Scale, limits, require};
 use walk::{Walks, last_time};
 
 /// A parton of a cascade.
@@ -49,7 +50,7 @@ pub struct Cascade {
     pub hadron: FourVector,
     /// The parton at the starting scale. It has p⁻ = 0 and the intrinsic kT.
     pub first: Leg,
-    /// The emissions, rising in time and so falling in rapidity.
+    /// The emissions, rising in time. With the paper's recoil they fall in rapidity.
     pub vertices: Vec<Vertex>,
     /// The scale at which the cascade ends, in GeV.
     pub q: f64,
@@ -81,6 +82,7 @@ impl Cascade {
 pub struct Generator {
     walks: Walks,
     hadron: FourVector,
+    recoil: Scale,
     epsilon: f64,
     t_end: f64,
     q: f64,
@@ -94,6 +96,7 @@ impl Generator {
         Ok(Self {
             walks: Walks::new(problem, settings)?,
             hadron: FourVector { plus: 2.0 * beam_energy, minus: 0.0, transverse: [0.0; 2] },
+            recoil: problem.model().law().recoil,
             epsilon: epsilon(problem.bins()),
             t_end: last_time(problem),
             q: problem.scales().iter().copied().fold(0.0, f64::max),
@@ -112,7 +115,9 @@ impl Generator {
         let (mut vertices, mut minus) = (Vec::new(), 0.0);
         while let Some((emission, kt)) = walk.step(self.t_end) {
             let x = emission.u * emission.one_minus_z;
-            let emitted_minus = emission.kt() * emission.t.exp() / self.hadron.plus;
+            // k⁻ = kT²/k⁺, in an order that survives a tiny x.
+            let size = emission.kt(self.recoil);
+            let emitted_minus = if x > 0.0 { size / x * size / self.hadron.plus } else { 0.0 };
             minus -= emitted_minus;
             vertices.push(Vertex {
                 t: emission.t,

@@ -67,7 +67,8 @@ impl Walk<'_> {
     /// The next emission before `t_end`, with its transverse momentum.
     pub(super) fn step(&mut self, t_end: f64) -> Option<(Emission, [f64; 2])> {
         let emission = self.walks.chain.step(&mut self.walker, t_end, &mut self.random)?;
-        let emitted = at_random_azimuth(emission.kt(), &mut self.random);
+        let kt = emission.kt(self.walks.transverse.recoil);
+        let emitted = at_random_azimuth(kt, &mut self.random);
         self.walker.weight *=
             self.walks.transverse.recoil_against(emitted, &mut self.kt, &emission);
         Some((emission, emitted))

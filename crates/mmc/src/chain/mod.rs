@@ -3,12 +3,20 @@
 mod direct;
 mod global;
 mod internal;
+mod limits;
+mod overestimate;
 mod rescaled;
 mod reweighted;
+mod signs;
+mod stretch;
 mod veto;
 
+pub(crate) use limits::Limits;
+pub(crate) use overestimate::{Overestimate, Region};
+pub(crate) use signs::require_tame_signs;
+
 use crate::{Algorithm, Error, FormFactor};
-use model::{Bins, Model, Parton};
+use model::{Bins, Model, Parton, Problem, Scale};
 
 /// The evolving parton.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,10 +40,10 @@ pub(crate) struct Emission {
 }
 
 impl Emission {
-    /// The emitted parton's transverse momentum, e^t·u·(1−z) (`eq:tevol`).
+    /// The emitted parton's transverse momentum. The paper's is e^t·u·(1−z) (`eq:tevol`).
     #[inline]
-    pub(crate) fn kt(&self) -> f64 {
-        self.t.exp() * self.u * self.one_minus_z
+    pub(crate) fn kt(&self, recoil: Scale) -> f64 {
+        recoil.at(self.t.exp(), self.u, self.one_minus_z)
     }
 }
 
@@ -80,10 +88,28 @@ pub(crate) enum AnyChain {
 }
 
 impl AnyChain {
+    /// The chain for a problem's bins. At an impact parameter b, ε also keeps b·kT of what it cuts
+    /// off small, which matters for a recoil with a low power of 1 − z.
+    pub(crate) fn for_tallies(problem: &Problem, algorithm: Algorithm) -> Result<Self, Error> {
+        const LARGEST_LOST_PHASE: f64 = 1e-3;
+        const SMALLEST_EPSILON: f64 = 1e-100;
+        let (model, recoil) = (problem.model(), problem.model().law().recoil);
+        let q = problem.scales().iter().copied().fold(0.0, f64::max);
+        let phase = problem.impact().unwrap_or(0.0) * recoil.at(q, 1.0, 1.0);
+        let softest = (LARGEST_LOST_PHASE / phase).powf(1.0 / recoil.one_minus_z_power.abs());
+        let diverges = recoil.one_minus_z_power == 0.0 && phase > 0.0;
+        if model.law().cut.is_none() && (diverges || softest < SMALLEST_EPSILON) {
+            let reason = "without a cut, the recoils of ever softer emissions add up without end; \
+                          give the recoil a higher power of 1-z";
+            return Err(model::Error::Unsupported { key: "model.recoil", reason }.into());
+        }
+        Self::new(model, algorithm, epsilon(problem.bins()).min(softest).max(SMALLEST_EPSILON))
+    }
+
     pub(crate) fn new(model: &Model, algorithm: Algorithm, epsilon: f64) -> Result<Self, Error> {
         let form_factor = || FormFactor::with_epsilon(model, epsilon);
         Ok(match algorithm {
-            Algorithm::Veto => Self::Veto(veto::Veto::new(model, epsilon)?),
+            Algorithm::Veto => Self::Veto(veto::Veto::new(model, epsilon)),
             Algorithm::Direct => Self::Direct(direct::Direct(form_factor()?)),
             Algorithm::Internal => Self::Internal(internal::Internal(form_factor()?)),
             Algorithm::Global => Self::Global(global::Global(form_factor()?)),

@@ -46,6 +46,6 @@ impl Chain for Rescaled {
             walker.t = walker.t.max(t_end);
             return None;
         };
-        Veto::new(&b, 1.0).ok()?.step(walker, t_end, random)
+        Veto::new(&b, 1.0).step(walker, t_end, random)
     }
 }

@@ -27,7 +27,7 @@ impl Reweighted {
         law.alpha_s_scale_changing = law.alpha_s_scale;
         let primed = model.to_builder().law(law).non_sudakov(false).build()?;
         Ok(Self {
-            primed_chain: Veto::new(&primed, 1.0)?,
+            primed_chain: Veto::new(&primed, 1.0),
             form_factors: [FormFactor::new(model)?, FormFactor::new(&primed)?],
             models: [model.clone(), primed],
         })

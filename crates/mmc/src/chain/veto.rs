@@ -1,20 +1,18 @@
 //! The Markovian Monte Carlo with pseudo-emissions, or veto algorithm (arXiv:0708.1906, §3.3, `fig:mmc4`).
 //!
 //! Trials come from one overestimate for all channels, a·A_ff/(1−z), which bounds Σ z·K at LO.
-//! A trial becomes an emission with the probability z·K over the overestimate. Otherwise it is a
-//! pseudo-emission, which changes nothing but the time.
-//!
-//! At NLO those ratios r may be negative or sum to more than 1. Each outcome is then drawn by the
-//! size of its r, and the weight takes the sign and the sum of the sizes. That has no bias.
+//! It is written in closed form for the paper's laws, and is an [`Overestimate`] for any other.
+//! [`Stretch::decide`] makes each trial an emission or a pseudo-emission.
 
-use super::{Chain, Emission, Uniforms, Walker, any_quark, refusal};
-use crate::Error;
+use super::limits::Limits;
+use super::overestimate::{NLO_HEADROOM, Overestimate, Region};
+use super::stretch::{Stretch, Trial};
+use super::{Chain, Emission, Uniforms, Walker};
 use crate::form_factor::PaperCut;
-use model::splitting::{Channel, SplittingFunctions};
-use model::{Model, Order, Parton, beta0};
+use model::{Model, Order, beta0};
 
-/// Beyond LO the overestimate grows by the factor 1 + this × a, which keeps most weights at 1.
-const NLO_HEADROOM: f64 = 3.0;
+/// See [`Overestimate::new`]. Even weights keep the errors of a short run honest.
+const NEGATIVE_MARGIN: f64 = 8.0;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Veto {
@@ -23,48 +21,34 @@ pub(crate) struct Veto {
     stretches: Vec<Stretch>,
     ln_epsilon: f64,
     ln_lambda_qcd: f64,
-    cut: Option<PaperCut>,
+    trials: Trials,
 }
 
+/// How trials are made.
 #[derive(Debug, Clone)]
-struct Stretch {
-    t_to: f64,
-    nf: u8,
-    terms: Vec<SplittingFunctions>,
-}
-
-/// A trial emission at the walker's time.
-struct Trial {
-    one_minus_z: f64,
-    /// a in the overestimate, in bremsstrahlung, and in flavour changes.
-    a_over: f64,
-    a_same: f64,
-    a_changed: f64,
+enum Trials {
+    NoCut,
+    PaperCut(PaperCut),
+    AnyCut(Limits),
 }
 
 impl Veto {
-    pub(crate) fn new(model: &Model, epsilon: f64) -> Result<Self, Error> {
-        let cut = PaperCut::of(model);
-        if model.law().cut.is_some() != cut.is_some() {
-            return Err(refusal("the Monte Carlo has no overestimate for this law"));
-        }
-        let stretch = |range: model::FlavourRange| Stretch {
-            t_to: range.q_to.ln(),
-            nf: range.nf,
-            terms: model.splitting_functions(range.nf).collect(),
-        };
+    pub(crate) fn new(model: &Model, epsilon: f64) -> Self {
         let ranges = model.flavours().ranges(0.0, f64::INFINITY);
-        Ok(Self {
+        Self {
             model: model.clone(),
-            stretches: ranges.into_iter().map(stretch).collect(),
+            stretches: ranges.into_iter().map(|range| Stretch::new(model, range)).collect(),
             ln_epsilon: epsilon.ln(),
             ln_lambda_qcd: model.coupling().landau_pole().ln(),
-            cut,
-        })
+            trials: match PaperCut::of(model) {
+                Some(cut) => Trials::PaperCut(cut),
+                None => Limits::new(model).map_or(Trials::NoCut, Trials::AnyCut),
+            },
+        }
     }
 
     /// No cut (`eq:kernBremsA`). One-loop running from the walker's time on bounds the coupling at either order.
-    fn step_dglap(
+    fn step_no_cut(
         &self,
         stretch: &Stretch,
         walker: &mut Walker,
@@ -89,8 +73,7 @@ impl Veto {
                 self.model.coupling().a(walker.t)
             };
             let one_minus_z = (self.ln_epsilon * random.uniform()).exp();
-            let trial =
-                Trial { one_minus_z, a_over: headroom * slope / log, a_same: a, a_changed: a };
+            let trial = Trial::new(one_minus_z, headroom * slope / log, a);
             if let Some(emission) = stretch.decide(walker, &trial, random.uniform()) {
                 return Some(emission);
             }
@@ -98,7 +81,7 @@ impl Veto {
     }
 
     /// Evolutions B and C. Trials keep the rate that they have at `t_end`, and those with z < 0 are vetoed.
-    fn step_with_cut(
+    fn step_paper_cut(
         &self,
         PaperCut { lambda, ccfm_like, primed }: PaperCut,
         stretch: &Stretch,
@@ -128,66 +111,51 @@ impl Veto {
             }
             let a = slope / log;
             let a_changed = if primed { a } else { slope / (walker.t - self.ln_lambda_qcd) };
-            let trial = Trial { one_minus_z, a_over: a, a_same: a, a_changed };
+            let trial = Trial { a_changed, ..Trial::new(one_minus_z, a, a) };
             if let Some(emission) = stretch.decide(walker, &trial, random.uniform()) {
                 return Some(emission);
             }
         }
     }
-}
 
-impl Stretch {
-    fn pole(&self, parton: Parton) -> f64 {
-        self.terms[0].pole(if parton.is_gluon() {
-            Channel::GluonToGluon
-        } else {
-            Channel::QuarkToQuark
-        })
-    }
-
-    /// Makes the trial an emission in one of the channels, or a pseudo-emission.
-    #[inline]
-    fn decide(&self, walker: &mut Walker, trial: &Trial, uniform: f64) -> Option<Emission> {
-        let (z, one_minus_z) = (1.0 - trial.one_minus_z, trial.one_minus_z);
-        let channels = match (walker.parton.is_gluon(), self.terms.len()) {
-            (true, _) => Channel::FROM_GLUON,
-            (false, 1) => &[Channel::QuarkToQuark, Channel::QuarkToGluon],
-            (false, _) => Channel::FROM_QUARK,
-        };
-        let scale = z * one_minus_z / (trial.a_over * self.pole(walker.parton));
-        let mut ratios = [0.0; 4];
-        for (ratio, &channel) in ratios.iter_mut().zip(channels) {
-            let a = if channel.keeps_flavour() { trial.a_same } else { trial.a_changed };
-            let kernel =
-                self.terms.iter().rfold(0.0, |sum, p| a * (sum + p.real(channel, z, one_minus_z)));
-            *ratio = scale * kernel * channel.multiplicity(self.nf);
-        }
-        let vetoed = 1.0 - ratios.iter().sum::<f64>();
-        let unweighted = self.terms.len() == 1;
-        let size = if unweighted {
-            1.0
-        } else {
-            ratios.iter().fold(vetoed.abs(), |sum, ratio| sum + ratio.abs())
-        };
-
-        let mut rest = uniform * size;
-        for (ratio, &channel) in ratios.into_iter().zip(channels) {
-            if rest < ratio.abs() {
-                walker.weight *= size.copysign(ratio);
-                let after = match channel {
-                    Channel::QuarkToGluon => Parton::G,
-                    Channel::QuarkToAntiquark => walker.parton.anti(),
-                    Channel::QuarkToSea | Channel::GluonToQuark => {
-                        any_quark(self.nf, rest / ratio.abs())
-                    }
-                    _ => walker.parton,
-                };
-                return Some(walker.emit(one_minus_z, after));
+    /// Any other law. Each window of time has an overestimate of its own, which keeps it close.
+    fn step_any_cut(
+        &self,
+        limits: &Limits,
+        stretch: &Stretch,
+        walker: &mut Walker,
+        t_end: f64,
+        random: &mut impl Uniforms,
+    ) -> Option<Emission> {
+        let (ln_u, nf) = (walker.x.max(f64::MIN_POSITIVE).ln(), stretch.nf);
+        walker.t = walker.t.max(limits.opening(ln_u));
+        while walker.t < t_end {
+            let t_to = limits.window(walker.t, ln_u).min(t_end);
+            let region = Region { times: [walker.t, t_to], ln_u: [ln_u; 2], nf };
+            let over = Overestimate::new(&self.model, limits, region, NEGATIVE_MARGIN);
+            let wait = 1.0 / (stretch.pole(walker.parton) * over.area());
+            loop {
+                walker.t = t_to.min(walker.t - wait * random.uniform().ln());
+                if walker.t == t_to {
+                    break;
+                }
+                let (distance, a_over) = over.draw(random.uniform());
+                let ln_y = distance - limits.depth(walker.t, ln_u);
+                let one_minus_z = ln_y.exp();
+                if one_minus_z >= 1.0 {
+                    continue;
+                }
+                let a =
+                    |changes| self.model.coupling().a(limits.scale(changes, walker.t, ln_u, ln_y));
+                let mut trial = Trial::new(one_minus_z, a_over, a(0));
+                if limits.has_two_scales() {
+                    trial.a_changed = a(1);
+                }
+                trial.counter_term = limits.counter_term(nf, ln_u, ln_y);
+                if let Some(emission) = stretch.decide(walker, &trial, random.uniform()) {
+                    return Some(emission);
+                }
             }
-            rest -= ratio.abs();
-        }
-        if !unweighted {
-            walker.weight *= size.copysign(vetoed);
         }
         None
     }
@@ -205,9 +173,10 @@ impl Chain for Veto {
             if walker.t >= t_to {
                 continue;
             }
-            let emission = match self.cut {
-                None => self.step_dglap(stretch, walker, t_to, random),
-                Some(cut) => self.step_with_cut(cut, stretch, walker, t_to, random),
+            let emission = match &self.trials {
+                Trials::NoCut => self.step_no_cut(stretch, walker, t_to, random),
+                &Trials::PaperCut(cut) => self.step_paper_cut(cut, stretch, walker, t_to, random),
+                Trials::AnyCut(limits) => self.step_any_cut(limits, stretch, walker, t_to, random),
             };
             if emission.is_some() {
                 return emission;

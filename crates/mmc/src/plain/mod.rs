@@ -2,7 +2,7 @@
 
 mod lockstep;
 
-use crate::chain::{AnyChain, Chain, epsilon};
+use crate::chain::{AnyChain, Chain, require_tame_signs};
 use crate::histogram::Histogram;
 use crate::start::Starts;
 use crate::streams::Stream;
@@ -24,8 +24,9 @@ pub(crate) struct Plain {
 
 impl Plain {
     pub(crate) fn new(problem: &Problem, algorithm: Algorithm) -> Result<Self, Error> {
+        require_tame_signs(problem)?;
         Ok(Self {
-            chain: AnyChain::new(problem.model(), algorithm, epsilon(problem.bins()))?,
+            chain: AnyChain::for_tallies(problem, algorithm)?,
             lockstep: Lockstep::new(problem).filter(|_| algorithm == Algorithm::Veto),
             starts: Starts::new(problem),
             transverse: Transverse::new(problem),

@@ -1,21 +1,27 @@
 //! The choice of how a population gets through the slabs.
 
+use super::any_cut::AnyCut;
 use super::branching::Passage;
 use super::cut::WithCut;
 use super::dglap::Dglap;
 use super::grid::Grid;
 use super::slab::Slab;
 use super::walk::Walk;
-use crate::chain::{AnyChain, epsilon};
+use crate::chain::{AnyChain, Limits, require_tame_signs};
 use crate::form_factor::PaperCut;
 use crate::transverse::Transverse;
 use crate::{Algorithm, Error};
 use model::Problem;
 
+/// Spawning reads a jump's 1 − z, for its recoil, from the change in x. Rounding hides that
+/// change below about this −ln(1−z).
+const DEEPEST_RECOIL: f64 = 30.0;
+
 #[derive(Debug)]
 pub(super) enum Engine {
     Dglap(Vec<Dglap>),
     WithCut(Vec<WithCut>),
+    AnyCut(Vec<AnyCut>),
     Walk(Box<AnyChain>, Option<Transverse>),
 }
 
@@ -27,18 +33,22 @@ impl Engine {
         grid: &Grid,
     ) -> Result<Self, Error> {
         let (model, transverse) = (problem.model(), Transverse::new(problem));
-        Ok(match (algorithm, PaperCut::of(model)) {
-            (Algorithm::Veto, _) if model.law().cut.is_none() && transverse.is_none() => {
+        require_tame_signs(problem)?;
+        let t_end = slabs.last().map_or(0.0, |slab| slab.t_to);
+        let resolved =
+            |limits: &Limits| transverse.is_none() || limits.depth(t_end, 0.0) < DEEPEST_RECOIL;
+        Ok(match (algorithm, PaperCut::of(model), Limits::new(model)) {
+            (Algorithm::Veto, _, None) if transverse.is_none() => {
                 Self::Dglap(slabs.iter().map(|&slab| Dglap::new(model, slab)).collect())
             }
-            (Algorithm::Veto, Some(cut)) => {
+            (Algorithm::Veto, Some(cut), _) => {
                 let split = |&slab| WithCut::new(model, cut, slab, grid, transverse.clone());
                 Self::WithCut(slabs.iter().map(split).collect())
             }
-            _ => Self::Walk(
-                AnyChain::new(model, algorithm, epsilon(problem.bins()))?.into(),
-                transverse,
-            ),
+            (Algorithm::Veto, _, Some(limits)) if resolved(&limits) => {
+                Self::AnyCut(AnyCut::for_slabs(model, limits, slabs, grid, transverse.as_ref()))
+            }
+            _ => Self::Walk(AnyChain::for_tallies(problem, algorithm)?.into(), transverse),
         })
     }
 
@@ -52,6 +62,7 @@ impl Engine {
         match self {
             Self::Dglap(splits) => passage.branch(&splits[index]),
             Self::WithCut(splits) => passage.branch(&splits[index]),
+            Self::AnyCut(splits) => passage.branch(&splits[index]),
             Self::Walk(chain, transverse) => {
                 let Passage { slab, grid, population, random, .. } = passage;
                 Walk { chain, transverse: transverse.as_ref(), slab, end: grid.end() }

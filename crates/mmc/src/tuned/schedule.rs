@@ -1,28 +1,39 @@
 //! Cuts the way from the start to the outputs into slabs.
 
+use super::any_cut::overestimate;
 use super::dglap::Clock;
 use super::slab::{GAMMA_SHAPE, Slab};
-use model::splitting::Channel;
+use crate::chain::Limits;
+use crate::form_factor::PaperCut;
+use model::splitting::{CA, Channel};
 use model::{Model, Problem, beta0};
+use std::iter::successors;
 
-/// The most trials that a gluon has on average in a slab of B or C.
+/// The most trials that a gluon has on average in a slab of a law with a cut.
 const TRIALS: f64 = 2.1;
-/// The longest slab of B or C, in t.
+/// The longest such slab, in t.
 const LONGEST: f64 = 1.0;
+/// Trials beyond this range of ln(1−z) hardly move a particle, and are not counted.
+const COUNTED_DEPTH: f64 = 4.0;
+/// An extreme coupling gets fuller slabs rather than more than about this many, to bound the memory.
+const MOST_SLABS: usize = 300;
 
 /// The slabs in order, and for each output scale the number of slabs before it.
 pub(super) fn slabs(problem: &Problem) -> (Vec<Slab>, Vec<usize>) {
     let model = problem.model();
     let (mut slabs, mut outputs) = (Vec::new(), Vec::new());
-    // Nothing is emitted below the cut.
-    let mut q_from = problem.start().q().max(model.law().cut.map_or(0.0, |cut| cut.kappa));
+    // Nothing is emitted before a moving cut opens.
+    let moving_cut = model.law().cut.filter(|cut| cut.q_power > 0.0);
+    let opening = moving_cut.map_or(0.0, |cut| cut.kappa.powf(1.0 / cut.q_power));
+    let mut q_from = problem.start().q().max(opening);
+    let limits = Limits::new(model).filter(|_| PaperCut::of(model).is_none());
     for &q in problem.scales() {
         for range in model.flavours().ranges(q_from, q.max(q_from)) {
-            divide(
-                model,
-                Slab { t_from: range.q_from.ln(), t_to: range.q_to.ln(), nf: range.nf },
-                &mut slabs,
-            );
+            let whole = Slab { t_from: range.q_from.ln(), t_to: range.q_to.ln(), nf: range.nf };
+            match &limits {
+                Some(limits) => march(problem, limits, whole, &mut slabs),
+                None => divide(model, whole, &mut slabs),
+            }
         }
         q_from = q.max(q_from);
         outputs.push(slabs.len());
@@ -30,7 +41,35 @@ pub(super) fn slabs(problem: &Problem) -> (Vec<Slab>, Vec<usize>) {
     (slabs, outputs)
 }
 
-/// Cuts `whole` into equal parts that each pass for a slab.
+/// Cuts `whole` into slabs for any law with a cut, each about as long as its trials allow.
+fn march(problem: &Problem, limits: &Limits, whole: Slab, slabs: &mut Vec<Slab>) {
+    const FRACTIONS: u32 = 8;
+    let model = problem.model();
+    let trials = |slab: Slab| {
+        let rate = |step: u32| {
+            let ln_u = problem.bins().x_min().ln() * f64::from(step) / f64::from(FRACTIONS);
+            let counted = (COUNTED_DEPTH / limits.depth(slab.t_to, ln_u)).clamp(0.0, 1.0);
+            counted * overestimate(model, limits, slab, [(-ln_u).exp_m1(); 2]).area()
+        };
+        (slab.t_to - slab.t_from) * 2.0 * CA * (0..=FRACTIONS).map(rate).fold(0.0, f64::max)
+    };
+    let mut rest = whole;
+    while rest.t_from < rest.t_to {
+        let allowed = TRIALS * 4f64.powi((slabs.len() / (MOST_SLABS / 3)) as i32);
+        let length = rest.t_to - rest.t_from;
+        let first_of = |parts: f64| match parts {
+            1.0 => rest,
+            _ => Slab { t_to: rest.t_from + length / parts, ..rest },
+        };
+        let more = |parts: &f64| Some((1.1 * parts).ceil());
+        let fits = |slab: &Slab| trials(*slab) <= allowed || slab.t_to - slab.t_from < 1e-13;
+        let mut candidates = successors(Some((length / LONGEST).ceil()), more).map(first_of);
+        slabs.extend(candidates.find(fits));
+        rest.t_from = slabs[slabs.len() - 1].t_to;
+    }
+}
+
+/// Cuts `whole` into equal parts that each pass for a slab, for the paper's laws.
 fn divide(model: &Model, whole: Slab, slabs: &mut Vec<Slab>) {
     if whole.t_to <= whole.t_from {
         return;

@@ -7,10 +7,12 @@ pub(super) use super::particle::channels;
 use super::particle::{Class, GLUON, QUARK};
 use super::slab::Slab;
 use model::splitting::SplittingFunctions;
-use model::{Cut, Model};
+use model::{Cut, Model, beta0};
 
 /// Steps in which a slab's flow is followed.
 const STEPS: usize = 8;
+/// A counter-term can cancel the LO kernel at one point of a cell, and not at the others.
+const LEAST_LO_FACTOR: f64 = 0.3;
 
 /// Rates over a whole slab between states, which are the gluons' cells followed by the quarks'.
 #[derive(Debug, Clone)]
@@ -70,11 +72,14 @@ impl Kernel<'_> {
 
         let open = channels(from, to);
         let a = self.model.emission_coupling(open[0], t, u, one_minus_z);
+        let ln_ratio = law.counter_term.map_or(0.0, |ratio| ratio.at(1.0, u, one_minus_z).ln());
+        let counter = (1.0 + 0.5 * beta0(self.slab.nf) * ln_ratio * a).abs().max(LEAST_LO_FACTOR);
         let (mut soft, mut hard) = (0.0, 0.0);
         for (p, power) in self.terms.iter().zip(1..) {
             for &channel in open {
+                let coupling = if power == 1 { a * counter } else { a.powi(power) };
                 let (factor, pole) =
-                    (a.powi(power) * channel.multiplicity(self.slab.nf), p.pole(channel) * shape);
+                    (coupling * channel.multiplicity(self.slab.nf), p.pole(channel) * shape);
                 soft += factor * pole;
                 hard += factor * (z * p.real(channel, z, one_minus_z) - pole).abs();
             }

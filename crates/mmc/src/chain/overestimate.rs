@@ -1,0 +1,150 @@
+//! The veto algorithm's overestimate for any law with a cut: z·K̄ = ā(m)·A_ff/y, with y = 1 − z.
+//!
+//! m = ln y + L is the distance from the cut, and ā does not depend on t or u within a given
+//! rectangle of them. The lowest scale that occurs at m is concave in m, and 1/α_s is concave in the
+//! logarithm of its scale at any number of loops and across thresholds. So 1/α_s lies above its
+//! chord. Hence ā is flat as far as the coupling may be frozen, and from there 1/ā is that chord.
+//! For B and C, ā is the coupling itself.
+
+use super::limits::Limits;
+use crate::lanes::{exp, max, min};
+use model::{Model, Order};
+
+/// Beyond LO the overestimate grows by the factor 1 + this × a, which keeps most weights at 1.
+pub(super) const NLO_HEADROOM: f64 = 3.0;
+/// The least of the NLO pole over the LO pole, which is that of six flavours.
+const LEAST_CUSP: f64 = 1.4;
+/// ā falls at least by this share over at least this length, so that one formula inverts it.
+const LEAST_FALL: f64 = 1e-3;
+const LEAST_TAIL: f64 = 1e-6;
+
+/// ā is `height` up to m = `flat`, and `height`/(1 + `slope`·(m − `flat`)) beyond.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Overestimate {
+    height: f64,
+    flat: f64,
+    slope: f64,
+    /// ∫ā dm over `height`.
+    length: f64,
+}
+
+/// A rectangle of t and ln u, with one number of flavours.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Region {
+    pub(crate) times: [f64; 2],
+    pub(crate) ln_u: [f64; 2],
+    pub(crate) nf: u8,
+}
+
+impl Overestimate {
+    const CLOSED: Self = Self { height: 0.0, flat: 0.0, slope: 1.0, length: 0.0 };
+
+    /// Where a counter-term turns the kernel negative, ā is `margin` times its size. Each trial there
+    /// multiplies the weight by up to 1 + 2/`margin`, so a wide margin makes the weights even.
+    pub(crate) fn new(model: &Model, limits: &Limits, region: Region, margin: f64) -> Self {
+        let Region { times, ln_u, nf } = region;
+        let span = limits.depth(times[1], ln_u[1]);
+        if span <= 0.0 {
+            return Self::CLOSED;
+        }
+        let corners = limits.corners(times, ln_u);
+        let (mut flat, mut lowest) = (0f64, [f64::INFINITY; 2]);
+        for line in &limits.scales {
+            let on_cut = corners.map(|(t, ln_u)| t + line.at(ln_u, -limits.depth(t, ln_u)));
+            let on_cut = on_cut.into_iter().fold(f64::INFINITY, f64::min);
+            flat = flat.max((limits.frozen - on_cut) / line.per_ln_y.abs()).min(span);
+            lowest = [lowest[0].min(on_cut), lowest[1].min(on_cut + line.per_ln_y * span)];
+        }
+        let [near, far] = [(lowest[0], -span), (lowest[1], 0.0)].map(|(scale, ln_y)| {
+            let a = model.coupling().a(scale.max(limits.frozen));
+            if model.order() == Order::Lo {
+                return a;
+            }
+            let most = 1.0 + a * (NLO_HEADROOM + limits.counter_term(nf, ln_u[1], 0.0).max(0.0));
+            let least = 1.0 + a * (LEAST_CUSP + limits.counter_term(nf, ln_u[0], ln_y));
+            a * most.max(-margin * least)
+        });
+        let (height, tail) = (near.max(far * (1.0 + LEAST_FALL)), (span - flat).max(LEAST_TAIL));
+        let slope = (height / far - 1.0) / tail;
+        Self { height, flat, slope, length: flat + (height / far).ln() / slope }
+    }
+
+    /// The same, larger by a factor.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self { height: self.height * factor, ..self }
+    }
+
+    /// ∫ā dm: the rate of trials in t, over A_ff.
+    #[inline(always)]
+    pub(crate) fn area(&self) -> f64 {
+        self.height * self.length
+    }
+
+    /// An m that is distributed as ā, and ā there.
+    #[inline(always)]
+    pub(crate) fn draw(&self, uniform: f64) -> (f64, f64) {
+        let position = uniform * self.length;
+        let growth = exp(max(position - self.flat, 0.0) * self.slope);
+        (min(position, self.flat) + (growth - 1.0) / self.slope, self.height / growth)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use model::splitting::Channel;
+    use model::{Bins, Cut, Evolution, Problem, Scale, Start};
+    use rand::{Rng, SeedableRng};
+
+    fn any_model(random: &mut impl Rng) -> Option<Model> {
+        let mut power = || [0.0, 1.0, random.random()][random.random_range(0..3)];
+        let [p, c, a, d, a2, d2] = [(); 6].map(|()| power());
+        let model = Model::builder(Evolution::Custom)
+            .cut(Cut::new(2.0 * p, c, 10f64.powf(random.random_range(-3.0..0.5))))
+            .alpha_s_scale(Scale::new(random.random_range(0.5..3.0), a, d))
+            .alpha_s_scale_changing(Scale::new(1.0, a2, d2))
+            .masses(&[1.5, 4.8, 30.0])
+            .alpha_s(0.118, 91.0)
+            .loops(random.random_range(1..=2));
+        let frozen = random.random_bool(0.6).then(|| random.random_range(0.4..6.0));
+        let model = frozen.into_iter().fold(model, |model, q| model.alpha_s_freeze(q));
+        let (model, bins) = (model.build().ok()?, Bins::logarithmic(1e-4, 4).ok()?);
+        Problem::new(model.clone(), Start::standard(), &[1000.0], bins).ok().and(Some(model))
+    }
+
+    #[test]
+    fn it_covers_the_cut_and_bounds_the_real_kernel_of_any_lo_law() {
+        let mut random = crate::streams::Stream::seed_from_u64(1);
+        let mut tight = 0;
+        for _ in 0..3000 {
+            let Some(model) = any_model(&mut random) else { continue };
+            let limits = Limits::new(&model).unwrap();
+            let (t0, high) = (random.random_range(0.0..5.0), -5.0 * random.random::<f64>().powi(2));
+            let region = Region { times: [t0, t0 + 0.7], ln_u: [high - 0.3, high], nf: 6 };
+            let over = Overestimate::new(&model, &limits, region, 1.0);
+            assert!(over.area().is_finite(), "{model} {region:?}");
+            for _ in 0..40 {
+                let [t, ln_u] = [region.times, region.ln_u].map(|[a, b]| random.random_range(a..b));
+                let kernel = |channel: Channel, y: f64| {
+                    channel.multiplicity(6) * model.real_kernel(channel, 6, t, ln_u.exp(), y)
+                };
+                let depth = limits.depth(t, ln_u);
+                let [inside, outside] = [1e-9, -1e-9].map(|m| (m - depth).exp().min(0.999_999_9));
+                assert_eq!(kernel(Channel::GluonToGluon, inside) > 0.0, depth > 0.0);
+                assert_eq!(kernel(Channel::GluonToGluon, outside), 0.0);
+                assert!(over.draw(1.0).0 >= depth - 1e-9);
+
+                let (m, a_over) = over.draw(random.random());
+                let y = (m - depth).exp();
+                let sums = [(Channel::FROM_GLUON, 6.0), (Channel::FROM_QUARK, 8.0 / 3.0)];
+                for (channels, pole) in sums.into_iter().filter(|_| y < 1.0 && depth > 0.0) {
+                    let sum: f64 = channels.iter().map(|&channel| kernel(channel, y)).sum();
+                    let ratio = y * (1.0 - y) * sum / (a_over * pole);
+                    assert!(ratio < 1.0 + 1e-10, "{model} {region:?}: {ratio}");
+                    tight += usize::from(ratio > 0.9);
+                }
+            }
+        }
+        assert!(tight > 20_000, "{tight}");
+    }
+}
