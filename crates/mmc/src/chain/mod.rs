@@ -109,6 +109,9 @@ impl AnyChain {
     pub(crate) fn new(model: &Model, algorithm: Algorithm, epsilon: f64) -> Result<Self, Error> {
         let form_factor = || FormFactor::with_epsilon(model, epsilon);
         Ok(match algorithm {
+            _ if model.order() > model::Order::Nlo || model.mu_r() != 1.0 => {
+                return Err(refusal("the chain does not walk NNLO or mu_r"));
+            }
             Algorithm::Veto => Self::Veto(veto::Veto::new(model, epsilon)),
             Algorithm::Direct => Self::Direct(direct::Direct(form_factor()?)),
             Algorithm::Internal => Self::Internal(internal::Internal(form_factor()?)),
