@@ -53,14 +53,14 @@ pub(crate) fn fingerprint(problem: &Problem, settings: &Settings) -> u64 {
     words.into_iter().fold(0, |hash, word| mix(hash ^ word))
 }
 
-/// The whole law and the coupling's loops; or nothing, where the names of the evolution and the
+/// The whole law, the coupling's loops and μR/μF; or nothing, where the names of the evolution and the
 /// order imply them.
 fn beyond_the_name(model: &Model) -> Vec<f64> {
     let (law, loops) = (model.law(), model.coupling().loops());
     let implied = model.evolution() != Evolution::Custom
         && (law.cut.is_none() || model.order() == Order::Lo)
         && (law.alpha_s_freeze, law.recoil) == (None, Scale::KT)
-        && loops == model.order().loops();
+        && (loops, model.mu_r()) == (model.order().loops(), 1.0);
     if implied {
         return Vec::new();
     }
@@ -73,5 +73,43 @@ fn beyond_the_name(model: &Model) -> Vec<f64> {
         Some(powers(law.recoil)),
     ];
     let numbers = triples.into_iter().flat_map(Option::unwrap_or_default);
-    numbers.chain([law.alpha_s_freeze.unwrap_or(0.0), loops as f64]).collect()
+    numbers.chain([law.alpha_s_freeze.unwrap_or(0.0), loops as f64, model.mu_r()]).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use model::ModelBuilder;
+
+    #[test]
+    fn every_setting_of_the_model_is_in_the_fingerprint() {
+        let with = |evolution| Model::builder(evolution).flavours(3).alpha_s(0.2, 5.0);
+        let b = || with(Evolution::BPrime).kt_min(1.0);
+        let custom = |cut: &str| with(Evolution::Custom).cut(cut.parse().unwrap());
+        let (usual, doubled) = (|| custom("(1-z)*Q > 1"), Scale::new(2.0, 0.0, 0.0));
+        let models = [
+            with(Evolution::A),
+            with(Evolution::A).loops(2),
+            with(Evolution::A).recoil(Scale::Q),
+            with(Evolution::A).mu_r(2.0),
+            b(),
+            b().alpha_s_freeze(2.0),
+            b().order(Order::Nlo),
+            b().order(Order::Nlo).counter_term(None),
+            usual(),
+            custom("(1-z)*Q > 1.1"),
+            custom("(1-z)*Q^2 > 1"),
+            custom("u*(1-z)*Q > 1"),
+            usual().alpha_s_scale(doubled),
+            usual().alpha_s_scale_changing(doubled),
+        ];
+        let of = |model: ModelBuilder, settings: Settings| {
+            let problem = Problem::standard(Evolution::A).with_model(model.build().unwrap());
+            fingerprint(&problem.unwrap(), &settings)
+        };
+        let mut seen = std::collections::HashSet::from([of(b(), Settings::new().scalar(true))]);
+        for (index, model) in models.into_iter().enumerate() {
+            assert!(seen.insert(of(model, Settings::new())), "model {index}");
+        }
+    }
 }

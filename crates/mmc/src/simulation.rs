@@ -3,7 +3,9 @@
 use crate::fingerprint::fingerprint;
 use crate::histogram::Histogram;
 use crate::plain::Plain;
+use crate::start::Starts;
 use crate::streams::{Purpose, Stream, stream};
+use crate::tally::floors::Floors;
 use crate::tuned::{Tuned, Workspace};
 use crate::{Error, Sampling, Settings, Tally};
 use model::{Monitor, Problem};
@@ -27,6 +29,7 @@ pub struct Simulation {
     settings: Settings,
     fingerprint: u64,
     sampler: Sampler,
+    floors: Floors,
 }
 
 #[derive(Debug)]
@@ -64,9 +67,22 @@ impl Simulation {
             Sampling::Tuned => Sampler::Tuned(Box::new(Tuned::new(problem, settings)?)),
         };
         let fingerprint = fingerprint(problem, settings);
-        let mut simulation =
-            Self { problem: problem.clone(), settings: settings.clone(), fingerprint, sampler };
+        let mut simulation = Self {
+            problem: problem.clone(),
+            settings: settings.clone(),
+            fingerprint,
+            sampler,
+            floors: Floors::default(),
+        };
         simulation.run_pilots(monitor)?;
+        let events = simulation.batch_events(0) as f64;
+        simulation.floors = match &simulation.sampler {
+            Sampler::Tuned(tuned) => tuned.floors(events),
+            Sampler::Plain(_) => {
+                let weight = Starts::new(problem).weight() / events;
+                Floors::uniform(problem.scales().len(), problem.bins().count(), weight)
+            }
+        };
         Ok(simulation)
     }
 
@@ -146,10 +162,12 @@ impl Simulation {
                         tuned.run_batch(events, &mut random, &mut workspace, &mut histogram)
                     }
                 }
-                tally
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .add_batch(batch, events, &histogram);
+                tally.lock().unwrap_or_else(PoisonError::into_inner).add_batch(
+                    batch,
+                    events,
+                    &histogram,
+                    &self.floors,
+                );
             }
         });
         tally.into_inner().unwrap_or_else(PoisonError::into_inner)

@@ -152,6 +152,11 @@ impl Starts {
         }
     }
 
+    /// The size of a start's weight.
+    pub(crate) fn weight(&self) -> f64 {
+        self.total
+    }
+
     /// The share of draws that are not rejected.
     pub(crate) fn acceptance(&self) -> f64 {
         self.acceptance

@@ -2,7 +2,10 @@
 //!
 //! the version (1 byte), the fingerprint, nf (1 byte), x_min, the number of bins, the events, the
 //! number of scales and the scales, the number of batch ranges and their ends, and then each cell:
-//! two sums (1 byte and 4 digits each), the least and the greatest batch, and the filled batches.
+//! two sums (1 byte and 4 digits each), the least and the greatest batch, the filled batches and
+//! the floor. Last come 1 byte that says whether the sums of products follow, and those sums.
+//!
+//! Version 1 has neither floors nor products.
 
 use super::moments::Moments;
 use super::sum::{PLACES, Sum};
@@ -10,7 +13,7 @@ use super::{Error, Tally};
 use crate::simulation::MOST_BATCHES;
 use model::{Bins, limits};
 
-const VERSION: u8 = 1;
+const VERSION: u8 = 2;
 
 impl Tally {
     /// The tally in a versioned form that is the same on every machine.
@@ -25,23 +28,21 @@ impl Tally {
         header.extend(self.batches.iter().flat_map(|range| [range.start, range.end]));
         bytes.extend(header.into_iter().flat_map(u64::to_le_bytes));
         for cell in &self.cells {
-            for sum in [cell.sum, cell.squares] {
-                bytes.push(sum.top);
-                bytes.extend(sum.digits.into_iter().flat_map(i64::to_le_bytes));
-            }
-            bytes.extend(
-                [cell.least.to_bits(), cell.most.to_bits(), cell.filled]
-                    .into_iter()
-                    .flat_map(u64::to_le_bytes),
-            );
+            write_sums(&mut bytes, &[cell.sum, cell.squares]);
+            let words =
+                [cell.least.to_bits(), cell.most.to_bits(), cell.filled, cell.floor.to_bits()];
+            bytes.extend(words.into_iter().flat_map(u64::to_le_bytes));
         }
+        bytes.push(self.products.is_some().into());
+        write_sums(&mut bytes, self.products.as_ref().map_or(&[], |products| &products.sums));
         bytes
     }
 
     /// The inverse of [`to_bytes`](Self::to_bytes). It checks the structure, not the contents.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
         let mut reader = Reader(bytes);
-        ensure(reader.take()? == [VERSION], "its version is unknown")?;
+        let [version] = reader.take()?;
+        ensure((1..=VERSION).contains(&version), "its version is unknown")?;
         let (fingerprint, [nf]) = (reader.word()?, reader.take()?);
         ensure((3..=6).contains(&nf), "its number of flavours is impossible")?;
         let bins = Bins::logarithmic(reader.number()?, reader.count(limits::BINS)?)
@@ -62,9 +63,23 @@ impl Tally {
             tally.batches.push(range);
         }
         tally.cells =
-            (0..tally.cell_count()).map(|_| reader.moments()).collect::<Result<_, _>>()?;
+            (0..tally.cell_count()).map(|_| reader.moments(version)).collect::<Result<_, _>>()?;
+        if version > 1 && reader.take()? != [0] {
+            for sum in tally.products.iter_mut().flat_map(|products| &mut products.sums) {
+                *sum = reader.sum()?;
+            }
+        } else if !tally.batches.is_empty() {
+            tally.products = None;
+        }
         ensure(reader.0.is_empty(), "it goes on after its end")?;
         Ok(tally)
+    }
+}
+
+fn write_sums(bytes: &mut Vec<u8>, sums: &[Sum]) {
+    for sum in sums {
+        bytes.push(sum.top);
+        bytes.extend(sum.digits.into_iter().flat_map(i64::to_le_bytes));
     }
 }
 
@@ -104,13 +119,14 @@ impl Reader<'_> {
         Ok(Sum { top, digits })
     }
 
-    fn moments(&mut self) -> Result<Moments, Error> {
+    fn moments(&mut self, version: u8) -> Result<Moments, Error> {
         Ok(Moments {
             sum: self.sum()?,
             squares: self.sum()?,
             least: self.number()?,
             most: self.number()?,
             filled: self.word()?,
+            floor: if version > 1 { self.number()? } else { 0.0 },
         })
     }
 }

@@ -4,13 +4,17 @@
 //! reported quantity, the decades and flavour sums too, takes its error from their scatter.
 
 mod bytes;
+pub(crate) mod floors;
 mod moments;
+mod products;
 mod sum;
 
 use crate::Error;
 use crate::histogram::Histogram;
+use floors::Floors;
 use model::{Bins, Estimate, Observable, Problem};
 use moments::Moments;
+use products::Products;
 use std::ops::Range;
 
 /// The first look of a run that goes on until it is precise.
@@ -29,6 +33,8 @@ pub struct Tally {
     batches: Vec<Range<u64>>,
     /// By scale, then observable, then the bins followed by the decades.
     cells: Vec<Moments>,
+    /// `None` if some batches were stored without them.
+    products: Option<Products>,
 }
 
 impl Tally {
@@ -43,6 +49,7 @@ impl Tally {
     fn without_cells(fingerprint: u64, scales: Vec<f64>, bins: Bins, nf: u8) -> Self {
         let decades = bins.decades();
         Self {
+            products: Some(Products::new(scales.len(), decades.len())),
             fingerprint,
             scales,
             bins,
@@ -63,21 +70,44 @@ impl Tally {
     }
 
     /// Adds a batch that is not yet here. The histogram holds its estimate of the momenta.
-    pub(crate) fn add_batch(&mut self, batch: u64, events: u64, histogram: &Histogram) {
-        let (observables, length) = (self.observables(), self.row_length());
-        let rows = (0..self.scales.len())
-            .flat_map(|scale| observables.clone().map(move |observable| (scale, observable)));
-        let edges = self.bins.edges();
-        for ((scale, observable), row) in rows.zip(self.cells.chunks_exact_mut(length)) {
-            let momenta: Vec<f64> = (0..self.bins.count())
-                .map(|bin| histogram.momentum(scale, bin, observable))
-                .collect();
-            let regions =
-                (0..momenta.len()).map(|bin| bin..bin + 1).chain(self.decades.iter().cloned());
-            for (cell, region) in row.iter_mut().zip(regions) {
-                let width = edges[region.end] - edges[region.start];
-                cell.add(&(momenta[region].iter().sum::<f64>() / width).into());
+    pub(crate) fn add_batch(
+        &mut self,
+        batch: u64,
+        events: u64,
+        histogram: &Histogram,
+        floors: &Floors,
+    ) {
+        let (count, observables) = (self.bins.count(), self.observables());
+        let regions: Vec<_> =
+            (0..count).map(|bin| bin..bin + 1).chain(self.decades.clone()).collect();
+        let width =
+            |region: &Range<usize>| self.bins.edges()[region.end] - self.bins.edges()[region.start];
+        let momentum = |scale, observable, region: &Range<usize>| -> f64 {
+            region.clone().map(|bin| histogram.momentum(scale, bin, observable)).sum()
+        };
+        let mut cells = self.cells.iter_mut();
+        for scale in 0..self.scales.len() {
+            let quarks: Vec<f64> =
+                regions.iter().map(|region| momentum(scale, Observable::Singlet, region)).collect();
+            for observable in observables.clone() {
+                for ((region, quarks), cell) in regions.iter().zip(&quarks).zip(&mut cells) {
+                    let (found, width) = (momentum(scale, observable, region), width(region));
+                    let part = if observable == Observable::GLUON {
+                        1.0
+                    } else {
+                        (found / quarks).abs().min(1.0)
+                    };
+                    let floor =
+                        floors.of(scale, region.clone(), observable, part) / (width * width);
+                    cell.add(&Moments { floor, ..(found / width).into() });
+                }
             }
+        }
+        if let Some(products) = &mut self.products {
+            products.add_batch(|(scale, observable, decade)| {
+                momentum(scale, observable, &regions[count + decade])
+                    / width(&regions[count + decade])
+            });
         }
         self.events += events;
         self.batches.push(batch..batch + 1);
@@ -100,6 +130,10 @@ impl Tally {
         self.batches = batches;
         self.events = self.events.saturating_add(other.events);
         self.cells.iter_mut().zip(&other.cells).for_each(|(cell, added)| cell.add(added));
+        match (&mut self.products, &other.products) {
+            (Some(products), Some(added)) => products.merge(added),
+            _ => self.products = None,
+        }
         Ok(())
     }
 
@@ -148,6 +182,28 @@ impl Tally {
     pub fn decade(&self, scale: usize, observable: Observable, decade: usize) -> Option<Estimate> {
         let cell = self.row(scale, observable)?[self.bins.count()..].get(decade)?;
         Some(cell.estimate(self.batch_count()))
+    }
+
+    /// The correlation of two gluon or singlet decades, each given as the arguments of
+    /// [`decade`](Self::decade): their covariance over the product of their errors.
+    ///
+    /// It is kept for 64 decades at most, at evenly spread scales that include the last. It is
+    /// `None` for the others, and for a tally that holds batches stored in the first layout.
+    pub fn correlation(
+        &self,
+        a: (usize, Observable, usize),
+        b: (usize, Observable, usize),
+    ) -> Option<f64> {
+        let products = self.products.as_ref()?;
+        let (first, second) = (products.place(a)?, products.place(b)?);
+        if first == second {
+            return Some(1.0);
+        }
+        let (a, b, count) =
+            (self.decade(a.0, a.1, a.2)?, self.decade(b.0, b.1, b.2)?, self.batch_count() as f64);
+        let covariance = (products.sum(first, second) / count - a.value * b.value) / (count - 1.0);
+        let correlation = covariance / (a.error * b.error);
+        Some(if correlation.is_finite() { correlation.clamp(-1.0, 1.0) } else { 0.0 })
     }
 
     fn row(&self, scale: usize, observable: Observable) -> Option<&[Moments]> {

@@ -17,6 +17,8 @@ pub(super) struct Moments {
     pub(super) least: f64,
     pub(super) most: f64,
     pub(super) filled: u64,
+    /// The [least variance](super::floors) of a batch that holds an entry.
+    pub(super) floor: f64,
 }
 
 impl Default for Moments {
@@ -35,6 +37,7 @@ impl From<f64> for Moments {
             least: value,
             most: value,
             filled: u64::from(value != 0.0),
+            floor: 0.0,
         }
     }
 }
@@ -46,6 +49,7 @@ impl Moments {
         self.least = self.least.min(other.least);
         self.most = self.most.max(other.most);
         self.filled = self.filled.saturating_add(other.filled);
+        self.floor = self.floor.max(other.floor);
     }
 
     pub(super) fn estimate(&self, batches: u64) -> Estimate {
@@ -54,7 +58,8 @@ impl Moments {
         if batches < 2 || !squares.is_finite() {
             return Estimate::new(value, f64::INFINITY).trusted(false);
         }
-        let scatter = (squares - count * value * value).max(RESOLUTION * squares);
+        let least = (RESOLUTION * squares).max(self.floor * self.filled as f64);
+        let scatter = (squares - count * value * value).max(least);
         let outlier = (self.most - value).max(value - self.least);
         Estimate::new(value, (scatter / (count * (count - 1.0))).sqrt())
             .trusted(self.filled >= TRUSTED_BATCHES && outlier * outlier < TRUSTED_SHARE * scatter)

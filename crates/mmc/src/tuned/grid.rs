@@ -1,9 +1,10 @@
 //! Cells in x, each with its own target weight. They steer the effort and never round a position.
 
+use crate::lanes::min;
 use crate::start::{last_cell, odds, size};
 use model::Problem;
 
-/// Cell edges are numbers with this many bits of mantissa, so that a table finds a cell at once.
+/// A table finds a cell from this many bits of mantissa. Between two of its keys is one edge at most.
 const MANTISSA_BITS: u32 = 8;
 /// The widest cell, in ln(odds).
 const WIDEST: f64 = 0.24;
@@ -39,7 +40,8 @@ impl Grid {
             .clone()
             .map(|key| cost(problem, odds_of(key), odds_of(key + 1), bin_edges[1]))
             .collect();
-        // The target weight jumps at a bin's edge, so a cell should end there.
+        // The target weight jumps at a bin's edge, so a cell should end exactly there.
+        // A sliver of heavy particles in a bin of light ones would be a rare, large entry.
         let stops: Vec<usize> =
             bin_edges[1..].iter().map(|&edge| (key(edge) + 1 - keys.start) as usize).collect();
 
@@ -47,7 +49,10 @@ impl Grid {
         let mut divisions = coarser.map(|allowed| divide(&costs, &stops, allowed));
         let firsts = divisions.find(|firsts| firsts.len() < most.min(255)).unwrap_or_default();
 
-        let inner = firsts.iter().map(|&first| odds_of(keys.start + first as u64));
+        let inner = firsts.iter().map(|first| match stops.binary_search(first) {
+            Ok(stop) => bin_edges[stop + 1],
+            Err(_) => odds_of(keys.start + *first as u64),
+        });
         let cell = |index: usize| firsts.partition_point(|&first| first < index) as u8;
         Self {
             edges: [0.0].into_iter().chain(inner).chain([end]).collect(),
@@ -77,7 +82,8 @@ impl Grid {
     #[inline]
     pub(super) fn cell(&self, odds: f64) -> usize {
         let index = key(odds).saturating_sub(self.first_key) as usize;
-        self.cell_of_key[index.min(self.cell_of_key.len() - 1)].into()
+        let cell = usize::from(self.cell_of_key[index.min(self.cell_of_key.len() - 1)]);
+        cell + usize::from(min(odds, self.end()) > self.edges[cell + 1])
     }
 }
 

@@ -28,7 +28,7 @@ pub(super) struct Demands {
     /// By output scale, class and region.
     demands: Vec<Field>,
     /// The sketch's momentum in each state at each slab boundary.
-    momenta: Vec<Vec<f64>>,
+    pub(super) momenta: Vec<Vec<f64>>,
 }
 
 fn regions(grid: &Grid, bins: &Bins, decades_only: bool) -> Vec<Region> {

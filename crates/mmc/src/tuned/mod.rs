@@ -15,6 +15,7 @@ mod jumps;
 mod lattice;
 mod particle;
 mod population;
+mod rare;
 mod schedule;
 mod sketch;
 mod slab;
@@ -25,6 +26,7 @@ mod walk;
 use crate::histogram::Histogram;
 use crate::start::odds;
 use crate::streams::Stream;
+use crate::tally::floors::Floors;
 use crate::transverse::Transverse;
 use crate::{Error, Settings, Tally};
 use branching::{Passage, Queues};
@@ -32,9 +34,10 @@ use engine::Engine;
 use grid::Grid;
 use importance::Demands;
 use jumps::Jumps;
-use model::Problem;
+use model::{Order, Parton, Problem};
 use particle::{Field, GLUON, QUARK};
 use population::Population;
+use rare::RareEntries;
 use rayon::prelude::*;
 use sketch::Sketch;
 use slab::Slab;
@@ -70,6 +73,8 @@ pub(crate) struct Tuned {
     demands: Demands,
     start_importance: Field,
     targets: Vec<Targets>,
+    /// See [`Floors::shares`].
+    shares: [f64; Parton::COUNT],
 }
 
 /// Memory that a thread keeps from batch to batch. Nothing else carries over.
@@ -98,6 +103,10 @@ impl Tuned {
             settings.decades_only,
         );
         let bin_edges = problem.bins().edges().iter().rev().map(|&x| odds(x)).collect();
+        // At LO, spawning makes no quarks but mixtures.
+        let mixes = engine.spawns() && model.order() == Order::Lo;
+        let mixed = 0.5 / f64::from(model.flavours().at(problem.start().q()));
+        let shares = starts.unmixed.map(|unmixed| if mixes && !unmixed { mixed } else { 1.0 });
         let (start_importance, targets) = Default::default();
         let mut tuned = Self {
             engine,
@@ -111,6 +120,7 @@ impl Tuned {
             demands,
             start_importance,
             targets,
+            shares,
         };
         tuned.set_targets();
         Ok(tuned)
@@ -150,6 +160,31 @@ impl Tuned {
         };
         self.targets.clear();
         self.targets.extend(self.sketches.iter().enumerate().map(target));
+    }
+
+    /// The floors for batches of so many events.
+    pub(crate) fn floors(&self, events: f64) -> Floors {
+        let weights = |boundary: usize, importance: &Field, size: f64| {
+            let unit = self.demands.population(boundary, importance) / (size * events);
+            importance.iter().flatten().map(|importance| unit / importance).collect()
+        };
+        let mut rare = RareEntries::new(weights(0, &self.start_importance, 1.0));
+        let (momenta, mut done, mut bins) = (&self.demands.momenta, 0, Vec::new());
+        for &output in &self.outputs {
+            for (slab, Targets { importance, size, .. }) in
+                self.targets[..output].iter().enumerate().skip(done)
+            {
+                rare.advance(
+                    &self.sketches[slab],
+                    self.spawns(),
+                    &momenta[slab],
+                    weights(slab, importance, *size),
+                );
+            }
+            done = output;
+            bins.push(rare.floors(&self.grid, &self.bin_edges, &momenta[output]));
+        }
+        Floors { bins, shares: self.shares }
     }
 
     pub(crate) fn run_batch(

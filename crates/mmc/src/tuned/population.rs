@@ -81,6 +81,12 @@ impl Comb {
     }
 }
 
+/// A factor near 1 for an expected count. A fixed count could be all but whole, and its rounding
+/// too rare to show in the scatter of the batches.
+pub(super) fn jitter(random: &mut Stream) -> f64 {
+    0.9 + 0.2 * random.uniform()
+}
+
 /// A counting sort, and its memory.
 #[derive(Debug, Default)]
 pub(super) struct Sorter {
@@ -144,9 +150,7 @@ impl Population {
                 .map(|particle| particle.weight.abs() * importance[class][grid.cell(particle.odds)])
                 .sum()
         };
-        // With a fixed size, a cell's count could be all but whole, and its rounding too rare to be seen.
-        let size = size * (0.9 + 0.2 * random.uniform());
-        let scale = size / (worth(GLUON) + worth(QUARK)).max(1e-200);
+        let scale = size * jitter(random) / (worth(GLUON) + worth(QUARK)).max(1e-200);
         for (particles, importance) in self.particles.iter_mut().zip(importance) {
             let targets: Vec<[f64; 2]> =
                 importance.iter().map(|value| [value * scale, 1.0 / (value * scale)]).collect();

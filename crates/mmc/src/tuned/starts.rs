@@ -3,14 +3,13 @@
 use super::grid::Grid;
 use super::lattice::Lattice;
 use super::particle::{Field, GLUON, Particle, QUARK};
-use super::population::Population;
+use super::population::{Population, jitter};
 use crate::chain::Uniforms;
 use crate::histogram::Label;
 use crate::start::{StartDensity, pick, size};
 use crate::streams::Stream;
 use crate::transverse::Transverse;
 use model::{Parton, Problem};
-use std::ops::Range;
 
 /// Every cell has at least this share of the starts, in case it is empty only where it was probed.
 const LEAST_SHARE: f64 = 1e-5;
@@ -21,22 +20,31 @@ pub(super) struct StratifiedStarts {
     nf: u8,
     /// Roughly ∫ Σ|x·f| dx over each cell.
     pub(super) momenta: Field,
+    /// The partons that can start by themselves, outside a mixture.
+    pub(super) unmixed: [bool; Parton::COUNT],
 }
 
 impl StratifiedStarts {
     pub(super) fn new(problem: &Problem, grid: &Grid) -> Self {
         const PROBES: u32 = 16;
         let density = StartDensity::new(problem.start());
-        let momentum = |cell: usize, partons: Range<usize>| {
-            let at = |probe| {
-                density.at(grid.bounds(cell), (f64::from(probe) + 0.5) / f64::from(PROBES)).1
-            };
-            (0..PROBES).map(|probe| size(&at(probe)[partons.clone()])).sum::<f64>()
-                / f64::from(PROBES)
-        };
-        let momenta = [0..1, 1..Parton::COUNT]
-            .map(|partons| (0..grid.cells()).map(|cell| momentum(cell, partons.clone())).collect());
-        Self { density, nf: problem.model().flavours().at(problem.start().q()), momenta }
+        let nf = problem.model().flavours().at(problem.start().q());
+        let (mut momenta, mut unmixed) = (Field::default(), [false; Parton::COUNT]);
+        unmixed[Parton::G.index()] = true;
+        for cell in 0..grid.cells() {
+            let mut sums = [0.0; 2];
+            for probe in 0..PROBES {
+                let fraction = (f64::from(probe) + 0.5) / f64::from(PROBES);
+                let (_, partons) = density.at(grid.bounds(cell), fraction);
+                sums = [sums[GLUON] + partons[0].abs(), sums[QUARK] + size(&partons[1..])];
+                unmixed
+                    .iter_mut()
+                    .zip(mix(partons, nf))
+                    .for_each(|(seen, rest)| *seen |= rest != 0.0);
+            }
+            momenta.iter_mut().zip(sums).for_each(|(row, sum)| row.push(sum / f64::from(PROBES)));
+        }
+        Self { density, nf, momenta, unmixed }
     }
 
     /// Replaces the population by `events` starts, sorted by falling x.
@@ -49,20 +57,22 @@ impl StratifiedStarts {
         transverse: Option<&Transverse>,
         random: &mut Stream,
     ) {
-        let worth = |class: usize, cell: usize| self.momenta[class][cell] * importance[class][cell];
         let strata = || {
             [GLUON, QUARK]
                 .into_iter()
                 .flat_map(|class| (0..grid.cells()).map(move |cell| (class, cell)))
         };
-        let least = (LEAST_SHARE * strata().map(|(class, cell)| worth(class, cell)).sum::<f64>())
-            .max(1e-200);
-        let total: f64 = strata().map(|(class, cell)| worth(class, cell).max(least)).sum();
+        let worth =
+            |(class, cell): (usize, usize)| self.momenta[class][cell] * importance[class][cell];
+        let least = (LEAST_SHARE * strata().map(worth).sum::<f64>()).max(1e-200);
+        let shares: Vec<f64> =
+            strata().map(|stratum| worth(stratum).max(least) * jitter(random)).collect();
+        let total: f64 = shares.iter().sum();
 
         population.particles.iter_mut().for_each(|particles| particles.clear());
         let (mut lattice, mut tooth) = (Lattice::new(random), random.uniform());
-        for (class, cell) in strata() {
-            let expected = events as f64 * (worth(class, cell).max(least) / total);
+        for ((class, cell), share) in strata().zip(shares) {
+            let expected = events as f64 * (share / total);
             while tooth < expected {
                 let (odds, partons) = self.density.at(grid.bounds(cell), tooth / expected);
                 let (label, momentum) = if class == GLUON {
@@ -88,12 +98,8 @@ impl StratifiedStarts {
         }
     }
 
-    /// What all quarks have in common goes as one mixture, which spares the flavours its noise.
-    fn choose_quark(&self, mut partons: [f64; Parton::COUNT], uniform: f64) -> (Label, f64) {
-        let (sea, quarks) = partons[..=2 * usize::from(self.nf)].split_at_mut(1);
-        let common = quarks.iter().copied().fold(f64::INFINITY, f64::min).max(0.0);
-        quarks.iter_mut().for_each(|quark| *quark -= common);
-        sea[0] = common * quarks.len() as f64;
+    fn choose_quark(&self, partons: [f64; Parton::COUNT], uniform: f64) -> (Label, f64) {
+        let partons = mix(partons, self.nf);
         let total = size(&partons);
         let (index, share) = pick(&partons, uniform * total).unwrap_or((0, 0.0));
         let label = Parton::from_index(index)
@@ -101,4 +107,14 @@ impl StratifiedStarts {
             .map_or(Label::sea(self.nf), Label::from);
         (label, total.copysign(share))
     }
+}
+
+/// Puts what all quarks have in common in the gluon's place. It goes as one mixture, which spares
+/// the flavours its noise.
+fn mix(mut partons: [f64; Parton::COUNT], nf: u8) -> [f64; Parton::COUNT] {
+    let (sea, quarks) = partons[..=2 * usize::from(nf)].split_at_mut(1);
+    let common = quarks.iter().copied().fold(f64::INFINITY, f64::min).max(0.0);
+    quarks.iter_mut().for_each(|quark| *quark -= common);
+    sea[0] = common * quarks.len() as f64;
+    partons
 }

@@ -7,5 +7,7 @@ mod events;
 mod form_factors;
 mod laws;
 mod pulls;
+mod rare_entries;
 mod runs;
+mod stored;
 mod transverse;

@@ -2,6 +2,7 @@
 
 use mmc::{Error, Sampling, Settings, Simulation, Tally};
 use model::{Bins, Evolution, Model, Observable, Parton, Problem, Start, Term};
+use std::ops::ControlFlow::{Break, Continue};
 
 const SAMPLINGS: [Sampling; 2] = [Sampling::Tuned, Sampling::Plain];
 
@@ -125,4 +126,29 @@ fn what_cannot_be_run_is_refused() {
     assert!(matches!(downwards, Err(Error::Downwards { .. })));
     let too_few = Simulation::new(&Problem::standard(Evolution::A), &Settings::new().events(1));
     assert!(matches!(too_few, Err(Error::Events { .. })));
+}
+
+#[test]
+fn correlations_are_those_of_the_batches() {
+    let simulation =
+        Simulation::new(&Problem::standard(Evolution::B), &Settings::new().events(64_000)).unwrap();
+    let (tally, places) =
+        (simulation.run(0..64), [(1, Observable::GLUON, 2), (2, Observable::Singlet, 1)]);
+    let batches: Vec<Tally> = (0..64).map(|batch| simulation.run(batch..batch + 1)).collect();
+    let [a, b] = places.map(|(scale, observable, decade)| {
+        let value = |tally: &Tally| tally.decade(scale, observable, decade).unwrap().value;
+        batches.iter().map(|batch| value(batch) - value(&tally)).collect::<Vec<_>>()
+    });
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let expected = dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt();
+    assert!((tally.correlation(places[0], places[1]).unwrap() - expected).abs() < 1e-9);
+    assert_eq!(tally.correlation(places[0], (0, Observable::Valence, 0)), None);
+}
+
+#[test]
+fn a_monitor_follows_and_cancels_the_pilots() {
+    let monitor = model::Monitor::new(|done| if done < 0.1 { Continue(()) } else { Break(()) });
+    let cancelled =
+        Simulation::monitored(&Problem::standard(Evolution::A), &Settings::new(), &monitor);
+    assert_eq!(cancelled.unwrap_err(), Error::Model(model::Error::Cancelled));
 }
