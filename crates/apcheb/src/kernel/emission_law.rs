@@ -10,7 +10,7 @@ const SOFTEST_PHASE: f64 = 1e-7;
 /// Refuses all but DGLAP, and one-loop LO laws whose cut and coupling share the scale (1−z)Q or kT.
 pub(crate) fn require_supported(model: &Model, impact: f64) -> Result<(), model::Error> {
     let law = model.law();
-    let is_solved = law.cut.map_or(model.order() <= Order::Nlo, |cut| {
+    let is_solved = law.cut.map_or(model.order() <= Order::Nlo && model.mu_r() == 1.0, |cut| {
         let scale = Scale::new(1.0, 1.0, cut.u_power);
         (cut.q_power, cut.u_power.fract(), law.alpha_s_scale) == (1.0, 0.0, scale)
             && [scale, Scale::Q].contains(&law.alpha_s_scale_changing)
