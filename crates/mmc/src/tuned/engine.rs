@@ -3,7 +3,7 @@
 use super::any_cut::AnyCut;
 use super::branching::Passage;
 use super::cut::WithCut;
-use super::dglap::Dglap;
+use super::dglap::Stage;
 use super::grid::Grid;
 use super::slab::Slab;
 use super::walk::Walk;
@@ -19,7 +19,7 @@ const DEEPEST_RECOIL: f64 = 30.0;
 
 #[derive(Debug)]
 pub(super) enum Engine {
-    Dglap(Vec<Dglap>),
+    Dglap(Vec<Stage>),
     WithCut(Vec<WithCut>),
     AnyCut(Vec<AnyCut>),
     Walk(Box<AnyChain>, Option<Transverse>),
@@ -39,7 +39,7 @@ impl Engine {
             |limits: &Limits| transverse.is_none() || limits.depth(t_end, 0.0) < DEEPEST_RECOIL;
         Ok(match (algorithm, PaperCut::of(model), Limits::new(model)) {
             (Algorithm::Veto, _, None) if transverse.is_none() => {
-                Self::Dglap(slabs.iter().map(|&slab| Dglap::new(model, slab)).collect())
+                Self::Dglap(slabs.iter().map(|&slab| Stage::new(problem, slab)).collect())
             }
             (Algorithm::Veto, Some(cut), _) => {
                 let split = |&slab| WithCut::new(model, cut, slab, grid, transverse.clone());
@@ -60,7 +60,10 @@ impl Engine {
     /// Takes a population through the slab with this index.
     pub(super) fn advance(&self, index: usize, passage: Passage) {
         match self {
-            Self::Dglap(splits) => passage.branch(&splits[index]),
+            Self::Dglap(stages) => match &stages[index] {
+                Stage::Evolution(split) => passage.branch(&**split),
+                Stage::Threshold(split) => passage.branch(split),
+            },
             Self::WithCut(splits) => passage.branch(&splits[index]),
             Self::AnyCut(splits) => passage.branch(&splits[index]),
             Self::Walk(chain, transverse) => {

@@ -87,7 +87,7 @@ pub(crate) struct Workspace {
 impl Tuned {
     pub(crate) fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
         let model = problem.model();
-        let (slabs, outputs) = schedule::slabs(problem);
+        let (slabs, outputs) = schedule::slabs(problem)?;
         let grid = Grid::new(problem, (TABLE_BUDGET / slabs.len().max(1)).isqrt().max(16));
         let transverse = Transverse::new(problem);
         let engine = Engine::new(problem, settings.algorithm, &slabs, &grid)?;

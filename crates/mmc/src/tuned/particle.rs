@@ -24,7 +24,6 @@ pub(super) struct Particle {
 }
 
 /// The channels from one class to another; the first is the one that exists at LO.
-#[allow(dead_code, reason = "the engines are moving over to it")]
 pub(super) fn channels(from: Class, to: Class) -> &'static [Channel] {
     match (from, to) {
         (GLUON, GLUON) => &[Channel::GluonToGluon],

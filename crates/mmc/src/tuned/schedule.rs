@@ -1,12 +1,13 @@
 //! Cuts the way from the start to the outputs into slabs.
 
 use super::any_cut::overestimate;
-use super::dglap::Clock;
-use super::slab::{GAMMA_SHAPE, Slab};
+use super::dglap;
+use super::slab::Slab;
+use crate::Error;
 use crate::chain::Limits;
 use crate::form_factor::PaperCut;
 use model::splitting::{CA, Channel};
-use model::{Model, Problem, beta0};
+use model::{Cut, Model, Problem, beta0};
 use std::iter::successors;
 
 /// The most trials that a gluon has on average in a slab of a law with a cut.
@@ -19,7 +20,7 @@ const COUNTED_DEPTH: f64 = 4.0;
 const MOST_SLABS: usize = 300;
 
 /// The slabs in order, and for each output scale the number of slabs before it.
-pub(super) fn slabs(problem: &Problem) -> (Vec<Slab>, Vec<usize>) {
+pub(super) fn slabs(problem: &Problem) -> Result<(Vec<Slab>, Vec<usize>), Error> {
     let model = problem.model();
     let (mut slabs, mut outputs) = (Vec::new(), Vec::new());
     // Nothing is emitted before a moving cut opens.
@@ -28,17 +29,24 @@ pub(super) fn slabs(problem: &Problem) -> (Vec<Slab>, Vec<usize>) {
     let mut q_from = problem.start().q().max(opening);
     let limits = Limits::new(model).filter(|_| PaperCut::of(model).is_none());
     for &q in problem.scales() {
-        for range in model.flavours().ranges(q_from, q.max(q_from)) {
-            let whole = Slab { t_from: range.q_from.ln(), t_to: range.q_to.ln(), nf: range.nf };
-            match &limits {
-                Some(limits) => march(problem, limits, whole, &mut slabs),
-                None => divide(model, whole, &mut slabs),
+        let q_to = q.max(q_from);
+        match model.law().cut {
+            None => slabs.extend(dglap::slabs(model, q_from, q_to)?),
+            Some(cut) => {
+                for range in model.flavours().ranges(q_from, q_to) {
+                    let (t_from, t_to) = (range.q_from.ln(), range.q_to.ln());
+                    let whole = Slab { t_from, t_to, nf: range.nf };
+                    match &limits {
+                        Some(limits) => march(problem, limits, whole, &mut slabs),
+                        None => divide(model, cut, whole, &mut slabs),
+                    }
+                }
             }
         }
-        q_from = q.max(q_from);
+        q_from = q_to;
         outputs.push(slabs.len());
     }
-    (slabs, outputs)
+    Ok((slabs, outputs))
 }
 
 /// Cuts `whole` into slabs for any law with a cut, each about as long as its trials allow.
@@ -70,7 +78,7 @@ fn march(problem: &Problem, limits: &Limits, whole: Slab, slabs: &mut Vec<Slab>)
 }
 
 /// Cuts `whole` into equal parts that each pass for a slab, for the paper's laws.
-fn divide(model: &Model, whole: Slab, slabs: &mut Vec<Slab>) {
+fn divide(model: &Model, cut: Cut, whole: Slab, slabs: &mut Vec<Slab>) {
     if whole.t_to <= whole.t_from {
         return;
     }
@@ -80,34 +88,20 @@ fn divide(model: &Model, whole: Slab, slabs: &mut Vec<Slab>) {
         let time = |index: usize| match index as f64 / parts as f64 {
             0.0 => whole.t_from,
             1.0 => whole.t_to,
-            share if model.law().cut.is_some() => t_pole + from + share * (to - from),
-            share => t_pole + from * (to / from).powf(share),
+            share => t_pole + from + share * (to - from),
         };
         Slab { t_from: time(index), t_to: time(index + 1), ..whole }
     };
     // Next to the Landau pole, t may be too coarse to cut any finer.
-    let fits = |slab: Slab| load(model, slab) <= 1.0 || slab.t_to - slab.t_from < 1e-14;
+    let fits = |slab: Slab| load(model, cut, slab) <= 1.0 || slab.t_to - slab.t_from < 1e-14;
     let parts = (1..).find(|&parts| (0..parts).all(|index| fits(part(parts, index)))).unwrap_or(1);
     slabs.extend((0..parts).map(|index| part(parts, index)).filter(|slab| slab.t_to > slab.t_from));
 }
 
 /// A slab's length over the longest that is allowed.
-fn load(model: &Model, slab: Slab) -> f64 {
-    let length = slab.t_to - slab.t_from;
+fn load(model: &Model, cut: Cut, slab: Slab) -> f64 {
     let poles = model.splitting_functions(slab.nf).map(|p| p.pole(Channel::GluonToGluon));
-    match model.law().cut {
-        None => {
-            let clock = Clock::new(model, slab);
-            poles
-                .zip([clock.single, clock.squared(0.0)])
-                .map(|(pole, time)| pole * time)
-                .sum::<f64>()
-                / GAMMA_SHAPE
-        }
-        Some(cut) => {
-            let span = (model.coupling().a(cut.kappa.ln()) / model.coupling().a(slab.t_to)).ln();
-            let rate = poles.sum::<f64>() * 2.0 / beta0(slab.nf) * span;
-            length * (rate / TRIALS).max(1.0 / LONGEST)
-        }
-    }
+    let span = (model.coupling().a(cut.kappa.ln()) / model.coupling().a(slab.t_to)).ln();
+    let rate = poles.sum::<f64>() * 2.0 / beta0(slab.nf) * span;
+    (slab.t_to - slab.t_from) * (rate / TRIALS).max(1.0 / LONGEST)
 }

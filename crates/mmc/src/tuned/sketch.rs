@@ -3,8 +3,7 @@
 //! It only decides where the effort goes. No result depends on it except through its noise.
 
 use super::grid::Grid;
-pub(super) use super::particle::channels;
-use super::particle::{Class, GLUON, QUARK};
+use super::particle::{Class, GLUON, QUARK, channels};
 use super::slab::Slab;
 use model::splitting::SplittingFunctions;
 use model::{Cut, Model, beta0};
@@ -13,6 +12,8 @@ use model::{Cut, Model, beta0};
 const STEPS: usize = 8;
 /// A counter-term can cancel the LO kernel at one point of a cell, and not at the others.
 const LEAST_LO_FACTOR: f64 = 0.3;
+/// The matching at a threshold moves about as much momentum as this much evolution in t.
+const MATCHING: f64 = 0.15;
 
 /// Rates over a whole slab between states, which are the gluons' cells followed by the quarks'.
 #[derive(Debug, Clone)]
@@ -108,6 +109,11 @@ impl Kernel<'_> {
 
 impl Sketch {
     pub(super) fn new(model: &Model, slab: Slab, grid: &Grid) -> Self {
+        let slab = if slab.t_to > slab.t_from {
+            slab
+        } else {
+            Slab { t_to: slab.t_to + MATCHING, ..slab }
+        };
         let kernel = Kernel { model, slab, terms: model.splitting_functions(slab.nf).collect() };
         let cells = grid.cells();
         let mut edges = grid.edges().to_vec();

@@ -9,9 +9,7 @@ use crate::streams::Stream;
 use crate::transverse::Transverse;
 use model::Parton;
 
-/// The most that ∫A_gg·a dt may be in a slab of evolution A.
-pub(super) const GAMMA_SHAPE: f64 = 0.5;
-
+/// A slab of no length is the matching at the threshold above which there are `nf` flavours.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Slab {
     pub(super) t_from: f64,
