@@ -16,12 +16,18 @@ pub struct SavedRun {
     pub tally: Tally,
     /// The number of batches at which the run next looks at its results.
     pub next_look: u64,
+    /// The purpose that the same command had under an earlier release's defaults. It is not stored.
+    pub former_purpose: Option<String>,
 }
 
 impl SavedRun {
     /// A run that looks at `tally` before it adds to it.
     pub fn new(purpose: String, tally: Tally) -> Self {
-        Self { purpose, tally, next_look: 0 }
+        Self { purpose, tally, next_look: 0, former_purpose: None }
+    }
+
+    fn continues(&self, old: &Self) -> bool {
+        self.purpose == old.purpose || self.former_purpose.as_ref() == Some(&old.purpose)
     }
 }
 
@@ -33,6 +39,8 @@ pub struct Checkpoint {
     pub program: String,
     /// The runs, in the command's order.
     pub runs: Vec<SavedRun>,
+    /// The seed of a nightly run, which draws its own.
+    pub seed: Option<u64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,12 +48,14 @@ struct Header {
     program: String,
     purposes: Vec<String>,
     next_looks: Vec<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    seed: Option<u64>,
 }
 
 impl Checkpoint {
     /// A checkpoint of this version of qcdevol.
     pub fn new(runs: Vec<SavedRun>) -> Self {
-        Self { program: PROGRAM.into(), runs }
+        Self { program: PROGRAM.into(), runs, seed: None }
     }
 
     /// Reads a checkpoint, and refuses one that is damaged.
@@ -55,8 +65,11 @@ impl Checkpoint {
             return Err(container::damaged(path.as_ref(), "its header does not fit its tallies"));
         }
         let runs = header.purposes.into_iter().zip(tallies).zip(header.next_looks);
-        let runs = runs.map(|((purpose, tally), next_look)| SavedRun { purpose, tally, next_look });
-        Ok(Self { program: header.program, runs: runs.collect() })
+        let runs = runs.map(|((purpose, tally), next_look)| SavedRun {
+            next_look,
+            ..SavedRun::new(purpose, tally)
+        });
+        Ok(Self { program: header.program, runs: runs.collect(), seed: header.seed })
     }
 
     /// Writes the checkpoint atomically.
@@ -65,6 +78,7 @@ impl Checkpoint {
             program: self.program.clone(),
             purposes: self.runs.iter().map(|run| run.purpose.clone()).collect(),
             next_looks: self.runs.iter().map(|run| run.next_look).collect(),
+            seed: self.seed,
         };
         container::write(
             path.as_ref(),
@@ -87,7 +101,7 @@ impl Checkpoint {
             )
         } else if pairs().any(|(old, new)| old.tally.fingerprint() != new.tally.fingerprint()) {
             "belongs to another scenario, or to another seed, events, algorithm or sampling".into()
-        } else if let Some((old, new)) = pairs().find(|(old, new)| old.purpose != new.purpose) {
+        } else if let Some((old, new)) = pairs().find(|(old, new)| !new.continues(old)) {
             format!("belongs to another run: \"{}\", not \"{}\"", old.purpose, new.purpose)
         } else {
             *self = saved;

@@ -2,7 +2,9 @@
 
 use super::{PROGRAM, VERSION, require_version};
 use crate::{Error, limits, text, write_atomically};
+use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -50,17 +52,8 @@ impl Night {
 }
 
 fn utc(seconds: u64) -> String {
-    let (mut year, mut month, mut day) = (1970, 1, seconds / 86_400);
-    loop {
-        let leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-        let length = [31, 28 + u64::from(leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31][month - 1];
-        if day < length {
-            break;
-        }
-        (year, month, day) = (year + month / 12, month % 12 + 1, day - length);
-    }
-    let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
-    format!("{year}-{month:02}-{:02}T{hour:02}:{minute:02}:{second:02}Z", day + 1)
+    let time = i64::try_from(seconds).ok().and_then(|seconds| DateTime::from_timestamp(seconds, 0));
+    format!("{:?}", time.unwrap_or(DateTime::<Utc>::MAX_UTC))
 }
 
 /// A file of nightly runs, oldest first.
@@ -97,8 +90,10 @@ impl History {
         &self.nights
     }
 
-    /// Adds a line to the file, atomically.
+    /// Adds a line to the file, atomically. Lines that other runs have added meanwhile are kept.
     pub fn append(&mut self, night: Night) -> Result<(), Error> {
+        let _lock = lock(&self.path).map_err(Error::writing(&self.path))?;
+        *self = Self::read(&self.path)?;
         let line = serde_json::to_string(&night)
             .map_err(io::Error::from)
             .map_err(Error::writing(&self.path))?;
@@ -108,6 +103,21 @@ impl History {
         self.nights.push(night);
         Ok(())
     }
+}
+
+/// Waits until no other run is appending. The history itself is replaced by each line, so the lock
+/// is held on an empty file beside it.
+fn lock(history: &Path) -> io::Result<File> {
+    let history = fs::canonicalize(history).or_else(|_| std::path::absolute(history))?;
+    let name = history.file_name().unwrap_or_default().display();
+    let path = history.with_file_name(format!(".{name}.lock"));
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    // Another user's lock file may be open to reading only.
+    let file =
+        File::options().append(true).create(true).open(&path).or_else(|_| File::open(&path))?;
+    // Some cluster file systems have no locks, which is no reason to lose the line.
+    let _ = file.lock();
+    Ok(file)
 }
 
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! What, beside its scenario, fixes every byte of a Monte Carlo run.
 
 use super::by_name;
+use crate::Scenario;
 use mmc::{Algorithm, Sampling, Settings};
 use model::{Bins, Problem};
 use serde::{Deserialize, Serialize};
@@ -28,6 +29,21 @@ pub struct RunOptions {
 }
 
 impl RunOptions {
+    /// An open-ended run. What is not chosen here is the scenario's, and the seed is then 1.
+    pub fn of(
+        scenario: &Scenario,
+        seed: Option<u64>,
+        algorithm: Option<Algorithm>,
+        sampling: Option<Sampling>,
+    ) -> Self {
+        Self {
+            seed: seed.unwrap_or(1),
+            algorithm: algorithm.or(scenario.algorithm()).unwrap_or_default(),
+            sampling: sampling.or(scenario.sampling()).unwrap_or_default(),
+            ..Self::default()
+        }
+    }
+
     /// The settings of the Monte Carlo.
     pub fn settings(&self) -> Settings {
         let settings = Settings::new().seed(self.seed).algorithm(self.algorithm);

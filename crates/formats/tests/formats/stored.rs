@@ -48,6 +48,22 @@ fn a_history_grows_and_keeps_its_lines() {
     );
 }
 
+#[test]
+fn histories_that_were_read_together_keep_each_other_s_lines() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("history");
+    let readers: Vec<_> = (0..8).map(|seed| (History::read(&path).unwrap(), seed)).collect();
+    std::thread::scope(|scope| {
+        for (mut history, seed) in readers {
+            scope.spawn(move || history.append(Night::new(UNIX_EPOCH, seed)).unwrap());
+        }
+    });
+    let mut seeds =
+        Vec::from_iter(History::read(&path).unwrap().nights().iter().map(|one| one.seed));
+    seeds.sort();
+    assert!(seeds.into_iter().eq(0..8));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
