@@ -1,72 +1,77 @@
-//! `qcdevol check`
+//! Another program's results against Chebyshev.
 
-use crate::outcome::{About, Outcome, Result};
-use crate::{scenario, validate};
-use compare::{Check, Report};
-use formats::{Axis, Conventions, Per, Quantity, Results};
-use model::Observable;
-use std::path::PathBuf;
+use crate::error::{About, Result};
+use crate::inputs::Inputs;
+use crate::session::SOLVING;
+use crate::{Findings, Session, Source};
+use compare::Report;
+use formats::{Conventions, Results};
+use std::path::{Path, PathBuf};
 
-/// Judge another program's results against Chebyshev, and write a report
-#[derive(Debug, clap::Args)]
-pub(crate) struct Args {
-    /// A scenario file or a built-in name
-    scenario: PathBuf,
-    /// A table of points or bins, or a YODA file
-    file: PathBuf,
-    /// The folder of the report
-    #[arg(long, value_name = "DIR", default_value = "reports/latest")]
-    out: PathBuf,
-    /// What the values are: xf or f [default: as the file names them, or xf]
-    #[arg(long, value_name = "WHAT")]
-    value: Option<Quantity>,
-    /// What they were divided by: x, ln-x, log10-x or bin [default: x; in YODA, the axis]
-    #[arg(long, value_name = "UNIT")]
-    per: Option<Per>,
-    /// The variable of the points and edges: x, ln-x or log10-x [default: as the file names it, or x]
-    #[arg(long, value_name = "VARIABLE")]
-    axis: Option<Axis>,
-    /// The file's scales are Q² in GeV², not Q
-    #[arg(long)]
-    q_squared: bool,
-    /// The scale of values that name none [default: the scenario's, if it has only one]
-    #[arg(long, value_name = "GEV")]
-    q: Option<f64>,
-    /// Names for the table's columns in place of its header, such as x,g,-,singlet; - skips one
-    #[arg(long, value_name = "NAMES", value_delimiter = ',', allow_hyphen_values = true)]
-    columns: Option<Vec<String>>,
-    /// Read only this YODA object, as in /MC_SHOWER/d01-x01-y01=g@100; may be repeated
-    #[arg(long, value_name = "PATH=PARTON@Q", value_parser = histogram)]
-    histogram: Vec<(String, Observable, f64)>,
-    /// The errors of different bins are independent, as when each event fills one bin
-    #[arg(long)]
-    independent_bins: bool,
+/// Judges another program's results against Chebyshev.
+///
+/// ```
+/// use qcdevol::{Check, Session, Source, compare::Verdict, formats::Results};
+///
+/// let results = Results::parse("mine", "q,x,g\n10,0.01,9.785\n", &Default::default())?;
+/// let findings = Check::default().judge(&Source::open("a")?, "mine", &results, &Session::new())?;
+/// assert_eq!(findings.verdict(), Verdict::Pass);
+/// # Ok::<(), qcdevol::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct Check {
+    /// What a file's numbers mean. The scale is by default the scenario's, if it has only one.
+    pub conventions: Conventions,
+    /// Whether the errors of different bins are independent.
+    pub independent_bins: bool,
+    /// The folder to write the report to.
+    pub out: Option<PathBuf>,
 }
 
-fn histogram(text: &str) -> std::result::Result<(String, Observable, f64), String> {
-    let parts = text.rsplit_once('=').and_then(|(path, rest)| Some((path, rest.split_once('@')?)));
-    let (path, (parton, q)) = parts.ok_or("write it as PATH=PARTON@Q, such as /A/h=g@100")?;
-    let parton = parton.parse().map_err(|error: model::Error| error.to_string())?;
-    Ok((path.into(), parton, q.parse().map_err(|_| format!("the scale {q:?} is not a number"))?))
-}
+impl Check {
+    /// Judges a table or a YODA file.
+    pub fn run(
+        &self,
+        source: &Source,
+        file: impl AsRef<Path>,
+        session: &Session,
+    ) -> Result<Findings> {
+        let (scales, mut conventions) =
+            (source.announce(session).problem().scales(), self.conventions.clone());
+        conventions.q = conventions.q.or((scales.len() == 1).then(|| scales[0]));
+        let results = Results::read(&file, &conventions)?;
+        self.compare(source, file.as_ref(), &results, Inputs::of([source]).and([&file]), session)
+    }
 
-pub(crate) fn run(args: &Args) -> Result<Outcome> {
-    let scenario = scenario::load(&args.scenario)?;
-    let scales = scenario.problem().scales();
-    let mut conventions = Conventions::default();
-    (conventions.quantity, conventions.per, conventions.axis) = (args.value, args.per, args.axis);
-    conventions.q_squared = args.q_squared;
-    conventions.q = args.q.or((scales.len() == 1).then(|| scales[0]));
-    conventions.columns.clone_from(&args.columns);
-    conventions.histograms.clone_from(&args.histogram);
-    let results = Results::read(&args.file, &conventions)?;
-    formats::ensure_writable_folder(&args.out)?;
+    /// Judges results that are in memory. The report calls them `label`.
+    pub fn judge(
+        &self,
+        source: &Source,
+        label: &str,
+        results: &Results,
+        session: &Session,
+    ) -> Result<Findings> {
+        source.announce(session);
+        self.compare(source, label.as_ref(), results, Inputs::of([source]), session)
+    }
 
-    let label = args.file.file_name().unwrap_or_default().to_string_lossy();
-    let check = Check::new(&scenario, &results).independent_bins(args.independent_bins);
-    let comparison = check.compare(&label).about(args.file.display())?;
-    let arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
-    let report =
-        Report::new(&format!("{label} against Chebyshev")).with(comparison.command(arguments));
-    validate::publish(&report, &args.out)
+    fn compare(
+        &self,
+        source: &Source,
+        file: &Path,
+        results: &Results,
+        inputs: Inputs,
+        session: &Session,
+    ) -> Result<Findings> {
+        let (scenario, label) =
+            (source.scenario(), file.file_name().unwrap_or_default().to_string_lossy());
+        Findings::foresee(self.out.as_deref(), &[scenario.name()], &inputs)?;
+        let check = compare::Check::new(scenario, results).independent_bins(self.independent_bins);
+        let compare = |monitor: &model::Monitor| check.monitor(monitor).compare(&label);
+        let comparison = session.watch(scenario.name(), SOLVING, compare).about(file.display())?;
+        let comparison = session.arguments.iter().fold(comparison, compare::Comparison::command);
+        let report = Report::new(&format!("{label} against Chebyshev")).with(comparison);
+        Findings::publish(report, inputs, self.out.as_deref())
+    }
 }

@@ -1,107 +1,130 @@
-//! `qcdevol nightly`
+//! Everything that can show a regression, on a fresh seed.
 
-use crate::engine::{Cluster, Engine, Saving};
-use crate::options::{self, Threads};
-use crate::outcome::{Outcome, Result};
-use crate::trial::{self, Demands, Trial};
-use crate::{baselines, console, scenario, validate};
-use compare::{Report, TableCheck};
-use formats::{History, Night, Require, RunOptions};
-use model::Evolution;
+use crate::docket::Docket;
+use crate::error::{About, Error, Result};
+use crate::inputs::Inputs;
+use crate::trial::{Budget, Demands, Trial};
+use crate::{Findings, Session, Source, baselines, source};
+use compare::TableCheck;
+use formats::{Checkpoint, History, Night, Require, RunOptions};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::SystemTime;
 
-/// Run all scenarios, controls, tables and baselines on a fresh seed, and extend the history
-#[derive(Debug, clap::Args)]
-pub(crate) struct Args {
-    /// Scenario files, or folders to search for them
-    #[arg(value_name = "PATH", default_value = "validation")]
-    paths: Vec<PathBuf>,
-    /// The folder of the report
-    #[arg(long, value_name = "DIR", default_value = "reports/nightly")]
-    out: PathBuf,
-    /// The history to extend [default: history.jsonl in the report's folder]
-    #[arg(long, value_name = "FILE")]
-    history: Option<PathBuf>,
-    /// End undecided after this time, such as 90s, 30m or 2h
-    #[arg(long, value_name = "TIME", default_value = "3h", value_parser = options::duration)]
-    max_time: Duration,
-    /// The seed of the random numbers [default: a fresh one]
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-    /// Leave out the check of Chebyshev against the reference tables
-    #[arg(long)]
-    no_tables: bool,
-    #[command(flatten)]
-    threads: Threads,
+/// Runs scenarios, controls, reference tables and baselines, and extends a history.
+///
+/// ```no_run
+/// use qcdevol::{Nightly, Session};
+/// use std::time::{Duration, Instant};
+///
+/// let mut nightly = Nightly::default();
+/// nightly.out = Some("reports/nightly".into());
+/// let session = Session::new().deadline(Instant::now() + Duration::from_secs(3600));
+/// print!("{}", nightly.run(&["validation"], &session)?.report().table());
+/// # Ok::<(), qcdevol::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Nightly {
+    /// The seed of the random numbers; by default the checkpoint's, or else a fresh one.
+    pub seed: Option<u64>,
+    /// Leaves out the check of Chebyshev against the reference tables.
+    pub no_tables: bool,
+    /// The folder to write the report to.
+    pub out: Option<PathBuf>,
+    /// The history to extend; by default `history.jsonl` in `out`.
+    pub history: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: &Args) -> Result<Outcome> {
-    let deadline = Instant::now() + args.max_time;
-    args.threads.install()?;
-    let Some(cluster) = Cluster::join()? else { return Ok(Outcome::Done) };
-    let sources = scenario::find(&args.paths)?;
-    let history = args.history.clone().unwrap_or_else(|| args.out.join("history.jsonl"));
-    formats::ensure_writable_folder(&args.out)?;
-    formats::ensure_writable_folder(history.parent().unwrap_or(&history))?;
-    let mut history = History::read(history)?;
-    // 32 bits survive any reader of JSON.
-    let seed = args.seed.unwrap_or_else(|| rand::random::<u32>().into());
-    let night = Night::new(SystemTime::now(), seed);
-    console::note(format_args!("seed {seed}"));
+impl Nightly {
+    /// Judges the scenario files among `paths`, and those in the folders among them.
+    ///
+    /// The run has no budget but the session's deadline. A session that is cancelled ends it in the
+    /// same way, with a report and no error. The checkpoint of a run that has finished is removed,
+    /// so that the next night takes a fresh seed.
+    pub fn run(&self, paths: &[impl AsRef<Path>], session: &Session) -> Result<Findings> {
+        let files = source::find(paths)?;
+        let sources: Vec<_> = files.iter().map(Source::open).collect();
+        let names: Vec<_> = files
+            .iter()
+            .map(|file| file.file_stem().unwrap_or_default().to_string_lossy())
+            .collect();
+        let inputs = (Inputs::of(sources.iter().flatten()).and(&files))
+            .and(files.iter().map(|file| baselines::path(file)))
+            .and_checkpoint(session)?;
+        let history =
+            self.history.clone().or_else(|| Some(self.out.as_ref()?.join("history.jsonl")));
+        inputs.spare(&history)?;
+        let inputs = inputs.and(&history);
+        Findings::foresee(
+            self.out.as_deref(),
+            &Vec::from_iter(names.iter().map(|name| &**name)),
+            &inputs,
+        )?;
+        let mut history = history.as_deref().map(open_history).transpose()?;
 
-    let in_time = || Instant::now() < deadline;
-    let mut report = Report::new(&format!("Nightly run of {}, seed {seed}", night.time));
-    for name in TableCheck::reference_names().into_iter().filter(|_| !args.no_tables) {
-        let label = format!("table {name}");
-        report = match in_time().then(|| TableCheck::references(&[name])) {
-            Some(Ok(tables)) => tables.into_iter().fold(report, Report::with_table),
-            Some(Err(error)) => report.with_broken(&label, error),
-            None => report.with_unstarted(&label),
-        };
-    }
-    let (mut trials, mut controls) = (Vec::new(), Vec::new());
-    for source in &sources {
-        let name = source.file_stem().unwrap_or_default().to_string_lossy();
-        match in_time().then(|| prepare(source, seed, sources.len())) {
-            Some(Ok((trial, is_control))) => {
-                report = match (!is_control).then(|| baselines::check(source, &trial.validation)) {
-                    Some(Ok(table)) => report.with_table(table),
-                    Some(Err(error)) => report.with_broken(&format!("baseline of {name}"), error),
-                    None => report,
-                };
-                trials.push(trial);
-                controls.push(is_control);
-            }
-            Some(Err(error)) => report = report.with_broken(&name, error),
-            None => report = report.with_unstarted(&name),
+        let seed = self.seed(session)?;
+        let night = Night::new(SystemTime::now(), seed);
+        session.status(format_args!("seed {seed}"));
+        let mut docket =
+            Docket::new(&format!("Nightly run of {}, seed {seed}", night.time), session);
+        if !self.no_tables {
+            docket = docket.with_references(&TableCheck::reference_names());
         }
+        for ((file, name), source) in files.iter().zip(&names).zip(sources) {
+            let trial = (session.proceed().and(source))
+                .and_then(|source| prepare(&source, seed, files.len(), session));
+            if let Some(trial) = trial.as_ref().ok().filter(|trial| !trial.must_fail) {
+                let table = baselines::check(file, &trial.validation);
+                docket = docket.with_table(&format!("baseline of {name}"), table);
+            }
+            docket = docket.with_trial(name, trial);
+        }
+        let budget = Budget { events: u64::MAX, is_given: false };
+        let (mut report, is_finished) = docket.judge(budget, Some(seed))?;
+
+        let mut appended = Ok(());
+        if let Some(history) = &mut history {
+            appended = history.append(report.night(night));
+            report = report.with_history(history.nights().to_vec());
+        }
+        let findings = Findings::publish(report, inputs, self.out.as_deref())?;
+        let findings = findings.unless(appended.map_err(Error::from))?;
+        findings.unless(match &session.checkpoint {
+            Some(file) if is_finished => std::fs::remove_file(file).about(file.display()),
+            _ => Ok(()),
+        })
     }
 
-    let mut engine =
-        Engine::new(&cluster, &Saving::default(), trials.iter().map(Trial::saved_run).collect())?;
-    engine.catch_signals()?;
-    trial::run_all(&mut engine, &mut trials, u64::MAX, Some(deadline))?;
-    for (run, (trial, is_control)) in trials.iter().zip(controls).enumerate() {
-        let comparison = trial.comparison(engine.tally(run), &[])?;
-        report = report.with(comparison.must_fail(is_control).timing(trial.events, trial.seconds));
+    fn seed(&self, session: &Session) -> Result<u64> {
+        let Some(file) = session.checkpoint.as_ref().filter(|file| file.exists()) else {
+            // 32 bits survive any reader of JSON.
+            return Ok(self.seed.unwrap_or_else(|| rand::random::<u32>().into()));
+        };
+        let cause = match (Checkpoint::read(file).map_err(Error::Checkpoint)?.seed, self.seed) {
+            (None, _) => "belongs to no nightly run".into(),
+            (Some(saved), Some(seed)) if saved != seed => {
+                format!("has the seed {saved}, not {seed}")
+            }
+            (Some(saved), _) => return Ok(saved),
+        };
+        let file = file.display().to_string();
+        Err(Error::Checkpoint(formats::Error::Invalid { file, line: None, cause }))
     }
-
-    let appended = history.append(report.night(night));
-    let outcome = validate::publish(&report.with_history(history.nights().to_vec()), &args.out)?;
-    appended?;
-    engine.uninterrupted().map(|()| outcome)
 }
 
-/// A scenario's trial, and whether it is a control. The five standard ones must pass in every bin.
-fn prepare(source: &Path, seed: u64, company: usize) -> Result<(Trial, bool)> {
-    let scenario = scenario::load(source)?;
-    let standard = Evolution::ALL.iter().any(|evolution| evolution.slug() == scenario.name());
-    let demands = Demands { require: standard.then_some(Require::Bins), precision: None };
-    let mut options = RunOptions::default();
-    options.seed = seed;
-    options.algorithm = scenario.algorithm().unwrap_or_default();
-    options.sampling = scenario.sampling().unwrap_or_default();
-    options.decades_only = demands.decades_only(&scenario);
-    Ok((Trial::new((source, &scenario), options, demands, company)?, scenario.is_control()))
+fn open_history(file: &Path) -> Result<History> {
+    formats::ensure_writable_folder(file.parent().unwrap_or(file))?;
+    Ok(History::read(file)?)
+}
+
+/// The five standard scenarios must pass in every bin.
+fn prepare(source: &Source, seed: u64, company: usize, session: &Session) -> Result<Trial> {
+    let scenario = source.announce(session);
+    let demands =
+        Demands { require: source.is_standard().then_some(Require::Bins), precision: None };
+    let mut options = RunOptions::of(scenario, Some(seed), None, None);
+    options.decades_only = demands.decades_only(scenario);
+    let mut trial = Trial::new(source, options, demands, company, session)?;
+    trial.must_fail = scenario.is_control();
+    Ok(trial)
 }

@@ -1,30 +1,137 @@
-//! Where the commands that work with single cascades take them from.
+//! Finds a scenario by its path or by a built-in name.
 
-use crate::outcome::Result;
+use crate::Session;
+use crate::error::{About, Error, Result};
 use formats::Scenario;
-use mmc::{Algorithm, Settings};
-use std::path::PathBuf;
+use model::Evolution;
+use std::path::{Path, PathBuf};
+use std::{fmt, fs, io};
 
-#[derive(Debug, clap::Args)]
-pub(crate) struct Source {
-    /// A scenario file, or one of the built-in a, b, b-prime, c and c-prime
-    pub(crate) scenario: PathBuf,
-    /// The seed of the random numbers
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    pub(crate) seed: u64,
-    /// veto, direct, internal or global [default: the scenario's, or veto]
-    #[arg(long, value_name = "NAME")]
-    algorithm: Option<Algorithm>,
+macro_rules! from_validation {
+    ($($name:literal)*) => {
+        &[$(($name, include_str!(concat!("../../../validation/", $name, ".toml")))),*]
+    };
+}
+
+/// The name and the text of each built-in scenario. The paper's five come first.
+const BUILT_IN: &[(&str, &str)] = from_validation!(
+    "a" "b" "b-prime" "c" "c-prime"
+    "angular-ordered" "angular-ordered-impact" "virtuality-ordered"
+    "pb-fixed-cut" "pb-frozen" "pb-dynamic" "b-prime-nlo" "c-prime-nlo"
+    "les-houches-lo-fixed" "les-houches-lo-variable"
+    "les-houches-nlo-fixed" "les-houches-nlo-variable" "les-houches-nlo-variable-mu-r-high"
+    "les-houches-nnlo-fixed" "les-houches-nnlo-fixed-mu-r-high"
+    "les-houches-nnlo-variable" "les-houches-nnlo-variable-mu-r-low"
+);
+
+/// A scenario, and where it comes from. One that was made in memory converts with `into`.
+///
+/// It prints as the path or the name that it was opened by.
+#[derive(Debug, Clone)]
+pub struct Source {
+    scenario: Scenario,
+    pub(crate) file: Option<PathBuf>,
 }
 
 impl Source {
-    pub(crate) fn load(&self) -> Result<(Scenario, Settings)> {
-        let scenario = crate::scenario::load(&self.scenario)?;
-        let settings = Settings::new().seed(self.seed).algorithm(self.algorithm(&scenario));
-        Ok((scenario, settings))
+    /// Reads the file at `path`, or else the built-in scenario of that name.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let known = path.to_str().and_then(built_in);
+        if path.is_file() || (known.is_none() && (path.extension().is_some() || path.exists())) {
+            return Ok(Self { scenario: Scenario::read(path)?, file: Some(path.into()) });
+        }
+        Self::parse(known.ok_or_else(|| {
+            let names = Vec::from_iter(Self::built_in().map(|(name, _)| name)).join(", ");
+            Error::Usage(format!(
+                "{}: no such file, and not one of the built-in {names}",
+                path.display()
+            ))
+        })?)
     }
 
-    pub(crate) fn algorithm(&self, scenario: &Scenario) -> Algorithm {
-        self.algorithm.or(scenario.algorithm()).unwrap_or_default()
+    /// The standard set-ups of the paper's five evolutions.
+    pub fn standard() -> Result<Vec<Self>> {
+        BUILT_IN[..Evolution::ALL.len()].iter().copied().map(Self::parse).collect()
     }
+
+    /// The name and the TOML text of each built-in scenario.
+    pub fn built_in() -> impl Iterator<Item = (&'static str, &'static str)> {
+        BUILT_IN.iter().copied()
+    }
+
+    /// The scenario itself.
+    pub fn scenario(&self) -> &Scenario {
+        &self.scenario
+    }
+
+    fn parse((name, text): (&str, &str)) -> Result<Self> {
+        Ok(Scenario::parse(name, text, "")?.into())
+    }
+
+    /// The scenario, once the session has been told its notices.
+    pub(crate) fn announce(&self, session: &Session) -> &Scenario {
+        self.scenario.notices().iter().for_each(|notice| session.notice(notice));
+        &self.scenario
+    }
+
+    /// Whether it bears the name of one of the paper's five.
+    pub(crate) fn is_standard(&self) -> bool {
+        Evolution::ALL.iter().any(|evolution| evolution.slug() == self.scenario.name())
+    }
+}
+
+impl From<Scenario> for Source {
+    fn from(scenario: Scenario) -> Self {
+        Self { scenario, file: None }
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.file {
+            Some(file) => file.display().fmt(f),
+            None => f.write_str(self.scenario.name()),
+        }
+    }
+}
+
+/// Takes any letter case, and an evolution as it may be typed, such as C'.
+pub(crate) fn built_in(name: &str) -> Option<(&'static str, &'static str)> {
+    let name = name.parse().map_or(name, |evolution: Evolution| evolution.slug());
+    Source::built_in().find(|(known, _)| known.eq_ignore_ascii_case(name))
+}
+
+/// The files among `paths`, and the TOML files at any depth of the folders among them, by name.
+pub(crate) fn find(paths: &[impl AsRef<Path>]) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for path in paths.iter().map(AsRef::as_ref) {
+        let before = found.len();
+        if path.is_file() {
+            found.push(path.into());
+        } else {
+            search(path, &mut found).about(path.display())?;
+        }
+        if found.len() == before {
+            return Err(Error::Usage(format!("{}: holds no scenario", path.display())));
+        }
+    }
+    Ok(found)
+}
+
+fn search(folder: &Path, found: &mut Vec<PathBuf>) -> io::Result<()> {
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let entry = entry?;
+        entries.push((entry.file_type()?.is_dir(), entry.path()));
+    }
+    entries.sort();
+    for (is_folder, path) in entries {
+        if is_folder {
+            search(&path, found)?;
+        } else if path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) {
+            found.push(path);
+        }
+    }
+    Ok(())
 }

@@ -1,22 +1,25 @@
-//! One scenario on its way to a verdict, and a list of them sharing a budget.
+//! One scenario on its way to a verdict.
 
-use crate::console;
-use crate::engine::{End, Engine, Job, Limits, Plan};
-use crate::options::BUDGET;
-use crate::outcome::{About, Result};
+use crate::engine::{BUDGET, End, Plan};
+use crate::error::{About, Result};
+use crate::job::{Job, share};
+use crate::session::SOLVING;
+use crate::{Session, Source};
 use compare::{Comparison, Rule, Validation, Verdict};
 use formats::{Require, RunOptions, SavedRun, Scenario};
-use mmc::{Tally, WeightDistribution};
-use model::Problem;
-use std::path::Path;
-use std::time::Instant;
+use mmc::{Simulation, Tally, WeightDistribution};
+use std::cell::Cell;
 
 /// False alarms are shared out as if there were at least this many scenarios, so that a
 /// scenario's verdict does not depend on its company in any ordinary run.
 const FEWEST_SCENARIOS: usize = 25;
+/// The parts of the veto chain's run, between which it can be stopped.
+const CHAIN_PARTS: u64 = 16;
+/// What a checkpoint of qcdevol 0.1.0 calls the run of a standard scenario.
+const FIRST_STANDARD_PURPOSE: &str = "validate decades within 0.002, with errors up to 0.002";
 
-/// What the command line may change in a scenario's `[check]`.
-#[derive(Debug, Clone, Copy, Default)]
+/// What the options may change in a scenario's `[check]`.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct Demands {
     pub(crate) require: Option<Require>,
     pub(crate) precision: Option<f64>,
@@ -35,96 +38,128 @@ impl Demands {
     }
 }
 
+/// The events that an open-ended trial may take.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Budget {
+    pub(crate) events: u64,
+    /// A budget that the user has given is spent, even where no pass can come of it.
+    pub(crate) is_given: bool,
+}
+
 pub(crate) struct Trial {
     pub(crate) name: String,
     pub(crate) job: Job,
     pub(crate) validation: Validation,
-    pub(crate) seconds: f64,
-    /// The events of this process, without those of a checkpoint.
-    pub(crate) events: u64,
+    /// The events of this process, without those of a checkpoint, and their seconds.
+    pub(crate) timing: Option<(u64, f64)>,
+    pub(crate) end: Option<End>,
+    /// Whether it is a control whose failure counts as a pass.
+    pub(crate) must_fail: bool,
     rule: Rule,
     demands: Demands,
-    /// What the Monte Carlo solves, which differs in a control.
-    simulated: Problem,
+    /// Whether it is one of the five standard scenarios, with its own demands.
+    is_standard_run: bool,
     weights: Option<WeightDistribution>,
-    end: Option<End>,
+    chain_refusal: Option<mmc::Error>,
+    has_outlasted_the_default: Cell<bool>,
 }
 
 impl Trial {
-    /// Solves with Chebyshev and prepares the Monte Carlo, as one of `company` scenarios.
+    /// Solves with Chebyshev, runs the veto chain and prepares the Monte Carlo, as one of `company`
+    /// scenarios.
     pub(crate) fn new(
-        (source, scenario): (&Path, &Scenario),
+        source: &Source,
         options: RunOptions,
         demands: Demands,
         company: usize,
+        session: &Session,
     ) -> Result<Self> {
-        let problem = options.problem(scenario.problem()).about(source.display())?;
-        let validation = Validation::new(&problem, scenario.partons()).about(source.display())?;
-        let job = Job::new(source, scenario, options)?;
-        let simulated = options.problem(scenario.monte_carlo_problem())?;
-        let weights = WeightDistribution::measure(&simulated, &options.settings())?;
+        let (scenario, name) = (source.scenario(), source.scenario().name());
         let rule = Rule::new(scenario.tolerance())
             .require(demands.require.unwrap_or(scenario.require()))
             .precision(demands.precision(scenario))
             .one_of(company.max(FEWEST_SCENARIOS) as u64);
-        let name = scenario.name().into();
+        let problem = options.problem(scenario.problem()).about(source)?;
+        let solve = |monitor: &_| Validation::monitored(&problem, scenario.partons(), monitor);
+        let mut validation = session.watch(name, SOLVING, solve).about(source)?;
+        if let Some(obstacle) = validation.obstacle(rule) {
+            session.notice(format_args!("{name}: no number of events can give a pass: {obstacle}"));
+        }
+
+        let job = Job::new(source, options, session)?;
+        let weights = WeightDistribution::measure(&job.problem, &options.settings())?;
+        let chain = Simulation::new(&job.problem, &validation.chain_settings(options.seed));
+        if let Ok(chain) = &chain {
+            validation = validation.with_chain(run_chain(chain, name, session)?)?;
+        }
         Ok(Self {
-            name,
+            name: name.into(),
             job,
             validation,
-            seconds: 0.0,
-            events: 0,
+            timing: None,
+            end: None,
+            must_fail: false,
             rule,
             demands,
-            simulated,
+            is_standard_run: source.is_standard() && demands == Demands::default(),
             weights,
-            end: None,
+            chain_refusal: chain.err(),
+            has_outlasted_the_default: Cell::new(false),
         })
     }
 
-    pub(crate) fn saved_run(&self) -> SavedRun {
-        let purpose = format!("validate {}", self.rule);
-        SavedRun::new(purpose, self.job.simulation.empty_tally())
+    pub(crate) fn named(self, name: &str) -> Self {
+        Self { name: name.into(), ..self }
     }
 
-    fn plan(&self, tally: &Tally) -> Result<Option<Plan>> {
-        let done = tally.batch_count();
-        if let Some(all) = self.job.simulation.batches() {
-            return Ok((done < all).then_some(Plan {
-                next_look: all,
-                expected: 0.0,
-                precision: f64::NAN,
-            }));
+    pub(crate) fn saved_run(&self) -> SavedRun {
+        let mut run =
+            SavedRun::new(format!("validate {}", self.rule), self.job.simulation.empty_tally());
+        run.former_purpose = self.is_standard_run.then(|| FIRST_STANDARD_PURPOSE.into());
+        run
+    }
+
+    pub(crate) fn plan(&self, tally: &Tally, budget: Budget) -> Result<Plan> {
+        if let Some(length) = self.job.simulation.batches() {
+            return Ok(Plan::fixed(tally, length));
         }
         let judgement = self.validation.judge(self.rule, tally)?;
-        let open = judgement.verdict() == Verdict::Undecided && !judgement.is_hopeless();
-        Ok(open.then(|| Plan {
-            next_look: Validation::next_look(done),
-            expected: done as f64 * judgement.effort(),
-            precision: judgement.largest_error().unwrap_or(f64::NAN),
-        }))
+        if judgement.verdict() != Verdict::Undecided {
+            return Ok(Plan::Stop(End::Satisfied));
+        }
+        let hopeless = judgement.is_hopeless();
+        if hopeless || judgement.is_out_of_reach(budget.events.max(BUDGET)) {
+            if !budget.is_given {
+                return Ok(Plan::Stop(if hopeless { End::Satisfied } else { End::OutOfReach }));
+            }
+            self.has_outlasted_the_default.set(true);
+        }
+        let next_look = Validation::next_look(tally.batch_count());
+        Ok(Plan::More { next_look, effort: judgement.effort(), error: judgement.largest_error() })
     }
 
     /// The verdict on `tally`. `more` are further arguments of the command that reproduces it.
     pub(crate) fn comparison(&self, tally: &Tally, more: &[String]) -> Result<Comparison> {
         let options = &self.job.options;
         let mut comparison = (self.validation.comparison(&self.name, self.rule, tally)?)
-            .candidate_problem(&self.simulated)
+            .candidate_problem(&self.job.problem)
             .seed(options.seed)
             .parameter("algorithm", options.algorithm)
             .parameter("sampling", options.sampling)
+            .must_fail(self.must_fail)
             .command(self.arguments(tally, more));
+        if let Some((events, seconds)) = self.timing {
+            comparison = comparison.timing(events, seconds);
+        }
         if let Some(weights) = &self.weights {
-            comparison = comparison.note(weights.to_string().trim_end());
-            comparison =
-                comparison.parameter("weight_efficiency", format!("{:.4}", weights.efficiency()));
+            comparison = (comparison.note(weights.to_string().trim_end()))
+                .parameter("weight_efficiency", format!("{:.4}", weights.efficiency()));
         }
         let undecided = comparison.judgement().verdict() == Verdict::Undecided;
-        Ok(match self.end {
-            Some(End::OutOfBatches) if undecided => comparison.note("--max-events is spent"),
-            Some(End::OutOfTime) if undecided => comparison.note("the time is spent"),
-            _ => comparison,
-        })
+        let cause = self.end.and_then(|end| end.cause("the time")).filter(|_| undecided);
+        let no_chain =
+            self.chain_refusal.iter().map(|why| format!("the veto chain was not run: {why}"));
+        Ok(no_chain.chain(cause).fold(comparison, Comparison::note))
     }
 
     fn arguments(&self, tally: &Tally, more: &[String]) -> Vec<String> {
@@ -133,7 +168,9 @@ impl Trial {
         }
         let options = &self.job.options;
         // A budget ends the repeat where this run has ended, whatever it was that ended it.
-        let by_default = self.end == Some(End::Satisfied) && tally.events() <= BUDGET;
+        let by_itself = matches!(self.end, Some(End::Satisfied | End::OutOfReach));
+        let by_default =
+            by_itself && !self.has_outlasted_the_default.get() && tally.events() <= BUDGET;
         let budget = (options.events.is_none() && !by_default).then(|| tally.events().max(1));
         let run = [
             ("--seed", text(Some(options.seed))),
@@ -150,46 +187,18 @@ impl Trial {
         ];
         let flags = demands.into_iter().chain(run.into_iter().filter(|_| more.is_empty()));
         let flags = flags.filter_map(|(flag, value)| Some([flag.into(), value?])).flatten();
-        let start = ["validate".into(), self.job.source.display().to_string()];
+        let start = ["validate".into(), self.job.source.clone()];
         start.into_iter().chain(flags).chain(more.iter().cloned()).collect()
     }
 }
 
-/// Runs each trial until it is decided or has had `budget` events.
-///
-/// Each gets an equal share of the time that is left, and what the quick ones spare goes round again.
-pub(crate) fn run_all(
-    engine: &mut Engine,
-    trials: &mut [Trial],
-    budget: u64,
-    deadline: Option<Instant>,
-) -> Result<()> {
-    let waiting = |trial: &Trial| matches!(trial.end, None | Some(End::OutOfTime));
-    loop {
-        let round: Vec<usize> = (0..trials.len()).filter(|&run| waiting(&trials[run])).collect();
-        for (place, &run) in round.iter().enumerate() {
-            let (trial, begun, before) =
-                (&mut trials[run], Instant::now(), engine.tally(run).events());
-            let sharers = (round.len() - place) as u32;
-            let own = deadline.map(|end| begun + end.saturating_duration_since(begun) / sharers);
-            let limits = Limits { batches: 0..trial.job.batches(budget), deadline: own };
-            let end =
-                engine.drive((run, &trial.name, &trial.job), limits, |tally| trial.plan(tally))?;
-            trial.end = Some(end);
-            trial.seconds += begun.elapsed().as_secs_f64();
-            trial.events += engine.tally(run).events() - before;
-            if end != End::OutOfTime {
-                let (events, seconds) = (trial.events as f64, trial.seconds);
-                let name = &trial.name;
-                console::note(format_args!(
-                    "{name}: {events:.2e} events in {seconds:.1} s, {:.2e} a second",
-                    events / seconds
-                ));
-            }
-        }
-        let over = deadline.is_none_or(|end| Instant::now() >= end);
-        if over || round.is_empty() || engine.uninterrupted().is_err() {
-            return Ok(());
-        }
+/// The run is short and follows from the seed, so no checkpoint or shard holds it.
+fn run_chain(chain: &Simulation, name: &str, session: &Session) -> Result<Tally> {
+    let (mut tally, batches) = (chain.empty_tally(), 0..chain.batches().unwrap_or(0));
+    for part in 0..CHAIN_PARTS {
+        session.proceed()?;
+        session.progress(name, part as f64 / CHAIN_PARTS as f64, "the veto chain");
+        tally.merge(&chain.run(share(&batches, part, CHAIN_PARTS)))?;
     }
+    Ok(tally)
 }

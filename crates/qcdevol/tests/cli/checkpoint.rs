@@ -100,3 +100,17 @@ fn a_checkpoint_of_version_1_from_another_release_still_resumes() {
     assert!(run.stderr.contains("resuming after 100000 events"));
     assert_eq!(run.stdout, std::fs::read_to_string(samples.join("v1.shard.csv")).unwrap());
 }
+
+#[test]
+fn a_night_resumes_with_its_own_seed_and_then_removes_its_checkpoint() {
+    let more = "[check]\ntolerance = 0.007\n[monte_carlo]\nsampling = 'plain'";
+    let sandbox = Sandbox::with_scenario(&format!("{SMALL}{more}"));
+    sandbox.run("baselines s.toml --renew").exits(0);
+    let line = "nightly s.toml --no-tables";
+    assert_eq!(interrupt(&sandbox, &format!("{line} --seed 8"), "TERM"), Some(143));
+    sandbox.run(&format!("{line} {SAVE} --seed 9")).refuses(&["saved", "the seed 8, not 9"]);
+    let resumed = sandbox.run(&format!("{line} {SAVE}")).exits(0);
+    assert!(resumed.stderr.contains("resuming") && !sandbox.path("saved").exists());
+    sandbox.run(&format!("{line} --seed 8 --out whole")).exits(0);
+    assert_eq!(sandbox.read("reports/nightly/summary.json"), sandbox.read("whole/summary.json"));
+}

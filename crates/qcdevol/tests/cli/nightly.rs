@@ -1,5 +1,6 @@
 use crate::sandbox::{SMALL, Sandbox};
 use formats::History;
+use std::process::Stdio;
 
 fn with_baseline() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -28,7 +29,8 @@ fn nights_pass_then_survive_a_broken_scenario_and_a_spent_budget() {
     );
 
     let late = sandbox.run("nightly --max-time 0").exits(3);
-    assert!(late.stdout.ends_with("verdict: undecided (14 undecided)\n"), "{}", late.stdout);
+    let all = 3 + compare::TableCheck::reference_names().len();
+    assert!(late.stdout.ends_with(&format!("undecided ({all} undecided)\n")), "{}", late.stdout);
     assert!(sandbox.bytes("reports/nightly/trend.png").starts_with(b"\x89PNG"));
 
     let history = History::read(sandbox.path("reports/nightly/history.jsonl")).unwrap();
@@ -57,4 +59,20 @@ fn a_damaged_history_or_an_empty_folder_is_refused() {
     sandbox.run("nightly s.toml --out old").refuses(&["history.jsonl, line 2"]);
     assert_eq!(sandbox.read("old/history.jsonl"), "\n{");
     sandbox.run("nightly old").refuses(&["old: holds no scenario"]);
+}
+
+#[test]
+fn runs_that_share_a_history_keep_all_their_lines() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    let start = |seed| {
+        let line = format!("nightly s.toml --max-time 0 --seed {seed} --out {seed} --history all");
+        sandbox.command(&line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+    };
+    for mut run in [1, 2, 3, 4].map(start) {
+        assert_eq!(run.wait().unwrap().code(), Some(3));
+    }
+    let history = History::read(sandbox.path("all")).unwrap();
+    let mut seeds: Vec<_> = history.nights().iter().map(|night| night.seed).collect();
+    seeds.sort();
+    assert_eq!(seeds, [1, 2, 3, 4]);
 }

@@ -48,6 +48,14 @@ impl Sandbox {
         sandbox
     }
 
+    /// A sandbox that holds these files of a folder in tests/samples.
+    pub(crate) fn with_samples(folder: &str, files: &[&str]) -> Self {
+        let (sandbox, folder) =
+            (Self::new(), in_checkout("crates/qcdevol/tests/samples").join(folder));
+        files.iter().for_each(|file| sandbox.write(file, fs::read(folder.join(file)).unwrap()));
+        sandbox
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }

@@ -65,3 +65,20 @@ fn bad_options_are_named() {
     }
     sandbox.run("simulate d").refuses(&["d: no such file", "c-prime"]);
 }
+
+#[test]
+#[cfg(not(feature = "mpi"))]
+fn a_build_without_mpi_runs_only_as_the_sole_rank() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    let run = |variables: &[(&str, &str)]| {
+        let mut command = sandbox.command("simulate s.toml --events 10 --sampling plain");
+        crate::sandbox::Run::of(command.env_clear().envs(variables.iter().copied()))
+    };
+    let first = ("PMIX_RANK", "0");
+    for several in [("OMPI_COMM_WORLD_SIZE", "2"), ("PMI_SIZE", "4"), ("PMIX_RANK", "3"), first] {
+        run(&[several]).refuses(&["built without MPI"]);
+    }
+    run(&[first, ("SLURM_STEP_NUM_TASKS", "2")]).refuses(&["built without MPI"]);
+    run(&[first, ("SLURM_STEP_NUM_TASKS", "1")]).exits(0);
+    run(&[first, ("OMPI_COMM_WORLD_SIZE", "1")]).exits(0);
+}

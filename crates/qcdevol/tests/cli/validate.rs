@@ -31,8 +31,8 @@ fn the_solvers_agree_from_the_start_on_and_the_report_is_complete() {
 
     let csv = sandbox.read("reports/latest/s.csv");
     let rows = csv_rows(&csv);
-    assert_eq!(rows.len(), 2 * 3 * (4 + 2));
-    for row in rows.iter().filter(|row| row["parton"] != "u") {
+    assert_eq!(rows.len(), 2 * 9 * (4 + 2));
+    for row in rows.iter().filter(|row| ["g", "singlet"].contains(&row["parton"])) {
         let number = |column: &str| row[column].parse::<f64>().unwrap();
         let ratio = number("xf") / number("reference");
         assert!(
@@ -41,12 +41,12 @@ fn the_solvers_agree_from_the_start_on_and_the_report_is_complete() {
         );
         assert_eq!((row["verdict"], row["required"]), ("pass", "true"));
     }
-    for plot in ["gluon", "singlet", "u"] {
+    for plot in ["gluon", "singlet", "u", "flavours"] {
         assert!(sandbox.bytes(&format!("reports/latest/s-{plot}.png")).starts_with(b"\x89PNG"));
     }
     assert_eq!(
         sandbox.read("reports/latest/index.html").matches("src=\"data:image/png").count(),
-        3
+        4
     );
 
     let (summary, sample) =
@@ -131,14 +131,14 @@ fn the_shipped_scenarios_are_the_set_ups_of_the_reference_tables() {
 }
 
 #[test]
-fn bins_that_are_empty_in_both_solvers_pass() {
+fn bins_that_are_empty_in_both_solvers_pass_but_earn_no_verdict() {
     let sandbox = Sandbox::with_scenario(
         r#"model = { evolution = "C", flavours = 5, lambda_qcd = 0.2, kt_min = 2 }
         start = { q = 1, g = [[1, 0, 3]] }
         output = { q = [1, 1.5], x_min = 0.01, bins = 2 }
         check = { tolerance = 0.01 }"#,
     );
-    sandbox.run("validate s.toml --no-tables --events 1e6").exits(0);
+    sandbox.run("validate s.toml --no-tables --events 1e6").exits(3);
     let csv = sandbox.read("reports/latest/s.csv");
     let mut singlet = csv_rows(&csv).into_iter().filter(|row| row["parton"] == "singlet");
     assert!(singlet.all(|row| row["xf"].parse() == Ok(0.0) && row["verdict"] == "pass"));

@@ -1,15 +1,15 @@
 //! Options that several subcommands share, and the forms in which numbers may be typed.
 
-use crate::outcome::{About, Result};
-use std::time::Duration;
-
-/// The events after which an open-ended run gives up, unless told otherwise.
-pub(crate) const BUDGET: u64 = 5_000_000_000;
+use super::signals;
+use crate::Session;
+use crate::error::{About, Result};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 type Parsed<T> = std::result::Result<T, String>;
 
 #[derive(Debug, Clone, clap::Args)]
-pub(crate) struct Threads {
+pub(super) struct Threads {
     /// The number of threads, which never changes a result [default: all cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
@@ -17,17 +17,38 @@ pub(crate) struct Threads {
 
 impl Threads {
     /// Sizes the pool on which everything runs.
-    pub(crate) fn install(&self) -> Result<()> {
+    pub(super) fn install(&self) -> Result<()> {
         let Some(threads) = self.threads else { return Ok(()) };
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.into())
-            .build_global()
-            .about("--threads")
+        let built = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+        built.map_err(std::io::Error::other).about("--threads")
     }
 }
 
+#[derive(Debug, Clone, clap::Args)]
+pub(super) struct Saving {
+    /// Save progress to this file, and resume from it if it exists
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
+    /// The time between two saves
+    #[arg(long, value_name = "TIME", default_value = "2s", value_parser = duration, requires = "checkpoint")]
+    checkpoint_every: Duration,
+}
+
+impl Saving {
+    /// The session with the checkpoint, which is also saved when a signal comes.
+    pub(super) fn apply(&self, session: Session) -> Result<Session> {
+        let Some(file) = &self.checkpoint else { return Ok(session) };
+        signals::cancelling(session.checkpoint(file, self.checkpoint_every))
+    }
+}
+
+/// The session, ending after `max_time` from here.
+pub(super) fn timed(session: Session, max_time: Option<Duration>) -> Session {
+    max_time.into_iter().fold(session, |session, time| session.deadline(Instant::now() + time))
+}
+
 /// A positive whole number, such as 5000, 5_000 or 5e3.
-pub(crate) fn count(text: &str) -> Parsed<u64> {
+pub(super) fn count(text: &str) -> Parsed<u64> {
     let text = text.replace('_', "");
     let whole = |number: &f64| number.fract() == 0.0 && (1.0..1.8e19).contains(number);
     let number = text.parse().ok().or_else(|| text.parse().ok().filter(whole).map(|n| n as u64));
@@ -35,13 +56,13 @@ pub(crate) fn count(text: &str) -> Parsed<u64> {
 }
 
 /// A number between 0 and 1.
-pub(crate) fn fraction(text: &str) -> Parsed<f64> {
+pub(super) fn fraction(text: &str) -> Parsed<f64> {
     let number = text.parse().ok().filter(|&number| number > 0.0 && number < 1.0);
     number.ok_or("must be a number between 0 and 1, such as 0.002".into())
 }
 
 /// Seconds, or a number with s, m or h after it.
-pub(crate) fn duration(text: &str) -> Parsed<Duration> {
+pub(super) fn duration(text: &str) -> Parsed<Duration> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let unit = match text[number.len()..].to_lowercase().as_str() {
         "" | "s" => 1.0,

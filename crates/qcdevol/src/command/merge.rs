@@ -1,13 +1,16 @@
 //! `qcdevol merge`
 
-use crate::outcome::{Outcome, Result};
-use crate::{console, simulate};
+use super::console;
+use super::outcome::Outcome;
+use crate::Simulated;
+use crate::error::Result;
+use crate::inputs::Inputs;
 use formats::Shard;
 use std::path::PathBuf;
 
 /// Join the shards of one run, and print the CSV that the unbroken run would print
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {
+pub(super) struct Args {
     /// All files that `simulate --shard` has written, in any order
     #[arg(required = true, value_name = "FILE")]
     shards: Vec<PathBuf>,
@@ -16,12 +19,14 @@ pub(crate) struct Args {
     save: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: &Args) -> Result<Outcome> {
+pub(super) fn run(args: &Args) -> Result<Outcome> {
+    Inputs::default().and(&args.shards).spare(&args.save)?;
     let merged = Shard::merge(&args.shards)?;
     if let Some(path) = &args.save {
         merged.write(path)?;
     }
-    console::print(simulate::csv(merged.tally())?)?;
-    simulate::describe(merged.tally());
+    let whole = Simulated { tally: merged.tally().clone(), stopped: None };
+    console::print(whole.csv()?)?;
+    console::note(whole.summary());
     Ok(Outcome::Done)
 }

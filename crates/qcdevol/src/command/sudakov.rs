@@ -1,17 +1,20 @@
 //! `qcdevol sudakov`: a picture of the Sudakov plane.
 
-use crate::outcome::{About, Error, Outcome, Result};
-use crate::source::Source;
-use crate::{console, options};
+use super::cascades::Cascades;
+use super::outcome::Outcome;
+use super::{console, options};
+use crate::Session;
+use crate::error::{About, Error, Result};
+use crate::inputs::Inputs;
 use compare::SudakovPicture;
 use mmc::Generator;
 use std::path::PathBuf;
 
 /// Draw the Sudakov plane: one cascade with its form-factor domains, and the density of many
 #[derive(Debug, clap::Args)]
-pub(crate) struct Args {
+pub(super) struct Args {
     #[command(flatten)]
-    source: Source,
+    cascades: Cascades,
     /// How many cascades make the density
     #[arg(long, value_name = "N", value_parser = options::count, default_value = "1e6")]
     events: u64,
@@ -26,15 +29,18 @@ pub(crate) struct Args {
     out: PathBuf,
 }
 
-pub(crate) fn run(args: &Args) -> Result<Outcome> {
-    let (scenario, settings) = args.source.load()?;
-    let (problem, name) = (scenario.monte_carlo_problem(), args.source.scenario.display());
+pub(super) fn run(args: &Args, session: &Session) -> Result<Outcome> {
+    let (source, options) = args.cascades.load(session)?;
+    Inputs::of([&source]).spare([&args.out])?;
+    let problem = source.scenario().monte_carlo_problem();
     let q = problem.scales().iter().copied().fold(0.0, f64::max);
-    let generator =
-        Generator::new(problem, &settings, args.beam_energy.unwrap_or(0.5 * q)).about(&name)?;
-    if q <= problem.start().q().max(problem.model().kt_min().unwrap_or(0.0)) {
-        return Err(Error::new(format!(
-            "{name}: output.q: nothing is emitted up to {q} GeV; it must exceed start.q and model.kt_min"
+    let beam_energy = args.beam_energy.unwrap_or(0.5 * q);
+    let generator = Generator::new(problem, &options.settings(), beam_energy).about(&source)?;
+    // The cut is widest at z = 0 and u = 1.
+    let is_shut = problem.model().law().cut.is_some_and(|cut| q.powf(cut.q_power) <= cut.kappa);
+    if is_shut || q <= problem.start().q() {
+        return Err(Error::Usage(format!(
+            "{source}: output.q: nothing is emitted up to {q} GeV; it must exceed start.q, and model.kt_min or the scale of model.cut"
         )));
     }
 

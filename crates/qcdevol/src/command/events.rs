@@ -1,0 +1,63 @@
+//! `qcdevol events`: cascades as HepMC3 text.
+
+use super::cascades::Cascades;
+use super::outcome::Outcome;
+use super::{console, options, signals};
+use crate::Session;
+use crate::error::{About, Result};
+use crate::inputs::Inputs;
+use formats::{AtomicFile, HepMcWriter};
+use mmc::Generator;
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+/// Write whole cascades, up to the scenario's highest Q, as HepMC3 text
+#[derive(Debug, clap::Args)]
+pub(super) struct Args {
+    #[command(flatten)]
+    cascades: Cascades,
+    /// How many cascades, such as 1e5
+    #[arg(long, value_name = "N", value_parser = options::count)]
+    events: u64,
+    /// The hadron's energy
+    #[arg(long, value_name = "GEV", allow_negative_numbers = true)]
+    beam_energy: f64,
+    /// The file to write; a pipe such as /dev/stdout works too
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+}
+
+pub(super) fn run(args: &Args, mut session: Session) -> Result<Outcome> {
+    let (source, options) = args.cascades.load(&session)?;
+    Inputs::of([&source]).spare([&args.out])?;
+    let (name, problem) = (source.scenario().name(), source.scenario().monte_carlo_problem());
+    let generator =
+        Generator::new(problem, &options.settings(), args.beam_energy).about(&source)?;
+    let description = format!(
+        "scenario {name}, evolution {}, algorithm {}, seed {}",
+        problem.model().evolution(),
+        options.algorithm,
+        options.seed
+    );
+
+    // A signal would leave the unfinished file behind. A pipe has none, and may block for ever.
+    if args.out.is_file() || !args.out.exists() {
+        session = signals::cancelling(session)?;
+    }
+    let mut events = (0..args.events).take_while(|_| session.uninterrupted().is_ok());
+    let written =
+        HepMcWriter::new(AtomicFile::create(&args.out)?, &description).and_then(|mut writer| {
+            events.try_for_each(|event| writer.write(&generator.cascade(event)))?;
+            writer.finish()
+        });
+    let out = args.out.display();
+    session
+        .uninterrupted()
+        .inspect_err(|_| console::note(format_args!("{out} was not written")))?;
+    match written {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => return Ok(Outcome::Done),
+        written => written.about(format_args!("{out}: cannot be written"))?.commit()?,
+    }
+    console::note(format_args!("wrote {} events to {out}", args.events));
+    Ok(Outcome::Done)
+}

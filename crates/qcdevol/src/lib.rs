@@ -1,0 +1,55 @@
+//! Solves the QCD evolution equations twice, and shows whether the answers agree.
+//!
+//! Each job is a struct of options, named and set by default as in the `qcdevol` command, and gives
+//! that command's numbers and messages: [`Solve`], [`Simulate`], [`Validate`], [`Check`], [`Nightly`]
+//! and [`Export`]. It takes its scenario as a [`Source`], and runs on the current rayon pool in a
+//! [`Session`], which watches it and can stop it.
+//!
+//! ```
+//! use qcdevol::{Event, Session, Solve, Source};
+//!
+//! let session = Session::new().observe(|event| {
+//!     if let Event::Notice(text) = event {
+//!         eprintln!("{text}");
+//!     }
+//! });
+//! let solved = Solve::default().run(&Source::open("a")?, &session)?;
+//! assert!(solved.warnings.is_empty() && solved.rows.len() == 3 * 9 * 40);
+//! # Ok::<(), qcdevol::Error>(())
+//! ```
+//!
+//! The default feature `command` adds the command line. Without it, nothing here parses
+//! arguments, handles signals or prints.
+
+mod baselines;
+mod check;
+#[cfg(feature = "command")]
+pub mod command;
+mod docket;
+mod engine;
+mod error;
+mod export;
+mod findings;
+mod inputs;
+mod job;
+mod nightly;
+mod session;
+mod simulate;
+mod solve;
+mod source;
+mod trial;
+mod validate;
+
+pub use check::Check;
+pub use error::Error;
+pub use export::{Export, Exported};
+pub use findings::Findings;
+pub use nightly::Nightly;
+pub use session::{Event, Session};
+pub use simulate::{Simulate, Simulated};
+pub use solve::{Solve, Solved};
+pub use source::Source;
+pub use validate::Validate;
+
+// Options and results hold their types, so a program needs no further dependency.
+pub use {apcheb, compare, formats, mmc, model};

@@ -1,0 +1,58 @@
+//! What qcdevol 0.1.0 has stored opens, and goes on under today's defaults.
+
+use crate::sandbox::{Sandbox, csv_rows};
+use formats::History;
+
+fn stored() -> Sandbox {
+    let files = [
+        "b.toml",
+        "validate.checkpoint",
+        "simulate.checkpoint",
+        "1.shard",
+        "history.jsonl",
+        "baselines/b.json",
+    ];
+    Sandbox::with_samples("release-0.1.0", &files)
+}
+
+#[test]
+fn a_checkpoint_of_validate_resumes_to_a_pass_though_every_bin_is_required() {
+    let sandbox = stored();
+    let line = "validate b.toml --no-tables --checkpoint validate.checkpoint";
+    sandbox.run(&format!("{line} --precision 0.001")).refuses(&["another run"]);
+    sandbox.write("b.toml", sandbox.read("b.toml").replace("\"decades\"", "\"bins\""));
+    let run = sandbox.run(line).exits(0);
+    assert!(run.stderr.contains("resuming after 524288 events"), "{}", run.stderr);
+}
+
+#[test]
+fn a_checkpoint_of_simulate_resumes() {
+    let line =
+        "simulate b.toml --precision 0.001 --max-events 7e5 --checkpoint simulate.checkpoint";
+    let sandbox = stored();
+    let run = sandbox.run(line).exits(3);
+    assert!(run.stderr.contains("resuming after 524288 events"), "{}", run.stderr);
+    let solved = sandbox.run("solve b.toml").stdout;
+    for (found, expected) in csv_rows(&run.stdout).iter().zip(csv_rows(&solved)).take(8) {
+        let ratio = found["xf"].parse::<f64>().unwrap() / expected["xf"].parse::<f64>().unwrap();
+        assert!((ratio - 1.0).abs() < 0.003, "{found:?}");
+    }
+}
+
+#[test]
+fn a_shard_joins_one_of_today_and_the_two_pass() {
+    let sandbox = stored();
+    sandbox.run("simulate b.toml --events 1e6 --shard 2/2 --out 2.shard").exits(0);
+    assert!(sandbox.run("merge 1.shard 2.shard").exits(0).stderr.starts_with("1000000 events"));
+    sandbox.write("b.toml", sandbox.read("b.toml").replace("0.002", "0.005"));
+    sandbox.run("validate b.toml --no-tables --shards 1.shard 2.shard").exits(0);
+}
+
+#[test]
+fn a_baseline_holds_and_a_history_grows() {
+    let (sandbox, earlier) = (stored(), stored().read("history.jsonl"));
+    sandbox.run("baselines b.toml").exits(0);
+    sandbox.run("nightly b.toml --history history.jsonl --max-time 0").exits(3);
+    assert!(sandbox.read("history.jsonl").starts_with(&earlier));
+    assert_eq!(History::read(sandbox.path("history.jsonl")).unwrap().nights().len(), 2);
+}
