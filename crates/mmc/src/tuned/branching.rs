@@ -1,15 +1,14 @@
 //! Takes a population through a slab, with rare jumps spawned as weighted children.
 //!
-//! The kernel is cut in two. Its soft part, which holds the pole and keeps the flavour, moves the
-//! particle itself. Its hard part is the rest: the particle loses weight at that part's total rate,
-//! and bears children at a rate that follows the importance of where they land. A child's weight is
-//! the true kernel over that rate, so the rates change the noise and never the mean.
+//! The real kernel of `eq:evkernel` is split as z·K = S + H. The soft part S holds the pole and moves
+//! the particle itself. The hard part H lowers its weight w at the rate ∫H dz, and spawns children
+//! at any rate r(z), with the weights w·H/r. So r changes the noise and never the mean.
 
 use super::grid::Grid;
 use super::jumps::Jumps;
 use super::lattice::Lattice;
 use super::particle::{Class, GLUON, Particle, QUARK};
-use super::population::{Comb, Pile, Population};
+use super::population::{Pile, Population, Systematic};
 use super::slab::Slab;
 #[allow(unused_imports, reason = "the engines are moving off this path")]
 pub(super) use super::split::{Births, Group, Legs, Split};
@@ -17,12 +16,12 @@ use crate::histogram::Label;
 use crate::lanes::{LANES, min};
 use crate::streams::Stream;
 
-/// A particle far heavier than its target bears no more children than this, but heavier ones.
+/// A particle far heavier than its target spawns no more children than this, but heavier ones.
 const MOST_CHILDREN: f64 = 256.0;
 
 /// A child to be: its parent at the start of the leg, with the weight of one child's share of it.
 #[derive(Debug, Clone, Copy, Default)]
-struct Unborn {
+struct Spawn {
     parent: Particle,
     length: f64,
     decay: f64,
@@ -33,7 +32,7 @@ struct Unborn {
 pub(super) struct Queues {
     flying: [Pile<Particle>; 2],
     waiting: [Pile<Particle>; 2],
-    unborn: Pile<Unborn>,
+    spawns: Pile<Spawn>,
 }
 
 /// One batch's passage through one slab.
@@ -113,7 +112,7 @@ impl<S: Split> Branching<'_, S> {
             queues.waiting.iter_mut().for_each(Pile::clear);
             for class in [GLUON, QUARK] {
                 self.fly(class, queues, &mut population.particles[class], scale, random);
-                self.bear(class, queues, random);
+                self.spawn(class, queues, random);
             }
             std::mem::swap(&mut queues.flying, &mut queues.waiting);
             // The lattice needs its order, but a short queue adds little noise.
@@ -133,10 +132,10 @@ impl<S: Split> Branching<'_, S> {
         scale: f64,
         random: &mut Stream,
     ) {
-        let (mut lattice, mut comb, mut group) =
-            (Lattice::new(random), Comb::new(random), Group::new());
+        let (mut lattice, mut counter, mut group) =
+            (Lattice::new(random), Systematic::new(random), Group::new());
         let (rates, end) = (self.jumps.rates(class), self.grid.end());
-        queues.unborn.clear();
+        queues.spawns.clear();
         for particles in queues.flying[class].chunks(LANES) {
             for (lane, particle) in particles.iter().enumerate() {
                 group.load(lane, particle, self.grid);
@@ -153,8 +152,8 @@ impl<S: Split> Branching<'_, S> {
                     time: legs.from[lane] as f32,
                     ..*before
                 };
-                let child = Unborn { parent, length: legs.length[lane], decay: legs.decay[lane] };
-                queues.unborn.push_copies(child, comb.count(expected));
+                let child = Spawn { parent, length: legs.length[lane], decay: legs.decay[lane] };
+                queues.spawns.push_copies(child, counter.count(expected));
 
                 let mut after = group.unload::<S>(lane, before);
                 if !S::OWES && self.split.needs_finish() && after.odds != before.odds {
@@ -171,16 +170,16 @@ impl<S: Split> Branching<'_, S> {
         }
     }
 
-    fn bear(&self, class: Class, queues: &mut Queues, random: &mut Stream) {
+    fn spawn(&self, class: Class, queues: &mut Queues, random: &mut Stream) {
         let (mut lattice, mut group) = (Lattice::new(random), Group::new());
         let half = [0.5; LANES];
         let mut births =
             Births { elapsed: half, decay: half, z: half, one_minus_z: half, changes: half };
         let other_label = if class == GLUON { Label::sea(self.nf) } else { Label::GLUON };
-        for children in queues.unborn.chunks(LANES) {
+        for children in queues.spawns.chunks(LANES) {
             let (destinations, times) = (lattice.lanes(0), lattice.lanes(1));
             let mut landings = [0.0; LANES];
-            for (lane, Unborn { parent, length, decay }) in children.iter().enumerate() {
+            for (lane, Spawn { parent, length, decay }) in children.iter().enumerate() {
                 group.load(lane, parent, self.grid);
                 let jump =
                     self.jumps.draw(class, group.cell[lane], parent.odds, destinations[lane]);
@@ -200,7 +199,7 @@ impl<S: Split> Branching<'_, S> {
                 queues.waiting.get_disjoint_mut([class, 1 - class]).expect("there are two classes");
             let (same_room, other_room) = (same.room(LANES), other.room(LANES));
             let (mut same_count, mut other_count) = (0, 0);
-            for (lane, Unborn { parent, .. }) in children.iter().enumerate() {
+            for (lane, Spawn { parent, .. }) in children.iter().enumerate() {
                 let changes = births.changes[lane] != 0.0;
                 let mut child = group.unload::<S>(lane, parent);
                 child.label = if changes { other_label } else { parent.label };

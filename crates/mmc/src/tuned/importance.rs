@@ -1,4 +1,4 @@
-//! What a unit of momentum is worth in each class and cell, at each slab boundary.
+//! The importance of each class and cell at each slab boundary: what a unit of momentum is worth.
 //!
 //! At an output scale it is worth its share of its bin, times that bin's demand. Before that it is
 //! worth what it will become. Target weights are the inverse, so each bin gets particles in

@@ -1,6 +1,6 @@
 //! Tuned sampling: a population of weighted particles that moves forwards through slabs of time.
 //!
-//! Between slabs it is sorted by x and combed to target weights ([`population`]) that follow each
+//! Between slabs it is sorted by x and resampled to target weights ([`population`]) that follow each
 //! cell's [`importance`]. Within a slab the veto algorithm spawns its rare jumps ([`branching`]);
 //! the other algorithms [`walk`] as the paper describes them. Both draw from a [`lattice`].
 
@@ -205,7 +205,7 @@ impl Tuned {
         );
         self.tally(0, population, histogram);
         for (index, (&slab, targets)) in self.slabs.iter().zip(&self.targets).enumerate() {
-            let scale = population.comb(
+            let scale = population.resample(
                 &self.grid,
                 &targets.importance,
                 targets.size * events as f64,

@@ -1,4 +1,4 @@
-//! The particles of a batch, and what is done to them between slabs: sorting and combing.
+//! The particles of a batch, and what is done to them between slabs: sorting and resampling.
 
 use super::grid::Grid;
 #[allow(unused_imports, reason = "the engines are moving off this path")]
@@ -61,23 +61,23 @@ impl<T> std::ops::Deref for Pile<T> {
     }
 }
 
-/// Lays expected counts end to end, and counts the teeth of a randomly placed comb in each.
-/// The count is right on average, and the total over any run of neighbours is off by less than 1.
-pub(super) struct Comb(u64);
+/// Systematic sampling: the n-th count is ⌊u + e₁ + … + eₙ⌋ − ⌊u + e₁ + … + eₙ₋₁⌋ for one uniform u.
+/// Its mean is eₙ, and the total over any run of neighbours is off by less than 1.
+pub(super) struct Systematic(u64);
 
-impl Comb {
-    const TOOTH: u64 = 1 << 40;
+impl Systematic {
+    const ONE: u64 = 1 << 40;
 
     pub(super) fn new(random: &mut Stream) -> Self {
-        Self((random.uniform() * Self::TOOTH as f64) as u64)
+        Self((random.uniform() * Self::ONE as f64) as u64)
     }
 
     /// For an `expected` count below 2²³.
     #[inline]
     pub(super) fn count(&mut self, expected: f64) -> usize {
-        let end = self.0 + (expected * Self::TOOTH as f64 + 0.5) as i64 as u64;
-        self.0 = end % Self::TOOTH;
-        (end / Self::TOOTH) as usize
+        let end = self.0 + (expected * Self::ONE as f64 + 0.5) as i64 as u64;
+        self.0 = end % Self::ONE;
+        (end / Self::ONE) as usize
     }
 }
 
@@ -137,7 +137,7 @@ impl Population {
     }
 
     /// Splits and thins to about `size` particles with weights of 1/(scale × importance), and returns the scale.
-    pub(super) fn comb(
+    pub(super) fn resample(
         &mut self,
         grid: &Grid,
         importance: &Field,
@@ -154,13 +154,13 @@ impl Population {
         for (particles, importance) in self.particles.iter_mut().zip(importance) {
             let targets: Vec<[f64; 2]> =
                 importance.iter().map(|value| [value * scale, 1.0 / (value * scale)]).collect();
-            let mut comb = Comb::new(random);
+            let mut counter = Systematic::new(random);
             self.sorter.spare.clear();
             for particle in particles.iter() {
                 let [density, weight] = targets[grid.cell(particle.odds)];
                 let copy =
                     Particle { weight: weight.copysign(particle.weight), time: 0.0, ..*particle };
-                self.sorter.spare.push_copies(copy, comb.count(particle.weight.abs() * density));
+                self.sorter.spare.push_copies(copy, counter.count(particle.weight.abs() * density));
             }
             std::mem::swap(particles, &mut self.sorter.spare);
         }

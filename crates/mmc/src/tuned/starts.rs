@@ -70,11 +70,11 @@ impl StratifiedStarts {
         let total: f64 = shares.iter().sum();
 
         population.particles.iter_mut().for_each(|particles| particles.clear());
-        let (mut lattice, mut tooth) = (Lattice::new(random), random.uniform());
+        let (mut lattice, mut position) = (Lattice::new(random), random.uniform());
         for ((class, cell), share) in strata().zip(shares) {
             let expected = events as f64 * (share / total);
-            while tooth < expected {
-                let (odds, partons) = self.density.at(grid.bounds(cell), tooth / expected);
+            while position < expected {
+                let (odds, partons) = self.density.at(grid.bounds(cell), position / expected);
                 let (label, momentum) = if class == GLUON {
                     (Label::GLUON, partons[0])
                 } else {
@@ -92,9 +92,9 @@ impl StratifiedStarts {
                         label,
                     });
                 }
-                tooth += 1.0;
+                position += 1.0;
             }
-            tooth -= expected;
+            position -= expected;
         }
     }
 
