@@ -66,7 +66,7 @@ impl Group {
             odds: [1.0; LANES],
             weight: [0.0; LANES],
             time: [0.0; LANES],
-            owed: [0.0; LANES],
+            gamma_shape: [0.0; LANES],
             cell: [0; LANES],
         }
     }
@@ -76,13 +76,14 @@ impl Group {
         self.odds[lane] = particle.odds;
         self.weight[lane] = particle.weight;
         self.time[lane] = particle.time.into();
-        self.owed[lane] = particle.carried[0].into();
+        self.gamma_shape[lane] = particle.carried[0].into();
         self.cell[lane] = grid.cell(particle.odds);
     }
 
     #[inline]
     fn unload<S: Split>(&self, lane: usize, before: &Particle) -> Particle {
-        let carried = if S::OWES { [self.owed[lane] as f32, 0.0] } else { before.carried };
+        let carried =
+            if S::SUMS_SOFT { [self.gamma_shape[lane] as f32, 0.0] } else { before.carried };
         Particle {
             odds: self.odds[lane],
             weight: self.weight[lane],
@@ -156,7 +157,7 @@ impl<S: Split> Branching<'_, S> {
                 queues.spawns.push_copies(child, counter.count(expected));
 
                 let mut after = group.unload::<S>(lane, before);
-                if !S::OWES && self.split.needs_finish() && after.odds != before.odds {
+                if !S::SUMS_SOFT && self.split.needs_finish() && after.odds != before.odds {
                     self.split.finish(before, &mut after, random);
                 }
                 let (alive, finished) = (after.odds <= end, group.time[lane] >= 1.0);

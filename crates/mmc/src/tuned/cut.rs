@@ -14,13 +14,11 @@ use super::lattice::Lattice;
 use super::particle::{Class, Field, GLUON, Particle, QUARK, channels};
 use super::slab::Slab;
 use super::split::{Births, Group, Legs, Split};
-use crate::chain::Emission;
 use crate::form_factor::PaperCut;
-use crate::histogram::Label;
 use crate::lanes::{Cubic, LANES, Lanes, dispatch, each, exp, ln, max, min};
 use crate::streams::Stream;
 use crate::transverse::Transverse;
-use model::{Model, Parton, beta0};
+use model::{Model, beta0};
 
 /// κ is guessed a little high, so that the weight of staying is seldom negative.
 const KAPPA_MARGIN: f64 = 1.05;
@@ -195,8 +193,6 @@ dispatch! {
 }
 
 impl Split for WithCut {
-    const OWES: bool = false;
-
     fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
         fly(self, class, group, lattice)
     }
@@ -210,18 +206,8 @@ impl Split for WithCut {
     }
 
     fn finish(&self, parent: &Particle, jumped: &mut Particle, random: &mut Stream) {
-        let Some(transverse) = &self.transverse else { return };
-        // The recoil is the same for every quark.
-        let kind = |label| if label == Label::GLUON { Parton::G } else { Parton::U };
-        let emission = Emission {
-            t: self.slab.t_from + f64::from(jumped.time) * self.length,
-            u: 1.0 / (1.0 + parent.odds),
-            one_minus_z: (jumped.odds - parent.odds) / (1.0 + jumped.odds),
-            before: kind(parent.label),
-            after: kind(jumped.label),
-        };
-        let mut kt = parent.carried.map(f64::from);
-        jumped.weight *= transverse.recoil(&mut kt, &emission, random);
-        jumped.carried = kt.map(|component| component as f32);
+        if let Some(transverse) = &self.transverse {
+            self.slab.recoil(transverse, parent, jumped, random);
+        }
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Particle {
     pub(super) weight: f64,
     /// The share of the slab that lies behind it.
     pub(super) time: f32,
-    /// Its kT where that matters; or, first, the soft radiation that evolution A still owes it.
+    /// Its kT where that matters; or, first, the Gamma shape of its soft step in evolution A.
     pub(super) carried: [f32; 2],
     pub(super) label: Label,
 }

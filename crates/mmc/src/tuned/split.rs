@@ -11,7 +11,8 @@ pub(super) struct Group {
     pub(super) odds: Lanes,
     pub(super) weight: Lanes,
     pub(super) time: Lanes,
-    pub(super) owed: Lanes,
+    /// The shape θ of the Gamma-distributed soft step that evolution A has yet to take.
+    pub(super) gamma_shape: Lanes,
     pub(super) cell: [usize; LANES],
 }
 
@@ -45,11 +46,15 @@ pub(super) trait Split {
     fn finish_birth(&self, _parent: &Particle, _child: &mut Particle, _random: &mut Stream) {}
 
     /// Completes a particle that has jumped from `parent`: what is too rare to do in lanes.
-    fn finish(&self, parent: &Particle, jumped: &mut Particle, random: &mut Stream);
+    fn finish(&self, _parent: &Particle, _jumped: &mut Particle, _random: &mut Stream) {}
 
     /// Whether `finish` does anything.
-    fn needs_finish(&self) -> bool;
+    fn needs_finish(&self) -> bool {
+        false
+    }
 
-    /// Whether particles carry owed radiation rather than kT.
-    const OWES: bool;
+    /// Whether particles carry a Gamma shape rather than kT.
+    const SUMS_SOFT: bool = false;
+    #[allow(dead_code, reason = "the engines are moving off this name")]
+    const OWES: bool = false;
 }

@@ -82,7 +82,7 @@ impl Dglap {
             let later = (self.shapes[class].from(until), self.losses[class].from(until));
             (shape, loss) = (each(|i| shape[i] - later.0[i]), each(|i| loss[i] - later.1[i]));
         }
-        group.owed = each(|i| group.owed[i] + shape[i]);
+        group.gamma_shape = each(|i| group.gamma_shape[i] + shape[i]);
         group.weight = each(|i| group.weight[i] * exp(-loss[i]));
         group.time = until.copied().unwrap_or([1.0; LANES]);
     }
@@ -150,7 +150,7 @@ dispatch! {
         split.elapse(class, group, None);
 
         // βξ = −ln(1 − v) with v = U^(1/θ) has nearly the Gamma density, and the weight makes it exact.
-        let (theta, uniform) = (each(|i| max(group.owed[i], 1e-300)), lattice.lanes(0));
+        let (theta, uniform) = (each(|i| max(group.gamma_shape[i], 1e-300)), lattice.lanes(0));
         let logs = each(|i| ln(uniform[i]) / theta[i]);
         let v = each(|i| exp(logs[i]));
         let stretch = each(|i| ln_1p_ratio(-v[i]));
@@ -158,7 +158,7 @@ dispatch! {
         group.weight = each(|i| group.weight[i] * exp(logs[i]));
         group.weight = each(|i| group.weight[i] * inverse_gamma(theta[i]));
         group.odds = each(|i| group.odds[i] + (1.0 + group.odds[i]) * (exp(v[i] * stretch[i] * (1.0 / BETA)) - 1.0));
-        group.owed = [0.0; LANES];
+        group.gamma_shape = [0.0; LANES];
         Legs { from, length, decay: [0.0; LANES] }
     }
 }
@@ -181,7 +181,7 @@ dispatch! {
 }
 
 impl Split for Dglap {
-    const OWES: bool = true;
+    const SUMS_SOFT: bool = true;
 
     fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
         fly(self, class, group, lattice)
@@ -233,12 +233,6 @@ impl Split for Dglap {
                 child.label = quark.into();
             }
         }
-    }
-
-    fn finish(&self, _: &Particle, _: &mut Particle, _: &mut Stream) {}
-
-    fn needs_finish(&self) -> bool {
-        false
     }
 }
 

@@ -1,6 +1,6 @@
 //! The jump 1 + M at a heavy quark's threshold, cut for branching.
 //!
-//! M acts once, so children bear none of their own. Its pole is taken on ε < 1 − z < η, where it
+//! M acts once, so children spawn none of their own. Its pole is taken on ε < 1 − z < η, where it
 //! moves the particle itself with the weight p = pole·ln(η/ε). The particle stays with the weight
 //! 1 + delta − pole·ln(1/ε), as the plus prescription asks. All the rest of z·M goes to children.
 
@@ -36,8 +36,6 @@ impl Threshold {
 }
 
 impl Split for Threshold {
-    const OWES: bool = false;
-
     fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
         let channel = channels(class, class)[0];
         let (pole, span) = (self.matching.pole(channel), (HARDEST / SOFTEST).ln());
@@ -86,11 +84,5 @@ impl Split for Threshold {
         if outcome == 2 {
             child.odds = parent.odds;
         }
-    }
-
-    fn finish(&self, _: &Particle, _: &mut Particle, _: &mut Stream) {}
-
-    fn needs_finish(&self) -> bool {
-        false
     }
 }
