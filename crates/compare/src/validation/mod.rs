@@ -154,7 +154,7 @@ impl Validation {
     fn pools(&self, rows: &[Row], tally: &Tally) -> Vec<Pool> {
         let targets = &self.targets.all;
         let key = |row: usize| (targets[row].scale, targets[row].observable, targets[row].index);
-        let correlation = |one: usize, other: usize| (key(one) == key(other)).then_some(1.0);
+        let correlation = |one: usize, other: usize| tally.correlation(key(one), key(other));
         let pool = |(name, observables): (_, &[Observable])| {
             let members = (0..rows.len()).filter(|&row| {
                 let Target { scale, observable, region, .. } = targets[row];

@@ -16,11 +16,13 @@ pub(super) fn set_up(number: u64) -> (Scenario, String) {
 }
 
 /// An evolution and an order, each as often as it is listed.
-const KINDS: [(&str, &str); 16] = [
+const KINDS: [(&str, &str); 18] = [
     ("A", "LO"),
     ("A", "LO"),
     ("A", "NLO"),
     ("A", "NLO"),
+    ("A", "NNLO"),
+    ("A", "NNLO"),
     ("B", "LO"),
     ("B'", "LO"),
     ("C", "LO"),
@@ -133,6 +135,9 @@ impl Draw {
         }
         if evolution != "A" && self.chance(if evolution == "custom" { 0.5 } else { 0.1 }) {
             lines.push(format!("alpha_s_freeze = {}", self.between(0.8, 2.0)));
+        }
+        if evolution == "A" && self.chance(0.3) {
+            lines.push(format!("mu_r = {}", self.log_between(0.5, 2.0)));
         }
         if is_lo && self.chance(0.07) {
             lines.push("bremsstrahlung = true".into());
