@@ -1,6 +1,6 @@
 //! A framed rectangle with two axes. Everything drawn in it is cut off at the frame.
 
-use super::{Axis, Canvas, Drawn, HPos, INK, RGBColor, label, upright_label};
+use super::{Axis, Canvas, Drawn, HPos, INK, RGBColor, TEXT, font, label, swatch, upright_label};
 use plotters::prelude::*;
 use std::ops::Range;
 
@@ -103,6 +103,13 @@ impl<'a, 'b> Panel<'a, 'b> {
     /// Writes text at a place given as fractions of the frame, from its lower left corner.
     pub(crate) fn caption(&self, text: &str, at: (f64, f64), anchor: HPos) -> Drawn {
         label(self.canvas, text, self.at_fractions(at), anchor)
+    }
+
+    /// Whitens the place of a [caption](Self::caption) that is anchored on its left.
+    pub(crate) fn clear_behind(&self, text: &str, at: (f64, f64)) -> Drawn {
+        let ((x, y), (width, _)) =
+            (self.at_fractions(at), self.canvas.estimate_text_size(text, &font(TEXT, INK))?);
+        swatch(self.canvas, [(x - 6, y - 22), (x + width as i32 + 6, y + 22)], WHITE)
     }
 
     /// Draws the frame, the ticks and the titles of the axes; last, so that it lies on top.

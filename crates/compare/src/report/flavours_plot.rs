@@ -9,7 +9,7 @@ use std::ops::Range;
 
 const LEFT: Range<i32> = ACROSS.start..1330;
 const RIGHT: Range<i32> = 1550..ACROSS.end;
-const STRIP: i32 = 270;
+const STRIP: i32 = 300;
 
 pub(super) fn draw(comparison: &Comparison) -> Result<Vec<u8>, Error> {
     let judgement = &comparison.judgement;

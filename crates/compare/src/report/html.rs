@@ -2,7 +2,7 @@
 
 use super::{File, OVERVIEW, Plot, Report, names, overview, pulls};
 use crate::comparison::parameter_text;
-use crate::numbers::{rounded, short};
+use crate::numbers::{percent, rounded, short};
 use crate::verdict::{Judged, Offence};
 use crate::{Comparison, Judgement, TableCheck, Verdict};
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -71,6 +71,10 @@ fn section(comparison: &Comparison, images: &[File]) -> Markup {
         @for note in &comparison.notes { p.note { (note) } }
         h3 { "Worst comparisons" }
         (worst_rows(comparison, judgement))
+        @if let Some(chain) = &judgement.chain {
+            h3 { "Worst comparisons of the veto chain " (badge(chain.verdict())) }
+            (worst_rows(comparison, &chain.judgement))
+        }
         .pair { @for plot in Plot::all(comparison) { (image(images, &names::plot(comparison, plot))) } }
         .pair {
             @if let Some(figure) = pulls::figure(judgement) { div { h3 { "Pulls" } (figure) (sums(judgement)) } }
@@ -91,7 +95,14 @@ fn sums(judgement: &Judgement) -> Markup {
     let sums = judgement.chi_squares.iter();
     let sums =
         sums.map(|sum| cells([rounded(sum.q, 6), short(sum.chi_square), sum.bins.to_string()]));
-    table(&[&["Q/GeV", "χ²", "bins"]], sums)
+    let pools = judgement.pools.iter();
+    let pools = pools.map(|pool| {
+        cells([pool.name.into(), percent(pool.bias), percent(pool.error), short(pool.pull())])
+    });
+    html! {
+        (table(&[&["pooled decades", "bias", "σ", "pull"]], pools))
+        (table(&[&["Q/GeV", "χ²", "bins"]], sums))
+    }
 }
 
 fn worst_rows(

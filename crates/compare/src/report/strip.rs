@@ -88,15 +88,15 @@ pub(super) fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
 pub(super) struct Title(Vec<String>);
 
 impl Title {
-    /// Breaks `text` after its commas and semicolons.
+    /// Breaks `text` between its words.
     pub(super) fn new(text: &str) -> Self {
         let mut lines: Vec<String> = Vec::new();
-        for part in text.split_inclusive([',', ';']) {
+        for part in text.split_inclusive(' ') {
             match lines.last_mut() {
                 Some(line) if line.chars().count() + part.chars().count() <= LETTERS => {
                     *line += part
                 }
-                _ => lines.push(part.trim_start().into()),
+                _ => lines.push(part.into()),
             }
         }
         Self(lines)
@@ -142,7 +142,7 @@ impl Strip<'_> {
         last: bool,
     ) -> Drawn {
         let (centre, reach) = (self.centre(), self.reach());
-        let y = Axis::linear(centre - reach, centre + reach).labels(5).without_end_labels();
+        let y = Axis::linear(centre - reach, centre + reach).labels(6).without_end_labels();
         let panel = Panel::new(canvas, at, if last { x } else { x.labels(0) }, y);
         if self.band {
             let corners = [(x.low, centre - self.tolerance), (x.high, centre + self.tolerance)];
@@ -171,6 +171,9 @@ impl Strip<'_> {
                 Verdict::Pass => panel.marker(at, Marker::Dot, 10, series.colour)?,
                 Verdict::Undecided => panel.marker(at, Marker::Ring, 11, series.colour)?,
             }
+        }
+        if !self.caption.is_empty() {
+            panel.clear_behind(self.caption, (0.025, 0.82))?;
         }
         panel.caption(self.caption, (0.025, 0.82), HPos::Left)?;
         panel.frame(if last { "x" } else { "" }, "")

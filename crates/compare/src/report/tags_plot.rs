@@ -6,7 +6,7 @@ use crate::verdict::Judged;
 use crate::{Comparison, Error};
 use model::Observable;
 
-const STRIP: i32 = 270;
+const STRIP: i32 = 300;
 
 pub(super) fn draw(comparison: &Comparison, observable: Observable) -> Result<Vec<u8>, Error> {
     let judgement = &comparison.judgement;
