@@ -19,6 +19,7 @@ mod check;
 pub mod closure;
 mod comparison;
 mod error;
+mod neighbours;
 mod numbers;
 mod pictures;
 mod plot;

@@ -1,12 +1,12 @@
-//! The mistakes that are tried.
+//! The mistakes in reading or normalising a solution, which take no further solve.
 
 use super::{Reading, Sample};
 use crate::Measurement;
 use crate::check::reference::{Probe, Reference};
-use crate::check::selection::{Entry, obstacle};
+use crate::check::selection::Entry;
 use crate::numbers::rounded;
 use formats::{Axis, Per, Place, Quantity};
-use model::{Evolution, Model, Observable, Order, Problem};
+use model::Observable;
 
 impl Sample<'_> {
     pub(super) fn conventions(&self, reference: &Reference) -> Vec<Reading> {
@@ -120,55 +120,6 @@ impl Sample<'_> {
         }
         let cause = format!("a constant factor of {}", factors.join(", "));
         (!factors.is_empty()).then_some(Reading { cause, pairs })
-    }
-
-    pub(super) fn other_scales(&self) -> impl Iterator<Item = Reading> {
-        let mistakes = [
-            (
-                0.5,
-                "Q taken for Q²: the values belong to the square root of the scale that the file names (if that is Q², declare --q-squared)",
-            ),
-            (
-                2.0,
-                "Q taken for Q²: the values belong to the square of the scale that the file names",
-            ),
-        ];
-        let solved = |(power, cause): (f64, &str)| self.solved(cause.into(), self.problem, power);
-        mistakes.into_iter().filter_map(solved)
-    }
-
-    pub(super) fn other_models(&self) -> impl Iterator<Item = Reading> {
-        let own = self.problem.model();
-        let cut = own.kt_min().unwrap_or(1.0);
-        let evolutions =
-            Evolution::ALL.iter().filter(|&&other| other != own.evolution()).map(move |&other| {
-                let assumed = own.kt_min().map_or(" with λ = 1 GeV", |_| "");
-                let cause = format!(
-                    "the values match evolution {other}{assumed} better than {}",
-                    own.evolution()
-                );
-                (cause, own.to_builder().evolution(other).kt_min(cut).build())
-            });
-        let order = if own.order() == Order::Lo { Order::Nlo } else { Order::Lo };
-        let cause = format!("the values match {order} better than {}", own.order());
-        let models = evolutions.chain([(cause, own.to_builder().order(order).build())]);
-        models.filter_map(|(cause, model): (String, Result<Model, _>)| {
-            self.solved(cause, &self.problem.clone().with_model(model.ok()?).ok()?, 1.0)
-        })
-    }
-
-    /// The sample against `problem`, at each scale raised to `power`.
-    fn solved(&self, cause: String, problem: &Problem, power: f64) -> Option<Reading> {
-        let moved = |entry: &Entry| {
-            Some(Probe { q: entry.probe.q.powf(power), ..entry.probe })
-                .filter(|&probe| obstacle(problem, probe).is_none())
-        };
-        // A tenth of the tolerance is fine enough to recognise a mistake.
-        let reference =
-            Reference::solve(problem, self.entries.iter().filter_map(moved), 10.0 * self.tolerance)
-                .ok()?;
-        let pair = |entry: &Entry| Some((entry.candidate, reference.at(moved(entry)?).ok()?));
-        Some(Reading { cause, pairs: self.entries.iter().map(pair).collect() })
     }
 }
 
