@@ -57,8 +57,12 @@ impl Inputs {
     }
 
     /// Adds the session's checkpoint, which is written too and so must be no other input.
+    /// A damaged one is refused here, before any solve.
     pub(crate) fn and_checkpoint(self, session: &Session) -> Result<Self> {
         self.spare(&session.checkpoint)?;
+        if let Some(file) = session.checkpoint.as_ref().filter(|file| file.exists()) {
+            formats::Checkpoint::read(file).map_err(Error::Checkpoint)?;
+        }
         Ok(self.and(&session.checkpoint))
     }
 
