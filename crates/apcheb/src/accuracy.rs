@@ -1,9 +1,10 @@
 //! The relative errors that the requested accuracy is about.
 
-use crate::chebyshev::{LANES, dot};
+use crate::chebyshev::dot;
 use crate::flavours::{self, Components};
-use crate::grid::Grid;
+use crate::grid::{Grid, Piece};
 use crate::input::Input;
+use crate::lanes::LANES;
 use crate::series::Series;
 use model::Observable;
 
@@ -25,14 +26,20 @@ pub(crate) struct Errors {
 }
 
 impl Errors {
-    pub(crate) fn worst_of(all: &[Series], reach: f64) -> Self {
-        let pieces = all.first().map_or(0, |series| series.grid.pieces.len());
-        let mut errors = Self { total: vec![0.0; pieces], own: vec![0.0; pieces], beyond: 0.0 };
+    /// For each of `pieces`, of which the series' own are parts.
+    pub(crate) fn worst_of(all: &[Series], pieces: &[Piece], reach: f64) -> Self {
+        let zeros = vec![0.0; pieces.len()];
+        let mut errors = Self { total: zeros.clone(), own: zeros, beyond: 0.0 };
         for series in all {
             let sizes: Vec<f64> = (0..series.grid.len()).map(|node| series.size(node)).collect();
             let masses = masses_beyond(&series.grid, reach);
             for observable in Observable::all(6) {
-                errors.include(series, &flavours::coefficients(observable), &sizes, &masses, reach);
+                errors.include(
+                    (series, pieces),
+                    &flavours::coefficients(observable),
+                    (&sizes, &masses),
+                    reach,
+                );
             }
         }
         errors
@@ -44,10 +51,9 @@ impl Errors {
 
     fn include(
         &mut self,
-        series: &Series,
+        (series, pieces): (&Series, &[Piece]),
         of: &Components,
-        sizes: &[f64],
-        masses: &[f64],
+        (sizes, masses): (&[f64], &[f64]),
         reach: f64,
     ) {
         let grid = &series.grid;
@@ -67,8 +73,9 @@ impl Errors {
             let share = |error: f64| relative(error, least).max(relative(error * mass, integral));
             let tail = grid.rule.tail(&local.values, grid.rule.len() - LANES);
             let own = if grid.pieces[piece].is_top() { local.error } else { tail };
-            self.total[piece] = self.total[piece].max(share(local.error) + series.shared_error);
-            self.own[piece] = self.own[piece].max(share(own));
+            let whole = pieces.partition_point(|whole| whole.high <= grid.pieces[piece].low);
+            self.total[whole] = self.total[whole].max(share(local.error) + series.shared_error);
+            self.own[whole] = self.own[whole].max(share(own));
             beyond += relative(local.error * mass, integral);
         }
         self.beyond = self.beyond.max(beyond);

@@ -1,9 +1,8 @@
 //! Interpolation through the roots of a Chebyshev polynomial, on [−1, 1].
 
+use crate::lanes::{LANES, Lanes};
 use std::f64::consts::PI;
 
-/// Node counts are multiples of this, so that loops over nodes fill whole SIMD registers.
-pub(crate) const LANES: usize = 4;
 /// The most nodes in one piece.
 pub(crate) const MOST_NODES: usize = 20;
 
@@ -33,25 +32,26 @@ impl Chebyshev {
         &self.nodes
     }
 
-    /// Writes each node's share in the interpolant at `at`, up to the factor that is returned.
+    /// Writes each node's share in the interpolant at `at`, times the norm that is returned.
     #[inline(always)]
-    pub(crate) fn unscaled_basis(&self, at: f64, shares: &mut [f64]) -> f64 {
-        let mut sum = [0.0; LANES];
+    pub(crate) fn unscaled_basis(&self, at: f64, shares: &mut [Lanes]) -> f64 {
+        let mut sum = Lanes::ZERO;
         let nodes = self.nodes.as_chunks::<LANES>().0.iter();
-        let nodes = nodes.zip(self.weights.as_chunks::<LANES>().0);
-        for (shares, (nodes, weights)) in shares.as_chunks_mut::<LANES>().0.iter_mut().zip(nodes) {
+        for (shares, (&nodes, &weights)) in
+            shares.iter_mut().zip(nodes.zip(self.weights.as_chunks().0))
+        {
             // The offset only matters exactly on a node, whose share it makes 1.
-            *shares = std::array::from_fn(|lane| weights[lane] / (at - nodes[lane] + 1e-60));
-            sum = std::array::from_fn(|lane| sum[lane] + shares[lane]);
+            *shares = Lanes(weights) / (Lanes::splat(at) - Lanes(nodes) + 1e-60);
+            sum += *shares;
         }
-        1.0 / sum.iter().sum::<f64>()
+        std::hint::black_box(sum).sum()
     }
 
     /// Each node's share in the interpolant at `at` (`eq:cheb7`), followed by zeros.
     pub(crate) fn basis(&self, at: f64) -> [f64; MOST_NODES] {
-        let mut shares = [0.0; MOST_NODES];
-        let factor = self.unscaled_basis(at, &mut shares);
-        shares.map(|share| share * factor)
+        let mut shares = [Lanes::ZERO; MOST_NODES / LANES];
+        let factor = self.unscaled_basis(at, &mut shares).recip();
+        std::array::from_fn(|node| shares[node / LANES].0[node % LANES] * factor)
     }
 
     pub(crate) fn interpolate(&self, values: &[f64], at: f64) -> f64 {

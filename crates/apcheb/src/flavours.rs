@@ -1,7 +1,8 @@
 //! The flavour basis: the gluon, and q + q̄ and q − q̄ of each quark.
 //!
 //! Each q ± q̄ evolves by itself as a non-singlet. What the singlet gains beyond their sum is the
-//! radiated sea, which is shared equally among the active flavours.
+//! radiated sea, which is shared equally among the active flavours. From NNLO on the total valence
+//! gains one too, so that quarks and antiquarks get different seas.
 
 use crate::matrix::Columns;
 use model::{Observable, Parton};
@@ -32,6 +33,17 @@ pub(crate) fn coefficients(observable: Observable) -> Components {
     from_partons(halves)
 }
 
+/// The component that holds q + q̄ of the quark with the number `nf`, counted from 1.
+pub(crate) fn plus_of(nf: u8) -> usize {
+    2 * usize::from(nf) - 1
+}
+
+/// The singlet of `nf` flavours for the `offset` 0, and their total valence for 1.
+pub(crate) fn sum(values: &NodeValues, nf: u8, offset: usize) -> Vec<f64> {
+    let at = |node| (1..=nf).map(|quark| values[(node, plus_of(quark) + offset)]).sum();
+    (0..values.nrows()).map(at).collect()
+}
+
 /// The sum of the sizes of all partons.
 pub(crate) fn size(value: impl Fn(usize) -> f64) -> f64 {
     let quarks =
@@ -45,25 +57,23 @@ pub(crate) struct Packed {
     pub(crate) state: Vec<f64>,
     /// The input and the component of each non-singlet column. Those that are 0 are left out.
     non_singlets: Vec<(usize, usize)>,
-    nf: usize,
+    nf: u8,
 }
 
 impl Packed {
-    pub(crate) fn new(inputs: &[NodeValues], nf: u8) -> Self {
-        let nf = usize::from(nf);
+    pub(crate) fn new(inputs: &[NodeValues], nf: u8, has_valence: bool) -> Self {
         let mut state = Vec::new();
         for input in inputs {
             state.extend_from_slice(column(input, 0));
         }
         for input in inputs {
-            let singlet = |node| (0..nf).map(|flavour| input[(node, 1 + 2 * flavour)]).sum::<f64>();
-            state.extend((0..input.nrows()).map(singlet));
+            state.extend(sum(input, nf, 0));
         }
         let mut non_singlets = Vec::new();
         let [plus, minus] = [1, 2].map(|first| {
             let before = non_singlets.len();
             for (index, input) in inputs.iter().enumerate() {
-                for component in (first..=2 * nf).step_by(2) {
+                for component in (first..=2 * usize::from(nf)).step_by(2) {
                     if column(input, component).iter().any(|&value| value != 0.0) {
                         state.extend_from_slice(column(input, component));
                         non_singlets.push((index, component));
@@ -72,13 +82,19 @@ impl Packed {
             }
             non_singlets.len() - before
         });
-        Self { columns: Columns { singlets: inputs.len(), plus, minus }, state, non_singlets, nf }
+        let valence = if has_valence { inputs.len() } else { 0 };
+        for input in &inputs[..valence] {
+            state.extend(sum(input, nf, 1));
+        }
+        let columns = Columns { singlets: inputs.len(), plus, minus, valence };
+        Self { columns, state, non_singlets, nf }
     }
 
     /// The input to which each column belongs.
     pub(crate) fn owners(&self) -> impl Iterator<Item = usize> {
         let inputs = 0..self.columns.singlets;
-        inputs.clone().chain(inputs).chain(self.non_singlets.iter().map(|&(input, _)| input))
+        let non_singlets = self.non_singlets.iter().map(|&(input, _)| input);
+        inputs.clone().chain(inputs).chain(non_singlets).chain(0..self.columns.valence)
     }
 
     /// Inactive flavours come out as 0.
@@ -91,12 +107,12 @@ impl Packed {
         }
         for (index, output) in outputs.iter_mut().enumerate() {
             output.column_mut(0).copy_from_slice(packed(index));
-            if radiates_sea {
-                let sums = (1..2 * self.nf).step_by(2);
-                for (node, singlet) in packed(count + index).iter().enumerate() {
-                    let own: f64 = sums.clone().map(|plus| output[(node, plus)]).sum();
-                    let sea = (singlet - own) / self.nf as f64;
-                    sums.clone().for_each(|plus| output[(node, plus)] += sea);
+            let valence = 2 * count + self.non_singlets.len() + index;
+            let totals = [(radiates_sea, count + index), (self.columns.valence > 0, valence)];
+            for (offset, (_, total)) in totals.into_iter().enumerate().filter(|own| own.1.0) {
+                for (node, own) in sum(output, self.nf, offset).into_iter().enumerate() {
+                    let sea = (packed(total)[node] - own) / f64::from(self.nf);
+                    (1..=self.nf).for_each(|quark| output[(node, plus_of(quark) + offset)] += sea);
                 }
             }
         }

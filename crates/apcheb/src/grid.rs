@@ -3,7 +3,9 @@
 //! What is interpolated is the *reduced* distribution x·f/(1−x)^power, which stays of order one
 //! near x = 1. The top piece reaches y = ∞, so its series is in e^−y instead.
 
-use crate::chebyshev::Chebyshev;
+use crate::chebyshev::{Chebyshev, dot};
+use crate::flavours::{COMPONENTS, NodeValues, column};
+use crate::lanes::Lanes;
 use std::ops::Range;
 
 pub(crate) fn logit(x: f64) -> f64 {
@@ -34,6 +36,15 @@ impl Piece {
             1.0 - 2.0 * (self.low - y).exp()
         } else {
             2.0 * (y - self.low) / (self.high - self.low) - 1.0
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn local_of_each(self, y: Lanes) -> Lanes {
+        if self.is_top() {
+            (Lanes::splat(self.low) - y).exp() * -2.0 + 1.0
+        } else {
+            (y - self.low) * (2.0 / (self.high - self.low)) - 1.0
         }
     }
 
@@ -75,6 +86,25 @@ impl Grid {
     /// The piece that holds `y`; the lowest one also takes what lies below it.
     pub(crate) fn piece_at(&self, y: f64) -> usize {
         self.pieces.partition_point(|piece| piece.high <= y).min(self.pieces.len() - 1)
+    }
+
+    /// Turns values on the grid `before` into values on this one. A piece that both have is copied.
+    pub(crate) fn take_over(&self, before: &Self, values: &mut NodeValues) {
+        if self.pieces == before.pieces {
+            return;
+        }
+        let mut taken = NodeValues::zeros(self.len(), COMPONENTS);
+        for (node, &y) in self.nodes.iter().enumerate() {
+            let piece = before.piece_at(y);
+            let is_shared = before.pieces[piece] == self.pieces[node / self.rule.len()];
+            let shares = (!is_shared).then(|| before.rule.basis(before.pieces[piece].local(y)));
+            for component in 0..COMPONENTS {
+                let own = &column(values, component)[before.nodes_of(piece)];
+                taken[(node, component)] =
+                    shares.as_ref().map_or(own[node % own.len()], |shares| dot(shares, own));
+            }
+        }
+        *values = taken;
     }
 
     /// ln(1 − x) times power + 1: how much a value at `y` counts in integrals up to x = 1.

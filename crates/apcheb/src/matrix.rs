@@ -1,13 +1,12 @@
-//! The node matrix A_ki. A row reads only larger x, so it is block-triangular in the pieces.
+//! The node matrix A_ki (`eq:cheb9`). A row reads only larger x, so it is block-triangular in the
+//! pieces, and is stored from its own piece on.
 
-use crate::chebyshev::LANES;
 use crate::grid::Grid;
-use multiversion::multiversion;
-use nalgebra::DMatrix;
+use crate::lanes::{LANES, Lanes, dispatch};
 use std::ops::Range;
 
 /// The blocks of a matrix in flavour space, named by what is made and then by its source.
-/// `Q` is the singlet. `PLUS` and `MINUS` evolve q ± q̄, and are left out where they equal `QQ`.
+/// `Q` is the singlet, `PLUS` and `MINUS` evolve q ± q̄, and `VALENCE` the sum of all q − q̄.
 pub(crate) mod block {
     pub(crate) const GG: usize = 0;
     pub(crate) const GQ: usize = 1;
@@ -15,110 +14,163 @@ pub(crate) mod block {
     pub(crate) const QQ: usize = 3;
     pub(crate) const PLUS: usize = 4;
     pub(crate) const MINUS: usize = 5;
-    pub(crate) const AT_LO: usize = 4;
-    pub(crate) const ALL: usize = 6;
+    pub(crate) const VALENCE: usize = 6;
+    /// The blocks that a term of each order has. Those that it lacks equal its last one.
+    pub(crate) const COUNTS: [usize; 3] = [AT_LO, AT_NLO, ALL];
+    pub(crate) const AT_LO: usize = QQ + 1;
+    pub(crate) const AT_NLO: usize = MINUS + 1;
+    pub(crate) const ALL: usize = VALENCE + 1;
 }
 
-/// How many columns of node values a state holds: gluons, as many singlets, then q + q̄ and q − q̄.
+/// How many columns of node values a state holds: gluons, as many singlets, then the others.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Columns {
     pub(crate) singlets: usize,
     pub(crate) plus: usize,
     pub(crate) minus: usize,
+    pub(crate) valence: usize,
 }
 
-#[derive(Debug, Clone)]
+impl Columns {
+    /// For each block: the columns that it reads, and the first that it adds to.
+    fn by_block(self) -> [(Range<usize>, usize); block::ALL] {
+        let (singlets, plus) = (self.singlets, 2 * self.singlets);
+        let (minus, valence) = (plus + self.plus, plus + self.plus + self.minus);
+        [
+            (0..singlets, 0),
+            (singlets..plus, 0),
+            (0..singlets, singlets),
+            (singlets..plus, singlets),
+            (plus..minus, plus),
+            (minus..valence, minus),
+            (valence..valence + self.valence, valence),
+        ]
+    }
+}
+
+#[derive(Debug, Clone, Default)]
 pub(crate) struct NodeMatrix {
-    /// Transposed, so that rows are contiguous: column `k·blocks + b` is row `k` of block `b`.
-    transposed: DMatrix<f64>,
+    elements: Vec<Lanes>,
+    /// Where each row begins in `elements`, and where the last one ends.
+    offsets: Vec<usize>,
     blocks: usize,
-    nodes_per_piece: usize,
+    /// For each strip of `LANES` rows: how many groups at the head of its blocks count as 0.
+    pub(crate) skipped: Vec<usize>,
 }
 
 impl NodeMatrix {
     pub(crate) fn zeros(grid: &Grid, blocks: usize) -> Self {
-        let size = grid.len();
-        let transposed = DMatrix::from_vec(size, size * blocks, vec![0.0; size * size * blocks]);
-        Self { transposed, blocks, nodes_per_piece: grid.rule.len() }
+        let mut matrix = Self::default();
+        matrix.reshape(grid, blocks);
+        matrix
     }
 
-    /// Row `k` of each block in turn.
+    /// Keeps the memory, and whatever it holds.
+    pub(crate) fn reshape(&mut self, grid: &Grid, blocks: usize) {
+        let nodes = grid.rule.len();
+        let ends = (0..grid.len()).scan(0, |end, k| {
+            *end += blocks * (grid.len() - k / nodes * nodes) / LANES;
+            Some(*end)
+        });
+        self.offsets = [0].into_iter().chain(ends).collect();
+        self.elements.resize(self.offsets[grid.len()], Lanes::ZERO);
+        self.skipped = vec![0; grid.len() / LANES];
+        self.blocks = blocks;
+    }
+
+    /// Row `k` of each block in turn, from the row's own piece on.
     #[inline(always)]
-    pub(crate) fn row(&self, k: usize) -> &[f64] {
-        let length = self.blocks * self.transposed.nrows();
-        &self.transposed.as_slice()[k * length..][..length]
+    pub(crate) fn row_mut(&mut self, k: usize) -> &mut [Lanes] {
+        &mut self.elements[self.offsets[k]..self.offsets[k + 1]]
     }
 
+    /// Row `k` of one block, from the row's own piece on.
+    pub(crate) fn row(&self, k: usize, block: usize) -> impl DoubleEndedIterator<Item = f64> {
+        let length = (self.offsets[k + 1] - self.offsets[k]) / self.blocks;
+        self.elements[self.offsets[k] + block * length..][..length].iter().flat_map(|group| group.0)
+    }
+
+    /// The element (k, i), for a node i that is not below the piece of k.
+    pub(crate) fn element_mut(&mut self, block: usize, k: usize, i: usize) -> &mut f64 {
+        let (size, blocks) = (self.offsets.len() - 1, self.blocks);
+        let row = self.row_mut(k);
+        let block_end = (block + 1) * (row.len() / blocks);
+        &mut row[block_end - (size / LANES - i / LANES)].0[i % LANES]
+    }
+
+    /// The rows of a strip in one block, without the groups that are skipped.
     #[inline(always)]
-    pub(crate) fn row_mut(&mut self, k: usize) -> &mut [f64] {
-        let length = self.blocks * self.transposed.nrows();
-        &mut self.transposed.as_mut_slice()[k * length..][..length]
+    fn strip(&self, strip: usize, block: usize, groups: usize) -> [&[Lanes]; LANES] {
+        let (block, skipped) = (block.min(self.blocks - 1), self.skipped[strip]);
+        let rows = &self.elements[self.offsets[strip * LANES] + block * groups..];
+        let row = |row: usize| &rows[row * self.blocks * groups..][skipped..groups];
+        [row(0), row(1), row(2), row(3)]
     }
+}
 
-    /// Adds `factor` times this matrix times `state` to `sum`.
+dispatch! {
+    /// Adds Σ factor·matrix times `state` to `sum`. The terms are summed strip by strip, so that each
+    /// is read once. nalgebra's products neither skip the empty triangle nor pick AVX2 at run time.
     pub(crate) fn multiply_add(
-        &self,
-        factor: f64,
+        terms: &[(f64, &NodeMatrix)],
         columns: Columns,
         state: &[f64],
         sum: &mut [f64],
     ) {
-        let gluons = 0..columns.singlets;
-        let singlets = gluons.end..2 * gluons.end;
-        let plus = singlets.end..singlets.end + columns.plus;
-        let minus = plus.end..plus.end + columns.minus;
-        let size = self.transposed.nrows();
-        let mut add = |block, from: &Range<usize>, to: &Range<usize>| {
-            let state = &state[from.start * size..from.end * size];
-            multiply_block(self, block, factor, state, &mut sum[to.start * size..to.end * size]);
-        };
-        add(block::GG, &gluons, &gluons);
-        add(block::GQ, &singlets, &gluons);
-        add(block::QG, &gluons, &singlets);
-        if self.blocks == block::AT_LO {
-            let quarks = singlets.start..minus.end;
-            add(block::QQ, &quarks, &quarks);
-        } else {
-            add(block::QQ, &singlets, &singlets);
-            add(block::PLUS, &plus, &plus);
-            add(block::MINUS, &minus, &minus);
+        let Some((&(factor, first), others)) = terms.split_first() else { return };
+        let (state, sum) = (state.as_chunks::<LANES>().0, sum.as_chunks_mut::<LANES>().0);
+        let strips = first.skipped.len();
+        let mut combined = vec![Lanes::ZERO; if others.is_empty() { 0 } else { LANES * strips }];
+        let blocks = columns.by_block();
+        for strip in 0..strips {
+            let k = strip * LANES;
+            let groups = (first.offsets[k + 1] - first.offsets[k]) / first.blocks;
+            let length = groups - first.skipped[strip];
+            for (block, (read, added)) in blocks.iter().enumerate() {
+                if read.is_empty() || length == 0 {
+                    continue;
+                }
+                let mut rows = first.strip(strip, block, groups);
+                for (index, &(own, matrix)) in others.iter().enumerate() {
+                    let (more, ratio) = (matrix.strip(strip, block, groups), own / factor);
+                    for (row, to) in combined.chunks_exact_mut(strips).enumerate() {
+                        add_multiple(to, (index == 0).then_some(rows[row]), ratio, more[row]);
+                    }
+                }
+                if !others.is_empty() {
+                    rows = std::array::from_fn(|row| &combined[row * strips..][..length]);
+                }
+                for (from, to) in read.clone().zip(*added..) {
+                    let column = &state[(from + 1) * strips - length..][..length];
+                    let to = &mut sum[to * strips + strip];
+                    *to = (Lanes(*to) + products(rows, column) * factor).0;
+                }
+            }
         }
     }
 }
 
-/// nalgebra's products neither skip the empty triangle nor pick AVX2 at run time for few columns.
-/// Without fused operations, every target gives the same bits.
-#[multiversion(targets("x86_64+avx+avx2"))]
-fn multiply_block(matrix: &NodeMatrix, block: usize, factor: f64, state: &[f64], sum: &mut [f64]) {
-    let size = matrix.transposed.nrows();
-    for k in (0..size).step_by(LANES) {
-        let first = k - k % matrix.nodes_per_piece;
-        let rows: [_; LANES] = std::array::from_fn(|row| {
-            matrix.row(k + row)[block * size..][first..size].as_chunks::<LANES>().0
-        });
-        for (column, sum) in state.chunks_exact(size).zip(sum.chunks_exact_mut(size)) {
-            let mut products = [[0.0; LANES]; LANES];
-            let elements = rows[0].iter().zip(rows[1]).zip(rows[2]).zip(rows[3]);
-            for ((((a, b), c), d), values) in elements.zip(column[first..].as_chunks::<LANES>().0) {
-                add_product(&mut products[0], a, values);
-                add_product(&mut products[1], b, values);
-                add_product(&mut products[2], c, values);
-                add_product(&mut products[3], d, values);
-            }
-            // Left to itself the compiler vectorises across the rows, with a shuffle for each load.
-            for (sum, [a, b, c, d]) in sum[k..].iter_mut().zip(std::hint::black_box(products)) {
-                *sum += factor * ((a + c) + (b + d));
-            }
-        }
+/// Adds a multiple of `more` to `first`, or to `to` itself.
+#[inline(always)]
+fn add_multiple(to: &mut [Lanes], first: Option<&[Lanes]>, factor: f64, more: &[Lanes]) {
+    let to = to.iter_mut().zip(more);
+    match first {
+        Some(first) => to.zip(first).for_each(|((to, &more), &first)| *to = first + more * factor),
+        None => to.for_each(|(to, &more)| *to += more * factor),
     }
 }
 
 #[inline(always)]
-pub(crate) fn add_product(sum: &mut [f64; LANES], left: &[f64; LANES], right: &[f64; LANES]) {
-    *sum = [
-        sum[0] + left[0] * right[0],
-        sum[1] + left[1] * right[1],
-        sum[2] + left[2] * right[2],
-        sum[3] + left[3] * right[3],
-    ];
+fn products(rows: [&[Lanes]; LANES], column: &[[f64; LANES]]) -> Lanes {
+    let mut sums = [Lanes::ZERO; LANES];
+    let elements = rows[0].iter().zip(rows[1]).zip(rows[2]).zip(rows[3]);
+    for ((((&a, &b), &c), &d), &values) in elements.zip(column) {
+        sums[0] += a * Lanes(values);
+        sums[1] += b * Lanes(values);
+        sums[2] += c * Lanes(values);
+        sums[3] += d * Lanes(values);
+    }
+    // Left to itself the compiler vectorises across the rows, with a shuffle for each load.
+    let sums = std::hint::black_box(sums);
+    Lanes::each(|row| sums[row].sum())
 }

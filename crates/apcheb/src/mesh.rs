@@ -1,10 +1,13 @@
 //! The pieces that a coarse and a fine grid share, and the two ways to refine them.
 
-use crate::chebyshev::{LANES, MOST_NODES};
+use crate::chebyshev::MOST_NODES;
 use crate::grid::{Grid, Piece};
+use crate::lanes::LANES;
 
 /// Beyond this y, 1 − x would underflow in the integrals.
 pub(crate) const HIGHEST_EDGE: f64 = 600.0;
+/// Kinks closer than this in y share an edge.
+pub(crate) const NARROWEST: f64 = 1e-6;
 
 #[derive(Debug)]
 pub(crate) struct Mesh {
@@ -14,12 +17,37 @@ pub(crate) struct Mesh {
     pub(crate) power: f64,
     /// The y of the start's knots. A spline is smooth between them, so they make the best edges.
     pub(crate) knots: Vec<f64>,
+    /// How far in y a kink of strength 1 may move in one leg.
+    pub(crate) swept_width: f64,
 }
 
 impl Mesh {
     /// The coarse grid and the fine one.
     pub(crate) fn grids(&self) -> [Grid; 2] {
         [self.order, self.order + LANES].map(|nodes| Grid::new(&self.pieces, nodes, self.power))
+    }
+
+    pub(crate) fn top(&self) -> f64 {
+        self.pieces[self.pieces.len() - 1].low
+    }
+
+    /// Whether a kink at `y` gets an edge. Close to the top edge it weighs too little.
+    pub(crate) fn has_room_for(y: f64, lowest: f64, top: f64) -> bool {
+        y > lowest + NARROWEST && y < top - 0.5
+    }
+
+    /// The pieces, cut at some more edges.
+    pub(crate) fn pieces_with(&self, edges: impl Iterator<Item = f64>) -> Vec<Piece> {
+        let mut pieces = self.pieces.clone();
+        for edge in edges.filter(|&y| Self::has_room_for(y, self.pieces[0].low, self.top())) {
+            let index = pieces.partition_point(|piece| piece.high <= edge);
+            let Piece { low, high } = pieces[index];
+            if (edge - low).min(high - edge) > NARROWEST {
+                pieces[index].high = edge;
+                pieces.insert(index + 1, Piece { low: edge, high });
+            }
+        }
+        pieces
     }
 
     pub(crate) fn fine_nodes(&self) -> usize {

@@ -2,8 +2,8 @@
 
 use crate::discretisation::part;
 use crate::input::Input;
-use crate::layout::Task;
-use crate::refinement::{FINE_SHARE, Pair};
+use crate::pair::Pair;
+use crate::task::Task;
 use crate::{Error, Solution};
 use model::{Monitor, Start};
 use std::sync::Arc;
@@ -31,13 +31,14 @@ const MOST_MEGABYTES: usize = 500;
 pub struct Operator {
     task: Task,
     scales: Vec<f64>,
-    pairs: Vec<Pair>,
+    /// `None` if nothing evolves.
+    pair: Option<Pair>,
     monitor: Monitor,
 }
 
 impl Operator {
-    pub(crate) fn new(task: Task, scales: &[f64], pairs: Vec<Pair>, monitor: Monitor) -> Self {
-        Self { task, scales: scales.to_vec(), pairs, monitor }
+    pub(crate) fn new(task: Task, scales: &[f64], pair: Option<Pair>, monitor: Monitor) -> Self {
+        Self { task, scales: scales.to_vec(), pair, monitor }
     }
 
     /// Replaces the [solver's monitor](crate::Solver::monitor). Each call reports from 0 to 1.
@@ -49,18 +50,12 @@ impl Operator {
     /// Integrates the evolution once for every node, after which a start costs only a matrix
     /// product. That pays from some hundred starts on.
     pub fn tabulated(mut self) -> Result<Self, Error> {
-        let bytes =
-            self.pairs.iter().map(|pair| pair.coarse.table_bytes() + pair.fine.table_bytes());
-        let megabytes = bytes.sum::<usize>() / 1_000_000;
+        let Some(pair) = &mut self.pair else { return Ok(self) };
+        let megabytes = pair.table_bytes() / 1_000_000;
         if megabytes > MOST_MEGABYTES {
             return Err(Error::TableTooLarge { megabytes, limit: MOST_MEGABYTES });
         }
-        let count = self.pairs.len();
-        for (index, pair) in self.pairs.iter_mut().enumerate() {
-            let monitor = part(&self.monitor, index, count);
-            pair.fine.tabulate(&monitor.part(0.0, FINE_SHARE))?;
-            pair.coarse.tabulate(&monitor.part(FINE_SHARE, 1.0))?;
-        }
+        pair.tabulate(&self.monitor)?;
         Ok(self)
     }
 
@@ -77,13 +72,10 @@ impl Operator {
             let monitor = part(&self.monitor, index, starts.len().div_ceil(BATCH));
             let inputs: Vec<_> =
                 batch.iter().map(|start| self.input(start)).collect::<Result<_, _>>()?;
-            let mut evolved = vec![Vec::new(); inputs.len()];
-            for (index, pair) in self.pairs.iter().enumerate() {
-                evolved
-                    .iter_mut()
-                    .zip(pair.evolve(&inputs, &part(&monitor, index, self.pairs.len()))?)
-                    .for_each(|(all, more)| all.extend(more));
-            }
+            let evolved = match &self.pair {
+                Some(pair) => pair.evolve(&inputs, &monitor)?.0,
+                None => vec![Vec::new(); inputs.len()],
+            };
             let solution =
                 |(input, evolved)| Solution::new(&self.task, &self.scales, input, evolved);
             solutions.extend(inputs.into_iter().zip(evolved).map(solution));

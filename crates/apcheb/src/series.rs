@@ -111,15 +111,30 @@ impl Series {
 
     /// ∫ x^exponent · x·f dx between two values of y.
     pub(crate) fn integral(&self, low: f64, high: f64, exponent: f64, of: &Components) -> Estimate {
+        self.integral_with((low, high), exponent, of, |own| own)
+    }
+
+    /// ∫|x·f| dx over the grid.
+    pub(crate) fn absolute_momentum(&self, of: &Components) -> Estimate {
+        let all = (self.grid.pieces[0].low, f64::INFINITY);
+        self.integral_with(all, 0.0, of, |own| Estimate::new(own.value.abs(), own.error))
+    }
+
+    fn integral_with(
+        &self,
+        (low, high): (f64, f64),
+        exponent: f64,
+        of: &Components,
+        function: fn(Estimate) -> Estimate,
+    ) -> Estimate {
         let mut sum = Estimate::ZERO;
         for piece in self.grid.piece_at(low)..=self.grid.piece_at(high) {
             let ends = self.grid.pieces[piece];
             let from = if piece == 0 { low } else { low.max(ends.low) };
             let local = self.local(piece, of);
             let measure = Measure { exponent, power: self.grid.power, points: 16 };
-            sum = sum.plus(
-                measure.integrate(from, high.min(ends.high), |y| self.within(piece, &local, y)),
-            );
+            let at = |y| function(self.within(piece, &local, y));
+            sum = sum.plus(measure.integrate(from, high.min(ends.high), at));
         }
         sum
     }
@@ -134,29 +149,30 @@ pub(crate) struct Measure {
 
 impl Measure {
     /// Integrates a function that is smooth from `low` to `high`, and constant towards y = ∞.
-    pub(crate) fn integrate(
-        &self,
-        mut low: f64,
-        high: f64,
-        of: impl Fn(f64) -> Estimate,
-    ) -> Estimate {
-        let term = |y: f64, step: f64| {
+    pub(crate) fn integrate(&self, low: f64, high: f64, of: impl Fn(f64) -> Estimate) -> Estimate {
+        let mut sum = Estimate::ZERO;
+        self.for_each_point(low, high, |y, step| {
             let (x, rest) = fractions(y);
-            of(y).times(step * x.powf(self.exponent + 1.0) * rest.powf(self.power + 1.0))
-        };
+            sum = sum.plus(
+                of(y).times(step * x.powf(self.exponent + 1.0) * rest.powf(self.power + 1.0)),
+            );
+        });
+        sum
+    }
+
+    /// Visits the y and the dy of the quadrature points.
+    pub(crate) fn for_each_point(&self, mut low: f64, high: f64, mut visit: impl FnMut(f64, f64)) {
         let end =
             if high.is_finite() { high } else { low.max(0.0) + 36.0 / (self.power + 1.0).max(1.0) };
-        let mut sum =
-            if high.is_finite() { Estimate::ZERO } else { term(end, 1.0 / (self.power + 1.0)) };
+        if !high.is_finite() {
+            visit(end, 1.0 / (self.power + 1.0));
+        }
         while low < end {
             let (x, rest) = fractions(low);
             let rate = (self.exponent + 1.0).abs() * rest + (self.power + 1.0) * (4.0 * x).min(1.0);
             let next = end.min(low + (8.0 / rate).min(2.0));
-            for (y, step) in Gauss::with_points(self.points).between(low, next) {
-                sum = sum.plus(term(y, step));
-            }
+            Gauss::with_points(self.points).between(low, next).for_each(|(y, step)| visit(y, step));
             low = next;
         }
-        sum
     }
 }

@@ -1,12 +1,12 @@
 //! The evolved distributions: points, bin averages and moments, each with its error.
 
-use crate::Error;
 use crate::accuracy::Errors;
 use crate::flavours::coefficients;
 use crate::grid::{fractions, logit};
 use crate::input::Input;
-use crate::layout::Task;
 use crate::series::{Bounded, Series};
+use crate::task::Task;
+use crate::{Dropped, Error};
 use model::{Estimate, Observable, require};
 use std::{fmt, sync::Arc};
 
@@ -42,6 +42,7 @@ pub struct Solution {
     scales: Vec<f64>,
     /// `None` where nothing has evolved, and the input itself is the answer.
     series: Vec<Option<Series>>,
+    dropped: Vec<Dropped>,
     input: Arc<Input>,
     accuracy: f64,
     x_low: f64,
@@ -58,8 +59,13 @@ impl Solution {
         let mut evolved = evolved.into_iter();
         let series = |&q: &f64| if task.evolves_to(q) { evolved.next() } else { None };
         let series = scales.iter().map(series).collect();
+        let flavours = task.model.flavours();
+        let masses = flavours.masses().iter().rev().filter(|&&mass| mass <= task.q_start);
+        let dropped =
+            |(&mass, remainder)| Dropped::new(&remainder, flavours.at(mass), mass, task.accuracy);
+        let dropped = masses.zip(evolved).map(dropped).collect();
         let Task { accuracy, x_low, reach, .. } = *task;
-        Self { scales: scales.to_vec(), series, input, accuracy, x_low, reach }
+        Self { scales: scales.to_vec(), series, dropped, input, accuracy, x_low, reach }
     }
 
     /// The output scales, as in the problem.
@@ -72,7 +78,8 @@ impl Solution {
     pub fn shortfall(&self) -> Option<Shortfall> {
         let worst_at = |(&q, series): (&f64, &Option<Series>)| {
             let series = series.as_ref()?;
-            let errors = Errors::worst_of(std::slice::from_ref(series), self.reach);
+            let errors =
+                Errors::worst_of(std::slice::from_ref(series), &series.grid.pieces, self.reach);
             let pieces = series.grid.pieces.iter().zip(&errors.total);
             let piece = pieces.max_by(|left, right| left.1.total_cmp(right.1))?.0;
             let x = fractions(piece.y(0.0)).0;
@@ -81,6 +88,11 @@ impl Solution {
         let all = self.scales.iter().zip(&self.series).filter_map(worst_at);
         all.max_by(|left, right| left.reached.total_cmp(&right.reached))
             .filter(|worst| worst.reached > self.accuracy)
+    }
+
+    /// What was left of each heavy quark whose threshold was crossed downwards, the heaviest first.
+    pub fn dropped(&self) -> &[Dropped] {
+        &self.dropped
     }
 
     /// x·f(x).

@@ -1,19 +1,19 @@
 //! The settings of the solver, and the way from a problem to its solution.
 
-use crate::discretisation::part;
 use crate::grid::logit;
 use crate::input::Input;
-use crate::kernel::require_supported;
-use crate::layout::Task;
+use crate::pair::Pair;
 use crate::refinement::refine;
+use crate::series::Series;
+use crate::task::Task;
 use crate::{Error, Operator, Solution};
 use model::{Monitor, Problem, require};
 use std::sync::Arc;
 
 /// The largest b·Q. The work grows in proportion to it.
 const MOST_RADIANS: f64 = 1000.0;
-/// With a cut, each scale needs edges on its kinks, so one grid serves only this many.
-const SCALES_PER_GRID: usize = 4;
+/// Without a cut, J0 − 1 must vanish at z = 1, and at least as fast as this power of 1 − z allows.
+const LEAST_RECOIL_POWER: f64 = 0.05;
 
 /// The Chebyshev solver.
 #[derive(Debug, Clone)]
@@ -74,20 +74,24 @@ impl Solver {
     /// Evolves the problem's start to each of its scales.
     pub fn solve(&self, problem: &Problem) -> Result<Solution, Error> {
         let (task, input) = self.task(problem)?;
-        let mut evolved = Vec::new();
-        for (group, monitor) in groups(&task, &self.monitor) {
-            evolved.extend(refine(&group, &input, &monitor)?.1);
-        }
+        let evolved = self.refine(&task, &input)?.map(|(_, series)| series).unwrap_or_default();
         Ok(Solution::new(&task, problem.scales(), input, evolved))
     }
 
     /// The evolution as an object that takes many starts. Its grid is fitted to the problem's own.
     pub fn operator(&self, problem: &Problem) -> Result<Operator, Error> {
         let (task, input) = self.task(problem)?;
-        let pairs = groups(&task, &self.monitor)
-            .map(|(group, monitor)| Ok(refine(&group, &input, &monitor)?.0));
-        let pairs = pairs.collect::<Result<_, Error>>()?;
-        Ok(Operator::new(task, problem.scales(), pairs, self.monitor.clone()))
+        let pair = self.refine(&task, &input)?.map(|(pair, _)| pair);
+        Ok(Operator::new(task, problem.scales(), pair, self.monitor.clone()))
+    }
+
+    /// `None` if nothing evolves.
+    fn refine(
+        &self,
+        task: &Task,
+        input: &Arc<Input>,
+    ) -> Result<Option<(Pair, Vec<Series>)>, Error> {
+        (!task.scales.is_empty()).then(|| refine(task, input, &self.monitor)).transpose()
     }
 
     fn task(&self, problem: &Problem) -> Result<(Task, Arc<Input>), Error> {
@@ -97,13 +101,23 @@ impl Solver {
             return Err(Error::NonSudakov);
         }
         let impact = problem.impact().unwrap_or(0.0);
-        if let Some(&q) = problem.scales().iter().find(|&q| impact * q > MOST_RADIANS) {
-            return Err(Error::ImpactTooLarge { impact, q, limit: MOST_RADIANS });
+        let law = problem.model().law();
+        let limit = MOST_RADIANS / law.recoil.factor;
+        if let Some(&q) = problem.scales().iter().find(|&q| impact * q > limit) {
+            return Err(Error::ImpactTooLarge { impact, q, limit });
         }
-        require_supported(problem.model(), impact)?;
-        if !self.has_real_term && problem.model().law().cut.is_none() {
-            let reason = "without a cut every parton emits, and none is left without the real term";
-            return Err(model::Error::Unsupported { key: "model.cut", reason }.into());
+        let refuse = |key, reason| Err(model::Error::Unsupported { key, reason }.into());
+        if law.cut.is_none() && !self.has_real_term {
+            return refuse(
+                "model.cut",
+                "without a cut every parton emits, and none is left without the real term",
+            );
+        }
+        if law.cut.is_none() && impact > 0.0 && law.recoil.one_minus_z_power < LEAST_RECOIL_POWER {
+            return refuse(
+                "model.recoil",
+                "without a cut, soft emissions add up to an endless recoil unless it holds (1-z)^0.05 or a higher power",
+            );
         }
         let bins = problem.bins();
         let (mut x_low, mut x_high) =
@@ -129,13 +143,4 @@ impl Solver {
         task.scales = problem.scales().iter().copied().filter(|&q| task.evolves_to(q)).collect();
         Ok((task, Arc::new(input)))
     }
-}
-
-/// The task, shared out among grids.
-fn groups<'a>(task: &'a Task, monitor: &'a Monitor) -> impl Iterator<Item = (Task, Monitor)> + 'a {
-    let size = if task.cut().is_some() { SCALES_PER_GRID } else { usize::MAX };
-    let count = task.scales.len().div_ceil(size);
-    task.scales.chunks(size).enumerate().map(move |(index, scales)| {
-        (Task { scales: scales.to_vec(), ..task.clone() }, part(monitor, index, count))
-    })
 }

@@ -1,70 +1,91 @@
-//! The constant node matrices of evolution A, one for each power of the coupling.
+//! The constant node matrices of evolution A (`eq:kernBremsA` with ε → 0) and of its matching:
+//!
+//! (P ⊗ F)(x) = ∫dz (pole/(1−z)₊ + regular(z))·F(x/z) + delta·F(x).
 
-use super::blocks::{arrange, real};
-use super::row::{Emission, Points, Row};
-use super::two_loop_table::TwoLoopTable;
+use super::quadrature::{Quadrature, accumulate};
+use super::row::{Emissions, Row};
+use super::splitting_table::{SplittingTable, weigh};
+use crate::chebyshev::MOST_NODES;
 use crate::grid::Grid;
-use crate::matrix::NodeMatrix;
-use model::{Model, splitting::SplittingFunctions};
-use multiversion::multiversion;
+use crate::lanes::{LANES, Lanes, dispatch};
+use crate::matrix::{NodeMatrix, block};
 
-/// The matrix is built once, so its quadrature can be generous.
-const EXTRA_POINTS: usize = 4;
-/// The share of a row's first stretch that goes to the panel with the end-point logarithms.
-const INNERMOST: f64 = 0.08;
+/// Room for a panel's weights in every block.
+type Weights = [Lanes; MOST_NODES / LANES * block::ALL];
 
-pub(super) fn matrices(model: &Model, nf: u8, grid: &Grid) -> Vec<NodeMatrix> {
-    let matrix = |(order, splitting)| match order {
-        0 => matrix(&splitting, nf, grid, |emission| real(&splitting, nf, emission)),
-        _ => {
-            let mut table = TwoLoopTable::new(&splitting, nf, &grid.rule);
-            matrix(
-                &splitting,
-                nf,
-                grid,
-                #[inline(always)]
-                |emission| table.real(emission),
-            )
-        }
-    };
-    model.splitting_functions(nf).enumerate().map(matrix).collect()
-}
-
-#[multiversion(targets("x86_64+avx+avx2"))]
-fn matrix<const BLOCKS: usize, K: FnMut(&Emission) -> [f64; BLOCKS]>(
-    splitting: &SplittingFunctions,
-    nf: u8,
-    grid: &Grid,
-    mut kernel: K,
-) -> NodeMatrix {
-    let poles = arrange(nf, |channel| splitting.pole(channel));
-    let deltas = arrange(nf, |channel| splitting.delta(channel));
-    let mut matrix = NodeMatrix::zeros(grid, BLOCKS);
-    let mut points = Points::new();
-    for (k, row) in Row::all(grid, EXTRA_POINTS).enumerate() {
-        let elements = matrix.row_mut(k);
-        let own = row.span(grid, row.piece).1;
-        let innermost = INNERMOST * own.min(row.longest_panel(grid, row.piece, 0.0));
-        row.first_panel(grid, innermost, &mut points);
-        row.integrate(grid, row.piece, &mut points, &mut kernel, elements);
-
+/// One matrix for each table. They share their quadrature points.
+pub(super) fn matrices(tables: &[&SplittingTable], grid: &Grid) -> Vec<NodeMatrix> {
+    let mut matrices: Vec<_> =
+        tables.iter().map(|own| NodeMatrix::zeros(grid, own.blocks)).collect();
+    let (mut rules, mut shares) = (Quadrature::new(grid), Vec::new());
+    let (mut weights, groups) = ([Lanes::ZERO; _], grid.rule.len() / LANES);
+    for k in 0..grid.len() {
+        let row = Row::new(grid, k);
+        let mut add = |rules: &mut Quadrature, piece: usize, is_distant: bool| {
+            shares.clear();
+            if !is_distant {
+                rules.share(&row, piece, &mut shares);
+            }
+            let place = ((piece - row.piece) * groups, groups);
+            for (table, matrix) in tables.iter().zip(&mut matrices) {
+                add(table, (&rules.emissions, &shares), place, &mut weights, matrix.row_mut(k));
+            }
+        };
+        let mut low = row.soft_end(grid, row.piece).min(row.end_of(grid, row.piece));
+        rules.first_panel(&row, low);
         // The plus prescription: subtract the pole with the same points, and add the rest exactly.
-        let subtracted: f64 = points.emissions().iter().map(|at| at.dz / at.one_minus_z).sum();
-        let plus = row.emission(innermost, 0.0).one_minus_z.ln() - subtracted;
-        for block in 0..BLOCKS {
-            elements[block * grid.len() + k] += poles[block] * plus + deltas[block];
-        }
+        let subtracted: f64 = rules.emissions.iter().map(|own| own.pole_weight.sum()).sum();
+        let plus = row.place(low).logs[0] - subtracted;
+        add(&mut rules, row.piece, false);
 
-        let mut low = innermost;
         for piece in row.piece..grid.pieces.len() {
-            let end = row.span(grid, piece).1;
+            let end = row.end_of(grid, piece);
+            if rules.is_distant(&row, piece) {
+                rules.nodes(&row, piece);
+                add(&mut rules, piece, true);
+                low = end;
+            }
             while low < end {
                 let high = row.panel_end(grid, piece, low, end);
-                row.panel(low, high, &mut points);
-                row.integrate(grid, piece, &mut points, &mut kernel, elements);
+                rules.panel(&row, low, high);
+                add(&mut rules, piece, false);
                 low = high;
             }
         }
+        for (table, matrix) in tables.iter().zip(&mut matrices) {
+            for block in 0..table.blocks {
+                *matrix.element_mut(block, k, k) += table.poles[block] * plus + table.deltas[block];
+            }
+        }
     }
-    matrix
+    matrices
+}
+
+dispatch! {
+    /// Adds a panel to a row. Without shares, its emissions are those from a piece's nodes.
+    fn add(
+        table: &SplittingTable,
+        panel: (&[Emissions], &[Lanes]),
+        place: (usize, usize),
+        weights: &mut Weights,
+        row: &mut [Lanes],
+    ) {
+        let (emissions, shares) = panel;
+        let weights = &mut weights[..emissions.len() * table.blocks];
+        weigh(table, emissions, weights, table.blocks);
+        if shares.is_empty() {
+            let length = row.len() / table.blocks;
+            for group in 0..emissions.len() {
+                for block in 0..table.blocks {
+                    row[block * length + place.0 + group] = weights[group * table.blocks + block];
+                }
+            }
+            return;
+        }
+        match table.blocks {
+            block::AT_LO => accumulate::<{ block::AT_LO }>(weights.as_chunks().0, shares, place, row),
+            block::AT_NLO => accumulate::<{ block::AT_NLO }>(weights.as_chunks().0, shares, place, row),
+            _ => accumulate::<{ block::ALL }>(weights.as_chunks().0, shares, place, row),
+        }
+    }
 }

@@ -1,82 +1,143 @@
 //! The right-hand side of the evolution at the nodes: Σ A_ki(t) F_i (`eq:cheb8`).
 
-mod blocks;
 mod dglap;
 mod emission_law;
-mod real_term;
+mod emission_terms;
+mod polynomial;
+mod quadrature;
 mod row;
-mod two_loop_table;
-mod virtual_rate;
+mod running;
+mod splitting_table;
+mod stretch;
+#[cfg(test)]
+mod tests;
 
-use crate::grid::Grid;
-use crate::layout::Task;
-use crate::matrix::{Columns, NodeMatrix, block};
-pub(crate) use emission_law::require_supported;
-use emission_law::{EmissionLaw, Moment};
-use real_term::RealTerm;
-use virtual_rate::VirtualRate;
+pub(crate) use emission_terms::Workspace;
+pub(crate) use running::coupling_kinks;
 
-/// All that is known of A_ki(t) before t is, for one number of flavours.
+use crate::grid::{Grid, Piece};
+use crate::matrix::{Columns, NodeMatrix, block, multiply_add};
+use crate::task::Task;
+use emission_law::EmissionLaw;
+use emission_terms::EmissionTerms;
+use model::{FlavourRange, Model};
+use row::Row;
+use splitting_table::SplittingTable;
+use std::collections::BTreeMap;
+
+/// An emission whose ζ = ln(z/(1−z)) lies this far above the top edge counts only by its pole.
+const SOFT_MARGIN: f64 = 38.0;
+
+/// What the kernels of a task are made of, on any grid with the same lowest and top edge.
 #[derive(Debug)]
-pub(crate) struct Kernel {
-    /// Without a cut: the coefficients of a, a², ….
-    constant: Vec<NodeMatrix>,
-    /// With a cut, and for what an impact parameter adds.
-    real: Option<RealTerm>,
-    virtual_rate: Option<VirtualRate>,
+pub(crate) struct Tables {
+    model: Model,
     has_real_term: bool,
+    /// The terms of each order, by the number of flavours.
+    splittings: BTreeMap<u8, Vec<SplittingTable>>,
+    /// By the number of flavours above the threshold.
+    matchings: BTreeMap<u8, SplittingTable>,
+    law: Option<EmissionLaw>,
 }
 
-/// The part of A_ki(t) that is rebuilt, kept because Runge-Kutta stages share their times.
-#[derive(Default)]
-pub(crate) struct Workspace(Option<(f64, NodeMatrix)>);
+/// The matrices that evolution A has on one grid. A law with a cut has none.
+#[derive(Debug, Default)]
+pub(crate) struct ConstantMatrices {
+    /// The coefficients of a, a², …, by the number of flavours.
+    splittings: BTreeMap<u8, Vec<NodeMatrix>>,
+    pub(crate) matchings: BTreeMap<u8, NodeMatrix>,
+}
 
-impl Kernel {
-    pub(crate) fn new(task: &Task, nf: u8, grid: &Grid) -> Self {
-        let (model, impact, q_max) = (&task.model, task.impact, task.q_max());
-        let lo = model.splitting_functions(nf).next().expect("every order starts with LO");
-        let cut = model.law().cut.map(|cut| cut.kappa);
+impl Tables {
+    pub(crate) fn new(task: &Task, pieces: &[Piece]) -> Self {
+        let model = &task.model;
+        let hardest = if task.cut().is_some() { -Row::VIRTUAL.end } else { 0.0 };
+        let range = [hardest.min(pieces[0].low), pieces[pieces.len() - 1].low + SOFT_MARGIN];
+        let [q_low, q_high] = [task.q_min(), task.q_max()];
+        let orders = |nf: u8| {
+            let terms = model.splitting_functions(nf).zip(block::COUNTS);
+            (
+                nf,
+                terms
+                    .map(|(p, blocks)| SplittingTable::of_splitting(&p, nf, blocks, range))
+                    .collect(),
+            )
+        };
+        let matching =
+            |nf: u8| Some((nf, SplittingTable::of_matching(&model.matching(nf)?, range)));
+        let flavours = model.flavours();
         Self {
-            constant: if cut.is_none() { dglap::matrices(model, nf, grid) } else { Vec::new() },
-            real: EmissionLaw::new(model, impact)
-                .map(|law| RealTerm::new(law, lo, nf, grid, q_max)),
+            model: model.clone(),
             has_real_term: task.has_real_term,
-            virtual_rate: cut.map(|cut| VirtualRate::new(model, &lo, cut, q_max)),
+            splittings: flavours.ranges(q_low, q_high).iter().map(|own| orders(own.nf)).collect(),
+            matchings: (flavours.at(q_low) + 1..=flavours.at(q_high))
+                .filter_map(matching)
+                .collect(),
+            law: EmissionLaw::new(model, task.impact, q_high),
         }
     }
 
-    /// Adds A(t) times `state` to `rates`, where α_s(Q)/π is `coupling`.
-    pub(crate) fn add_rates(
-        &self,
-        grid: &Grid,
-        (t, coupling): (f64, f64),
-        workspace: &mut Workspace,
-        columns: Columns,
-        state: &[f64],
-        rates: &mut [f64],
-    ) {
-        for (matrix, power) in self.constant.iter().zip(1..) {
-            matrix.multiply_add(coupling.powi(power), columns, state, rates);
+    pub(crate) fn constant_matrices(&self, grid: &Grid) -> ConstantMatrices {
+        if self.model.law().cut.is_some() {
+            return ConstantMatrices::default();
         }
-        let Some(real) = &self.real else { return };
-        let (built_at, matrix) = workspace
-            .0
-            .get_or_insert_with(|| (f64::INFINITY, NodeMatrix::zeros(grid, block::AT_LO)));
-        if (t - *built_at).abs() > 1e-14 {
-            *built_at = t;
-            if self.has_real_term {
-                real.fill(grid, &Moment { t, q: t.exp(), coupling }, matrix);
-            } else {
-                *matrix = NodeMatrix::zeros(grid, block::AT_LO);
-            }
-            if let Some(virtual_rate) = &self.virtual_rate {
-                for (k, row) in real.rows.iter().enumerate() {
-                    let [gluon, quark] = virtual_rate.at(t + real.law.ln_hardest(row), coupling);
-                    matrix.row_mut(k)[block::GG * grid.len() + k] -= gluon;
-                    matrix.row_mut(k)[block::QQ * grid.len() + k] -= quark;
-                }
-            }
+        let all: Vec<_> =
+            self.splittings.values().flatten().chain(self.matchings.values()).collect();
+        let mut matrices = dglap::matrices(&all, grid).into_iter();
+        let orders = |(&nf, own): (_, &Vec<_>)| (nf, matrices.by_ref().take(own.len()).collect());
+        let splittings = self.splittings.iter().map(orders).collect();
+        ConstantMatrices {
+            splittings,
+            matchings: self.matchings.keys().copied().zip(matrices).collect(),
         }
-        matrix.multiply_add(1.0, columns, state, rates);
+    }
+}
+
+/// A_ki(t) for one leg of the evolution.
+pub(crate) struct Kernel<'a> {
+    tables: &'a Tables,
+    nf: u8,
+    constant: &'a [NodeMatrix],
+    /// With a cut, and for what an impact parameter adds to A.
+    emissions: Option<(&'a EmissionLaw, EmissionTerms<'a>)>,
+    /// Runge-Kutta stages share their times, and then the matrix.
+    built_at: f64,
+}
+
+impl<'a> Kernel<'a> {
+    pub(crate) fn new(
+        (tables, constant): (&'a Tables, &'a ConstantMatrices),
+        (grid, range): (&'a Grid, FlavourRange),
+        space: &'a mut Workspace,
+    ) -> Self {
+        let nf = range.nf;
+        let emissions = tables.law.as_ref().map(|law| {
+            let terms = [tables.has_real_term, tables.model.law().cut.is_some()];
+            let last = law.at(nf, range.q_to.ln());
+            (law, EmissionTerms::new((grid, &tables.splittings[&nf]), &last, terms, space))
+        });
+        let constant = constant.splittings.get(&nf).map_or(&[][..], Vec::as_slice);
+        Self { tables, nf, constant, emissions, built_at: f64::INFINITY }
+    }
+
+    /// Adds A(t) times `state` to `rates`.
+    pub(crate) fn add_rates(&mut self, t: f64, columns: Columns, state: &[f64], rates: &mut [f64]) {
+        if !self.constant.is_empty() {
+            let a = self.tables.model.kernel_coupling(self.nf, t);
+            let terms: Vec<_> = (1..).map(|power| a.powi(power)).zip(self.constant).collect();
+            multiply_add(&terms, columns, state, rates);
+        }
+        let Some((law, terms)) = &mut self.emissions else { return };
+        if (t - self.built_at).abs() > 1e-14 {
+            self.built_at = t;
+            terms.rebuild(&law.at(self.nf, t));
+        }
+        multiply_add(&[(1.0, &terms.space.real)], columns, state, rates);
+        let virtual_rates = &terms.space.virtual_rates;
+        let size = virtual_rates[0].len();
+        for (column, (rates, state)) in rates.chunks_mut(size).zip(state.chunks(size)).enumerate() {
+            let losses = state.iter().zip(&virtual_rates[usize::from(column >= columns.singlets)]);
+            rates.iter_mut().zip(losses).for_each(|(rate, (value, loss))| *rate -= value * loss);
+        }
     }
 }

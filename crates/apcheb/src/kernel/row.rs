@@ -1,122 +1,163 @@
-//! The integral over the parent's fraction u in one row of the node matrix (`eq:cheb9`).
+//! The emissions that one row of the node matrix integrates over (`eq:cheb9`).
 //!
-//! Its variable is the distance d = y(u) − y(x). It is cut into panels, each inside one piece and
-//! short enough for one Gauss rule.
+//! A parent at u lies the *distance* d = y(u) − y(x) above the row's x. The variable is the
+//! *hardness* v = ln E with E = e^d − 1, in which the pole dz/(1−z) = dv/(1+E) is flat:
+//!
+//! z = (1 + xE)/(1 + E),   1 − z = (1−x)·E/(1 + E),   1 − u = (1−x)/(1 + xE).
+//!
+//! The integral is cut into panels, each inside one piece and short enough for one Gauss rule.
 
-use crate::chebyshev::{LANES, MOST_NODES};
-use crate::gauss::{Gauss, MOST_POINTS};
+use super::emission_law::{Logs, Monomial};
 use crate::grid::{Grid, fractions};
-use crate::matrix::add_product;
+use crate::lanes::{Lanes, dispatch};
 
-/// The largest ratio of a panel's ends, which keeps the pole at d = 0 at bay.
-const LONGEST_RATIO: f64 = 12.0;
-/// The longest panel near x = 1/2, where the kernels are singular at y = ±iπ.
-const LONGEST: f64 = 3.0;
+/// The longest panel in v, where the integrand is singular at ±iπ or changes with the distributions.
+const LONGEST_IN_HARDNESS: f64 = 2.5;
+/// Further off, a panel may also cover this share of the way there.
+const APPROACH: f64 = 0.5;
+/// The longest panel in d near u = 1/2, where the kernels are singular at y = ±iπ.
+const LONGEST_IN_DISTANCE: f64 = 3.0;
+/// Within this share of a panel's natural length from the row, the distributions hardly change.
+const SOFT_SHARE: f64 = 0.08;
 /// The most e-folds by which the factor (1−u)^power may fall within a panel.
 const MOST_DECAY: f64 = 8.0;
 /// After this many e-folds the rest of the integral needs no care.
 const NEGLIGIBLE_DECAY: f64 = 45.0;
+/// e^v underflows below this.
+pub(super) const SOFTEST: f64 = -700.0;
+/// The virtual term ends at this v, which is −ln z.
+const HARDEST_VIRTUAL: f64 = 33.0;
 
-/// An emission that takes a parton from u to the row's x = z·u.
-#[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Emission {
-    pub(super) distance: f64,
-    pub(super) z: f64,
-    pub(super) one_minus_z: f64,
-    /// u − x, which is kT/Q.
-    pub(super) gap: f64,
-    /// The quadrature weight in z.
-    pub(super) dz: f64,
-    /// `dz` times the ratio that turns the reduced distribution at u into one at x.
-    pub(super) weight: f64,
+/// Four emissions that take a parton from u to the row's x = z·u.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Emissions {
+    pub(super) distance: Lanes,
+    pub(super) logs: Logs<Lanes>,
+    /// z/(1−z), and its logarithm.
+    pub(super) odds: Lanes,
+    pub(super) zeta: Lanes,
+    /// dz/(1−z).
+    pub(super) pole_weight: Lanes,
+    /// dz/z times the ratio that turns the reduced distribution at u into one at x.
+    /// In the virtual term it is dz.
+    pub(super) weight: Lanes,
 }
 
-/// The quadrature points of a panel.
-pub(super) struct Points {
-    emissions: [Emission; MOST_POINTS],
-    count: usize,
-    /// Room for each point's interpolation shares.
-    shares: [f64; MOST_POINTS * MOST_NODES],
-}
-
-impl Points {
-    pub(super) fn new() -> Self {
-        Self { emissions: [Emission::default(); MOST_POINTS], count: 0, shares: [0.0; _] }
-    }
-
-    #[inline(always)]
-    pub(super) fn emissions(&self) -> &[Emission] {
-        &self.emissions[..self.count]
-    }
-
-    #[inline(always)]
-    fn push(&mut self, emission: Emission) {
-        self.emissions[self.count] = emission;
-        self.count += 1;
-    }
+/// One emission, at the end of a panel.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Place {
+    pub(super) hardness: f64,
+    pub(super) logs: Logs<f64>,
+    /// By v.
+    pub(super) slopes: Logs<f64>,
 }
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Row {
     pub(super) y: f64,
-    pub(super) x: f64,
-    pub(super) one_minus_x: f64,
+    x: f64,
+    one_minus_x: f64,
+    pub(super) ln_x: f64,
+    pub(super) ln_one_minus_x: f64,
     pub(super) piece: usize,
     power: f64,
-    /// Beyond this distance the integrand is a pure exponential, or negligible.
-    end: f64,
-    gauss: &'static Gauss,
+    /// The [natural length](Self::natural_length) of a panel that begins at the row.
+    length: f64,
+    /// Beyond this hardness the integrand is a pure exponential, or negligible.
+    pub(super) end: f64,
+    /// Whether the emissions leave x, and do not arrive there.
+    pub(super) is_virtual: bool,
+}
+
+pub(super) fn hardness(distance: f64) -> f64 {
+    distance.exp_m1().ln()
 }
 
 impl Row {
-    /// The rule's size follows the grid's, so that two grids also differ by their quadrature errors.
-    pub(super) fn all(grid: &Grid, extra_points: usize) -> impl Iterator<Item = Self> {
-        let gauss = Gauss::with_points(grid.rule.len() / 2 + extra_points);
-        let top = grid.pieces[grid.pieces.len() - 1].low;
-        grid.nodes.iter().enumerate().map(move |(k, &y)| {
-            let (x, one_minus_x) = fractions(y);
-            let end = (top - y).max(0.0) + 30.0 / (grid.power + 2.0);
-            Self { y, x, one_minus_x, piece: k / grid.rule.len(), power: grid.power, end, gauss }
-        })
-    }
+    /// The emissions of the virtual term. Their z is that of a row at x = 0, and their u is 1.
+    pub(super) const VIRTUAL: Self = Self {
+        y: f64::NEG_INFINITY,
+        x: 0.0,
+        one_minus_x: 1.0,
+        ln_x: 0.0,
+        ln_one_minus_x: 0.0,
+        piece: 0,
+        power: 0.0,
+        length: f64::INFINITY,
+        end: HARDEST_VIRTUAL,
+        is_virtual: true,
+    };
 
-    /// The distances that `piece` spans, from 0 for the row's own.
-    pub(super) fn span(&self, grid: &Grid, piece: usize) -> (f64, f64) {
-        let piece = grid.pieces[piece];
-        ((piece.low - self.y).max(0.0), (piece.high - self.y).min(self.end))
-    }
-
-    #[inline(always)]
-    pub(super) fn emission(&self, distance: f64, step: f64) -> Emission {
-        // exp_m1 is three times slower than exp, and only needed at short distances.
-        let excess = if distance < 0.01 { distance.exp_m1() } else { distance.exp() - 1.0 };
-        let inverse = 1.0 / (1.0 + excess);
-        let shrinkage = 1.0 + self.x * excess;
-        let dz = step * self.one_minus_x * inverse;
-        let whole = self.power as i32;
-        let ratio = if f64::from(whole) == self.power {
-            (1.0 / shrinkage).powi(whole)
-        } else {
-            shrinkage.powf(-self.power)
+    pub(super) fn new(grid: &Grid, k: usize) -> Self {
+        let (y, top, power) = (grid.nodes[k], grid.pieces[grid.pieces.len() - 1].low, grid.power);
+        let (x, one_minus_x) = fractions(y);
+        let (ln_x, ln_one_minus_x) = (x.ln(), one_minus_x.ln());
+        let (piece, end) =
+            (k / grid.rule.len(), hardness((top - y).max(0.0) + 30.0 / (power + 2.0)));
+        let row = Self {
+            y,
+            x,
+            one_minus_x,
+            ln_x,
+            ln_one_minus_x,
+            piece,
+            power,
+            length: 0.0,
+            end,
+            is_virtual: false,
         };
-        Emission {
-            distance,
-            z: shrinkage * inverse,
-            one_minus_z: self.one_minus_x * excess * inverse,
-            gap: self.x * self.one_minus_x * excess / shrinkage,
-            dz,
-            weight: dz * ratio,
+        Self { length: row.natural_length(grid, piece, 0.0), ..row }
+    }
+
+    /// The hardness at which `piece` ends.
+    pub(super) fn end_of(&self, grid: &Grid, piece: usize) -> f64 {
+        let piece = grid.pieces[piece];
+        if piece.is_top() || self.is_virtual { self.end } else { hardness(piece.high - self.y) }
+    }
+
+    pub(super) fn place(&self, hardness: f64) -> Place {
+        let excess = hardness.exp();
+        let (growth, shrinkage) = (1.0 + excess, 1.0 + self.x * excess);
+        let one_minus_z = self.one_minus_x * excess / growth;
+        let (ln_u, slope) = match self.is_virtual {
+            true => (0.0, 0.0),
+            false => ((self.x * growth / shrinkage).ln(), one_minus_z / shrinkage),
+        };
+        let ln_rest = self.ln_one_minus_x + hardness - growth.ln();
+        Place { hardness, logs: [ln_rest, ln_u], slopes: [1.0 / growth, slope] }
+    }
+
+    /// The hardness from `low` to `high` at which a monomial reaches `level`. All rise with it.
+    pub(super) fn reaching(
+        &self,
+        of: &Monomial,
+        level: f64,
+        (mut low, mut high): (f64, f64),
+    ) -> f64 {
+        let [rest_power, u_power] = of.powers;
+        let holds_u = u_power != 0.0 && !self.is_virtual;
+        if !holds_u || u_power == rest_power {
+            // 1 − z = w gives E = w/(1−x−w), and u·(1−z) = w gives 1/x times that.
+            let ln_w = (level - of.constant) / rest_power;
+            let root = ln_w - (self.one_minus_x - ln_w.exp()).max(0.0).ln();
+            return (if holds_u { root - self.ln_x } else { root }).max(low).min(high);
         }
+        let mut guess = low.max(0.0).min(high);
+        for _ in 0..100 {
+            let place = self.place(guess);
+            let miss = of.at(place.logs) - level;
+            if miss.abs() < 1e-13 || high - low < 1e-12 {
+                break;
+            }
+            *(if miss < 0.0 { &mut low } else { &mut high }) = guess;
+            let newton = guess - miss / of.varying(place.slopes);
+            guess = if low < newton && newton < high { newton } else { 0.5 * (low + high) };
+        }
+        guess
     }
 
-    /// The distance at which u − x is `gap`; infinite if u would exceed 1.
-    #[inline(always)]
-    pub(super) fn distance_at_gap(&self, gap: f64) -> f64 {
-        (gap / (self.x * (self.one_minus_x - gap).max(0.0))).ln_1p()
-    }
-
-    /// How long a panel from `low` may be, the pole at d = 0 apart.
-    pub(super) fn longest_panel(&self, grid: &Grid, piece: usize, low: f64) -> f64 {
+    /// How long in d a panel from the distance `low` may be, the pole at d = 0 apart.
+    fn natural_length(&self, grid: &Grid, piece: usize, low: f64) -> f64 {
         let y = self.y + low;
         let rate = self.power + 1.0;
         if rate * (y.max(0.0) - self.y.max(0.0) - 0.7) > NEGLIGIBLE_DECAY {
@@ -127,94 +168,49 @@ impl Row {
         let by_decay = if y < 0.0 { steep.max((steep * (-y).exp()).ln_1p()) } else { steep };
         let piece = grid.pieces[piece];
         let by_series = if piece.is_top() { 1.5 + y - piece.low } else { f64::INFINITY };
-        by_decay.min(by_series).min(LONGEST + 0.5 * y.max(0.0))
+        by_decay.min(by_series).min(LONGEST_IN_DISTANCE + 0.5 * y.max(0.0))
     }
 
-    /// Where the panel that starts at `low` > 0 ends, at `high` at the latest.
+    /// The hardness up to which the distributions in `piece` hardly change.
+    pub(super) fn soft_end(&self, grid: &Grid, piece: usize) -> f64 {
+        let width = grid.pieces[piece].high - grid.pieces[piece].low;
+        (SOFT_SHARE * width.min(self.length)).ln()
+    }
+
+    /// Where the panel that starts at `low` ends, at `high` at the latest.
     pub(super) fn panel_end(&self, grid: &Grid, piece: usize, low: f64, high: f64) -> f64 {
-        let length = self.longest_panel(grid, piece, low).min((LONGEST_RATIO - 1.0) * low);
-        // A little stretching spares a sliver at the end.
-        if low + 1.2 * length >= high { high } else { low + length }
-    }
-
-    /// The points from `low` > 0 to `high`. The last panel also takes the integral up to u = 1.
-    #[inline(always)]
-    pub(super) fn panel(&self, low: f64, high: f64, points: &mut Points) {
-        points.count = 0;
-        if high > 2.0 * low {
-            for (at, step) in self.gauss.between(0.0, (high / low).ln()) {
-                let distance = low * at.exp();
-                points.push(self.emission(distance, step * distance));
-            }
+        let length = if self.is_virtual {
+            LONGEST_IN_HARDNESS + (-APPROACH * low).max(low - 1.0).max(0.0)
         } else {
-            for (distance, step) in self.gauss.between(low, high) {
-                points.push(self.emission(distance, step));
-            }
-        }
-        if high == self.end {
-            points.push(self.emission(high, 1.0 / (self.power + 1.0)));
-        }
-    }
-
-    /// The points from 0 to `high`, crowded at 0 to absorb powers of ln(1−z).
-    pub(super) fn first_panel(&self, grid: &Grid, high: f64, points: &mut Points) {
-        points.count = 0;
-        for (at, step) in Gauss::with_points(grid.rule.len() + 4).between(0.0, 1.0) {
-            points.push(self.emission(high * at.powi(6), 6.0 * high * at.powi(5) * step));
-        }
-    }
-
-    /// Writes the interpolation shares of `piece` at an emission, up to the returned factor.
-    #[inline(always)]
-    pub(super) fn shares(&self, grid: &Grid, piece: usize, distance: f64, to: &mut [f64]) -> f64 {
-        grid.rule.unscaled_basis(grid.pieces[piece].local(self.y + distance), to)
-    }
-
-    /// Adds a panel's integral of `kernel` times each node's share to this row of the matrix.
-    #[inline(always)]
-    pub(super) fn integrate<const BLOCKS: usize>(
-        &self,
-        grid: &Grid,
-        piece: usize,
-        points: &mut Points,
-        kernel: &mut impl FnMut(&Emission) -> [f64; BLOCKS],
-        row: &mut [f64],
-    ) {
-        let Points { emissions, count, shares } = points;
-        let mut weights = [[0.0; BLOCKS]; MOST_POINTS];
-        let slots = shares.chunks_exact_mut(grid.rule.len()).zip(&mut weights);
-        for (emission, (shares, weights)) in emissions[..*count].iter().zip(slots) {
-            let factor = emission.weight * self.shares(grid, piece, emission.distance, shares);
-            *weights = kernel(emission);
-            weights.iter_mut().for_each(|weight| *weight *= factor);
-        }
-        accumulate(grid, piece, shares, &weights[..*count], row);
+            let (soft, distance) = (self.soft_end(grid, piece), low.exp().ln_1p());
+            let natural = hardness(distance + self.natural_length(grid, piece, distance)) - low;
+            natural.min(LONGEST_IN_HARDNESS + APPROACH * (soft - low).max(low).max(0.0))
+        };
+        // A little stretching spares a sliver at the end.
+        if low + 1.1 * length >= high { high } else { low + length }
     }
 }
 
-/// Adds, for each block, the sum over the points of weight times share to the nodes of `piece`.
-#[inline(always)]
-pub(super) fn accumulate<const BLOCKS: usize>(
-    grid: &Grid,
-    piece: usize,
-    shares: &[f64],
-    weights: &[[f64; BLOCKS]],
-    row: &mut [f64],
-) {
-    let groups = grid.rule.len() / LANES;
-    let shares = shares.as_chunks::<LANES>().0;
-    let row = row.as_chunks_mut::<LANES>().0;
-    let place = |block, group| (block * grid.pieces.len() + piece) * groups + group;
-    for group in 0..groups {
-        let mut sums: [_; BLOCKS] = std::array::from_fn(|block| row[place(block, group)]);
-        for (point, weights) in weights.iter().enumerate() {
-            let shares = &shares[point * groups + group];
-            for (sum, &weight) in sums.iter_mut().zip(weights) {
-                add_product(sum, shares, &[weight; LANES]);
-            }
-        }
-        for (block, sum) in sums.into_iter().enumerate() {
-            row[place(block, group)] = sum;
+dispatch! {
+    /// Replaces `all` by the emissions at some values of v, each with its quadrature weight dv.
+    pub(super) fn emit(row: &Row, points: &[[Lanes; 2]], all: &mut Vec<Emissions>) {
+        all.clear();
+        let (z_power, u_power) = if row.is_virtual { (1.0, 0.0) } else { (0.0, 1.0) };
+        for &[hardness, step] in points {
+            let excess = hardness.exp();
+            let (growth, shrinkage) = (excess + 1.0, excess * row.x + 1.0);
+            let (distance, ln_shrinkage) = (growth.ln(), shrinkage.ln());
+            let (ln_z, ln_rest) = (ln_shrinkage - distance, hardness - distance + row.ln_one_minus_x);
+            let (odds, pole_weight) = (shrinkage / (excess * row.one_minus_x), step / growth);
+            let ratio = (ln_z * z_power - ln_shrinkage * row.power).exp();
+            all.push(Emissions {
+                distance,
+                logs: [ln_rest, Lanes::splat(row.ln_x) - ln_z * u_power],
+                odds,
+                zeta: ln_z - ln_rest,
+                pole_weight,
+                weight: pole_weight / odds * ratio,
+            });
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The distributions in impact-parameter space.
 
-use crate::setups::{assert_close, problem, solve};
+use crate::setups::{assert_close, problem, solve, standard_at};
 use apcheb::{Error, Solver};
 use model::splitting::Channel;
 use model::{Evolution, Model, Observable, Parton, Start};
@@ -29,7 +29,7 @@ fn recoil_rate(model: &Model, start: &Start, impact: f64, t: f64, x: f64) -> f64
 #[test]
 fn a_short_evolution_matches_one_emission_up_to_the_largest_impact_parameter() {
     let (q, span) = (20.0, 2e-5f64);
-    let start = Start::from_terms(q, Start::standard().terms().unwrap().to_vec()).unwrap();
+    let start = standard_at(q);
     for (evolution, impact) in
         [(Evolution::A, 0.3), (Evolution::A, 49.0), (Evolution::B, 49.0), (Evolution::C, 5.0)]
     {

@@ -1,7 +1,7 @@
 //! Problems and comparisons that several tests use.
 
 use apcheb::{Solution, Solver};
-use model::{Bins, Evolution, Model, Order, Parton, Problem, Start, Term};
+use model::{Bins, Evolution, Model, ModelBuilder, Order, Parton, Problem, Start, Term};
 use std::f64::consts::SQRT_2;
 
 pub(crate) const MASSES: [f64; 3] = [SQRT_2, 4.5, 175.0];
@@ -9,6 +9,17 @@ pub(crate) const MASSES: [f64; 3] = [SQRT_2, 4.5, 175.0];
 pub(crate) fn les_houches(order: Order, variable: bool) -> Model {
     let model = Model::builder(Evolution::A).order(order).alpha_s(0.35, SQRT_2);
     if variable { model.masses(&MASSES) } else { model.flavours(4) }.build().unwrap()
+}
+
+pub(crate) fn custom(cut: &str, scale: &str) -> ModelBuilder {
+    Model::builder(Evolution::Custom)
+        .cut(cut.parse().unwrap())
+        .alpha_s_scale(scale.parse().unwrap())
+}
+
+/// The standard start, at another scale.
+pub(crate) fn standard_at(q: f64) -> Start {
+    Start::from_terms(q, Start::standard().terms().unwrap().to_vec()).unwrap()
 }
 
 pub(crate) fn terms(q: f64, terms: &[(Parton, [f64; 3])]) -> Start {

@@ -1,0 +1,79 @@
+//! The way from the start to the output scales, in legs that each have their own pieces.
+//!
+//! The kinks of a cut move with Q. So a leg's pieces are the mesh's, cut at each kink's place at
+//! the leg's two ends, and a leg is so short that the piece which a kink sweeps is narrow. From one
+//! leg to the next the kinks lie on edges, and the series carry over with no loss of order.
+
+use crate::grid::Piece;
+use crate::kinks::{Kind, Kink};
+use crate::mesh::Mesh;
+use crate::task::Task;
+use model::FlavourRange;
+
+/// A kink ends no leg that is shorter than this in t.
+const SHORTEST: f64 = 0.02;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Leg {
+    pub(crate) range: FlavourRange,
+    pub(crate) pieces: Vec<Piece>,
+    /// Whether it sets out from the start, and not from the end of the leg before.
+    pub(crate) is_first: bool,
+    /// The output scale at its end.
+    pub(crate) output: Option<usize>,
+}
+
+/// The legs downwards, then those upwards.
+pub(crate) fn legs(task: &Task, mesh: &Mesh) -> Vec<Leg> {
+    let (kinks, opening) = (Kink::all(task), task.opening());
+    let breaks = breaks(&kinks, mesh);
+    let below = task.scales.partition_point(|&q| q < opening);
+    let mut legs = Vec::new();
+    for outputs in [(0..below).rev().collect::<Vec<_>>(), (below..task.scales.len()).collect()] {
+        let mut from = opening;
+        for output in outputs {
+            let q = task.scales[output];
+            let ranges = task.model.flavours().ranges(from, q);
+            for range in ranges.into_iter().flat_map(|range| divide(range, &breaks)) {
+                let ends = |kink: &Kink| [kink.y_at(range.q_from), kink.y_at(range.q_to)];
+                legs.push(Leg {
+                    range,
+                    pieces: mesh.pieces_with(kinks.iter().flat_map(ends).flatten()),
+                    is_first: range.q_from == opening,
+                    output: (range.q_to == q).then_some(output),
+                });
+            }
+            from = q;
+        }
+    }
+    legs
+}
+
+/// The rising times at which a kink has swept as far as it may, or the onset has met an edge.
+fn breaks(kinks: &[Kink], mesh: &Mesh) -> Vec<f64> {
+    let mut times = Vec::new();
+    for kink in kinks.iter().filter(|kink| !kink.is_instant()) {
+        let width = mesh.swept_width / kink.strength.cbrt();
+        for piece in mesh.pieces.iter().filter(|piece| !piece.is_top()) {
+            let parts = ((piece.high - piece.low) / width - 0.1).ceil().max(1.0) as usize;
+            let first = usize::from(parts == 1 && kink.kind != Kind::Onset);
+            let edges = (first..parts).map(|part| piece.y(2.0 * part as f64 / parts as f64 - 1.0));
+            times.extend(edges.filter_map(|y| kink.time_at(y)));
+        }
+    }
+    times.sort_by(f64::total_cmp);
+    times.dedup_by(|next, kept| *next - *kept < SHORTEST);
+    times
+}
+
+fn divide(whole: FlavourRange, breaks: &[f64]) -> Vec<FlavourRange> {
+    let inside = whole.q_from.ln() + SHORTEST..whole.q_to.ln() - SHORTEST;
+    let mut ranges = vec![whole];
+    for q in breaks.iter().filter(|&t| inside.contains(t)).map(|t| t.exp()) {
+        let mut next = whole;
+        let last = ranges.len() - 1;
+        (ranges[last].q_to, next.q_from) = (q, q);
+        ranges.push(next);
+    }
+    ranges
+}

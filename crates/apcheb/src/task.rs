@@ -1,0 +1,48 @@
+//! A problem as the solver sees it.
+
+use model::{Cut, Model};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Task {
+    pub(crate) model: Model,
+    pub(crate) impact: f64,
+    pub(crate) has_real_term: bool,
+    pub(crate) q_start: f64,
+    /// Whether the start falls so slowly at x = 1 that the cut makes a sharp front of its end.
+    pub(crate) has_hard_end: bool,
+    /// Rising, and each with some evolution before it.
+    pub(crate) scales: Vec<f64>,
+    pub(crate) accuracy: f64,
+    /// Every point from this x up to the y of `reach` must meet the accuracy.
+    pub(crate) x_low: f64,
+    pub(crate) reach: f64,
+}
+
+impl Task {
+    pub(crate) fn cut(&self) -> Option<Cut> {
+        self.model.law().cut
+    }
+
+    /// The scale from which anything happens: nothing is emitted until Q^p exceeds κ.
+    pub(crate) fn opening(&self) -> f64 {
+        let moving = self.cut().filter(|cut| cut.q_power > 0.0);
+        self.q_start.max(moving.map_or(0.0, |cut| cut.kappa.powf(cut.q_power.recip())))
+    }
+
+    pub(crate) fn evolves_to(&self, q: f64) -> bool {
+        q < self.q_start || q > self.opening()
+    }
+
+    pub(crate) fn q_min(&self) -> f64 {
+        self.scales.iter().copied().fold(self.opening(), f64::min)
+    }
+
+    pub(crate) fn q_max(&self) -> f64 {
+        self.scales.iter().copied().fold(self.opening(), f64::max)
+    }
+
+    /// Whether A_ki(t) must be rebuilt at every Runge-Kutta stage, which makes a node far dearer.
+    pub(crate) fn rebuilds_matrix(&self) -> bool {
+        self.cut().is_some() || self.impact > 0.0
+    }
+}
