@@ -36,23 +36,61 @@ enum Status {
 pub struct HepMcWriter<W: Write> {
     out: W,
     events: u64,
+    /// For Rivet: the sums of each weight and of its square.
+    sums: Option<[[f64; 2]; 3]>,
 }
 
 impl<W: Write> HepMcWriter<W> {
     /// Writes the head of the file, with a line of `description`. `out` should be buffered.
-    pub fn new(mut out: W, description: &str) -> io::Result<Self> {
+    pub fn new(out: W, description: &str) -> io::Result<Self> {
+        Self::begin(out, description, false)
+    }
+
+    /// The same, with what Rivet needs besides: a second beam, which does nothing, the momentum
+    /// weight once more as `Default`, and the mean weight as the cross-section in pb.
+    pub fn for_rivet(out: W, description: &str) -> io::Result<Self> {
+        Self::begin(out, description, true)
+    }
+
+    fn begin(mut out: W, description: &str, for_rivet: bool) -> io::Result<Self> {
         let description = description.replace('\\', r"\\").replace(char::is_control, " ");
         writeln!(out, "HepMC::Version 3.02.06\nHepMC::Asciiv3-START_EVENT_LISTING")?;
-        writeln!(out, r"W momentum\|number")?;
+        writeln!(out, r"W momentum\|number{}", if for_rivet { r"\|Default" } else { "" })?;
         writeln!(out, r"T qcdevol\|{}\|{description}", env!("CARGO_PKG_VERSION"))?;
-        Ok(Self { out, events: 0 })
+        Ok(Self { out, events: 0, sums: for_rivet.then(Default::default) })
     }
 
     /// Writes the next event. They are numbered from 0.
     pub fn write(&mut self, cascade: &Cascade) -> io::Result<()> {
         let (emissions, x) = (cascade.vertices.len(), cascade.last().x);
-        writeln!(self.out, "E {} {} {}", self.events, 1 + emissions, 3 + 2 * emissions)?;
-        writeln!(self.out, "U GEV MM\nW {:e} {:e}", cascade.weight, cascade.weight / x)?;
+        let (spare, particles) = (usize::from(self.sums.is_some()), 3 + 2 * emissions);
+        writeln!(
+            self.out,
+            "E {} {} {}",
+            self.events,
+            1 + emissions + spare,
+            particles + 2 * spare
+        )?;
+        let weights = [cascade.weight, cascade.weight / x, cascade.weight];
+        write!(self.out, "U GEV MM\nW {:e} {:e}", weights[0], weights[1])?;
+        if let Some(sums) = &mut self.sums {
+            write!(self.out, " {:e}\nA 0 GenCrossSection", weights[2])?;
+            let count = self.events + 1;
+            for (index, ([sum, squares], weight)) in sums.iter_mut().zip(weights).enumerate() {
+                (*sum, *squares) = (*sum + weight, *squares + weight * weight);
+                let (mean, count) = (*sum / count as f64, count as f64);
+                write!(
+                    self.out,
+                    " {mean:e} {:e}",
+                    ((*squares / count - mean * mean).max(0.0) / count).sqrt()
+                )?;
+                // The accepted and the attempted events follow the first weight's pair.
+                if index == 0 {
+                    write!(self.out, " {count} {count}")?;
+                }
+            }
+        }
+        writeln!(self.out)?;
         writeln!(self.out, "A 0 event_scale {:e}\nA 0 x {x:e}", cascade.q)?;
         for (id, vertex) in (2..).zip(&cascade.vertices) {
             writeln!(self.out, "A -{id} t {:e}", vertex.t)?;
@@ -68,6 +106,18 @@ impl<W: Write> HepMcWriter<W> {
             let legs = [(vertex.emitted, Status::Emitted), (vertex.evolving, evolving(index + 1))];
             for (id, (leg, status)) in (mother + 1..).zip(legs) {
                 self.particle([id, mother], leg.parton.pdg_id(), leg.momentum, status)?;
+            }
+        }
+        if self.sums.is_some() {
+            let (beam, energy) = (particles + 1, cascade.hadron.components()[0]);
+            for (id, mother, pdg_id, status) in
+                [(beam, 0, PROTON, Status::Beam), (beam + 1, beam, REMNANT, Status::Remnant)]
+            {
+                writeln!(
+                    self.out,
+                    "P {id} {mother} {pdg_id} 0 0 {:e} {energy:e} 0 {}",
+                    -energy, status as u8
+                )?;
             }
         }
         self.events += 1;

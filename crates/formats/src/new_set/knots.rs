@@ -1,27 +1,31 @@
-//! The knots in x and Q of a set that is written, and a member's values on them.
+//! The knots in x and Q of a set that is written.
 
-use super::axis::{Gauge, spread, tightened};
+use super::SetMember;
+use super::axis::spread;
+use super::kinks::{self, Diagonal};
 use crate::Error;
 use model::{Model, Parton, Problem};
 
-/// The estimated error that is accepted. Across a kink the true one is some three times larger.
-const TOLERANCE: f64 = 2.5e-5;
 /// A parton below this share of all partons at its x is measured against that share.
 const FLOOR: f64 = 1e-3;
 /// The same for a start from knots, whose small flavours wiggle through zero.
 const ROUGH_FLOOR: f64 = 1e-2;
-/// The tolerance holds up to the first x, and thirty times it up to the second.
-const CONTROLLED: [f64; 2] = [0.7, 0.9];
-const MOST_X_KNOTS: usize = 700;
-const MOST_Q_KNOTS: usize = 400;
 /// The y = ln(x/(1−x)) of the last knot before x = 1.
 const LAST_Y: f64 = 7.0;
+/// The lower side of a jump is taken this share below its threshold.
+const JUST_BELOW: f64 = 1e-12;
+/// A kink this near the edge of a sub-grid, in ln Q, gets no sub-grid of its own.
+const NARROWEST: f64 = 0.01;
+/// From this value on, LHAPDF takes α_s to have diverged.
+const LARGEST_ALPHA_S: f64 = 2.0;
 
-/// The Q knots between two thresholds.
+/// The Q knots between two thresholds or kinks.
 #[derive(Debug, Clone)]
 pub(super) struct Subgrid {
     pub(super) qs: Vec<f64>,
     pub(super) nf: u8,
+    /// The scale whose values the last knot holds. It lies just below that knot where they jump.
+    top: f64,
     /// The index of its first knot among all scales.
     pub(super) first: usize,
 }
@@ -32,26 +36,11 @@ pub struct SetKnots {
     pub(super) model: Model,
     pub(super) xs: Vec<f64>,
     pub(super) subgrids: Vec<Subgrid>,
-    floor: f64,
+    pub(super) floor: f64,
 }
 
-/// x·f of one member at every knot.
-#[derive(Debug, Clone)]
-pub struct SetMember {
-    pub(super) knots: SetKnots,
-    /// By scale, then x, then parton.
-    values: Vec<f64>,
-}
-
-fn logit(x: f64) -> f64 {
+pub(super) fn logit(x: f64) -> f64 {
     (x / (1.0 - x)).ln()
-}
-
-/// The step in ln x and in ln Q that resolves C's kink at x·Q = λ, where the gluon's second
-/// derivative jumps by 6·α_s(λ)/π.
-fn kink_step(model: &Model) -> Option<(f64, f64)> {
-    let cut = model.law().cut.filter(|cut| cut.u_power > 0.0)?.kappa;
-    Some((cut, 0.04 / (6.0 * model.coupling().a(cut.ln())).sqrt().clamp(1.0, 3.0)))
 }
 
 /// Knots from `low` to `high` with steps of at most `step`, and finer at the ends.
@@ -63,7 +52,7 @@ fn graded(low: f64, high: f64, ends: [f64; 2], step: impl Fn(f64) -> f64) -> Vec
 }
 
 /// The Q at each ln Q. The ends keep their exact values, so that the thresholds can be asked for.
-fn scales_at([low, high]: [f64; 2], ts: &[f64]) -> Vec<f64> {
+pub(super) fn scales_at([low, high]: [f64; 2], ts: &[f64]) -> Vec<f64> {
     let inner = ts[1..ts.len() - 1].iter().map(|t| t.exp());
     [low].into_iter().chain(inner).chain([high]).collect()
 }
@@ -90,47 +79,68 @@ impl SetKnots {
             ));
         }
 
-        let (kink, x_min) = (kink_step(model), problem.bins().x_min());
-        let x_step = |y: f64| match kink {
-            Some((cut, step)) if y < 0.0 && y > (cut / q_max).ln() - 0.1 => step,
-            _ => 0.15,
-        };
+        let x_min = problem.bins().x_min();
+        let kink = Diagonal::of(model, x_min, [q_min, q_max]);
+        let x_step = |y: f64| kink.as_ref().and_then(|kink| kink.step_in_x(y)).unwrap_or(0.15);
         let ys = graded(logit(x_min), LAST_Y.max(logit(x_min) + 1.0), [0.03, 0.15], x_step);
         let ln_pole = model.coupling().landau_pole().ln();
-        let q_step = |t: f64| match kink {
-            Some((cut, step)) if t < (cut / x_min).ln() + 0.1 => step.min(0.02 * (t - ln_pole)),
-            _ => 0.02 * (t - ln_pole),
+        let q_step = |t: f64| {
+            let smooth = 0.02 * (t - ln_pole);
+            kink.as_ref().and_then(|kink| kink.step_in_t(t)).map_or(smooth, |step| step.min(smooth))
         };
         let floor = if problem.start().knots().is_empty() { FLOOR } else { ROUGH_FLOOR };
         let mut knots = Self { floor, model: model.clone(), xs: vec![x_min], subgrids: Vec::new() };
         knots.set_xs(&ys);
         for range in ranges {
-            let ends = [range.q_from.ln(), range.q_to.ln()];
-            let ts = graded(ends[0], ends[1], ends.map(|t| 0.1 * q_step(t)), q_step);
-            knots.push_subgrid(scales_at([range.q_from, range.q_to], &ts), range.nf);
+            let mut edges = vec![range.q_from];
+            for q in kinks::scales(model) {
+                let room = (q / edges[edges.len() - 1]).min(range.q_to / q).ln();
+                edges.extend((room > NARROWEST).then_some(q));
+            }
+            edges.push(range.q_to);
+            for pair in edges.windows(2) {
+                let ends = [pair[0].ln(), pair[1].ln()];
+                let ts = graded(ends[0], ends[1], ends.map(|t| 0.1 * q_step(t)), q_step);
+                knots.push_subgrid(scales_at([pair[0], pair[1]], &ts), range.nf);
+            }
         }
         Ok(knots)
     }
 
-    fn set_xs(&mut self, ys: &[f64]) {
+    pub(super) fn set_xs(&mut self, ys: &[f64]) {
         self.xs.truncate(1);
         self.xs.extend(ys[1..].iter().map(|y| 1.0 / (1.0 + (-y).exp())).chain([1.0]));
     }
 
-    fn push_subgrid(&mut self, qs: Vec<f64>, nf: u8) {
+    pub(super) fn push_subgrid(&mut self, qs: Vec<f64>, nf: u8) {
         let first = match self.subgrids.last() {
-            Some(last) => last.first + last.qs.len() - usize::from(last.qs.last() == qs.first()),
+            Some(last) => last.first + last.qs.len() - usize::from(last.top == qs[0]),
             None => 0,
         };
-        self.subgrids.push(Subgrid { qs, nf, first });
+        let end = qs[qs.len() - 1];
+        let jumps = self.model.flavours().at(end) > nf && self.model.matching(nf + 1).is_some();
+        let top = if jumps { end * (1.0 - JUST_BELOW) } else { end };
+        self.subgrids.push(Subgrid { qs, nf, top, first });
     }
 
-    /// The rising Q knots, each threshold once.
+    /// The rising scales at which a member is sampled: the Q knots, each threshold once, and a scale
+    /// just below each threshold at which the distributions jump.
     pub fn scales(&self) -> Vec<f64> {
-        let mut scales: Vec<f64> =
-            self.subgrids.iter().flat_map(|grid| &grid.qs).copied().collect();
+        let grids = self.subgrids.iter();
+        let own = grids.flat_map(|grid| grid.qs[..grid.qs.len() - 1].iter().chain([&grid.top]));
+        let mut scales: Vec<f64> = own.copied().collect();
         scales.dedup();
         scales
+    }
+
+    /// What a user of the set should be warned of.
+    pub fn notices(&self) -> Vec<String> {
+        let is_large =
+            |q: &f64| self.model.coupling().alpha_s(*q).is_ok_and(|value| value >= LARGEST_ALPHA_S);
+        let mut large = self.scales().into_iter().filter(is_large);
+        Vec::from_iter(large.next_back().map(|q| format!(
+            "α_s is 2 or more up to about {q:.3} GeV, where LHAPDF returns 1.8e308 in its place; start at a higher scale"
+        )))
     }
 
     pub(super) fn partons(&self) -> impl Iterator<Item = Parton> + Clone + use<> {
@@ -153,78 +163,4 @@ impl SetKnots {
         }
         Ok(SetMember { knots: self.clone(), values })
     }
-}
-
-impl SetMember {
-    /// The partons at one knot of a sub-grid, without those that are inactive in it.
-    pub(super) fn at(&self, grid: &Subgrid, q: usize, x: usize) -> &[f64] {
-        let count = |nf: u8| 1 + 2 * usize::from(nf);
-        let place = ((grid.first + q) * self.knots.xs.len() + x)
-            * count(self.knots.model.flavours().most());
-        &self.values[place..][..count(grid.nf)]
-    }
-
-    /// The relative error in each interval of x, and in each interval of each sub-grid.
-    fn errors(&self) -> (Vec<f64>, Vec<Vec<f64>>) {
-        let xs = &self.knots.xs[..self.knots.xs.len() - 1];
-        let ln_xs: Vec<f64> = xs.iter().map(|x| x.ln()).collect();
-        let along_x = Gauge::new(&ln_xs);
-        let (mut in_x, mut in_q) = (vec![0.0; xs.len() - 1], Vec::new());
-        let leniency = |x: f64| match CONTROLLED.map(|limit| x <= 1.01 * limit) {
-            [true, _] => 1.0,
-            [_, true] => 30.0,
-            _ => f64::INFINITY,
-        };
-        for grid in &self.knots.subgrids {
-            let ts: Vec<f64> = grid.qs.iter().map(|q| q.ln()).collect();
-            let (along_q, mut errors) = (Gauge::new(&ts), vec![0.0; ts.len() - 1]);
-            for parton in Parton::active(grid.nf).map(Parton::index) {
-                let knot = |q: usize, x: usize| {
-                    let all = self.at(grid, q, x);
-                    let floor = self.knots.floor * all.iter().map(|value| value.abs()).sum::<f64>();
-                    (all[parton], all[parton].abs().max(floor) * leniency(xs[x]))
-                };
-                (0..ts.len()).for_each(|q| along_x.include(|x| knot(q, x), &mut in_x));
-                (0..xs.len()).for_each(|x| along_q.include(|q| knot(q, x), &mut errors));
-            }
-            in_q.push(errors);
-        }
-        (in_x, in_q)
-    }
-
-    /// The estimated relative error of LHAPDF's interpolation between the knots, for x ≤ 0.7.
-    pub fn interpolation_error(&self) -> f64 {
-        let (in_x, in_q) = self.errors();
-        worst(&in_x) + worst(&in_q.concat())
-    }
-
-    /// Knots on which this member would interpolate better; `None` if its own are good enough.
-    pub fn better_knots(&self) -> Option<SetKnots> {
-        let (in_x, in_q) = self.errors();
-        let old = &self.knots;
-        let tighten = |knots: Vec<f64>, errors: &[f64], most: usize| {
-            let tighter = (worst(errors) > TOLERANCE)
-                .then(|| tightened(&knots, errors, 0.5 * TOLERANCE, most));
-            tighter.filter(|tighter| tighter.len() > knots.len() + 2)
-        };
-        let mut new = SetKnots { subgrids: Vec::new(), ..old.clone() };
-        let ys = old.xs[..old.xs.len() - 1].iter().copied().map(logit);
-        if let Some(ys) = tighten(ys.collect(), &in_x, MOST_X_KNOTS) {
-            new.set_xs(&ys);
-        }
-        for (grid, errors) in old.subgrids.iter().zip(&in_q) {
-            let ts = grid.qs.iter().map(|q| q.ln()).collect();
-            let ends = [grid.qs[0], grid.qs[grid.qs.len() - 1]];
-            let tighter = tighten(ts, errors, MOST_Q_KNOTS / old.subgrids.len());
-            new.push_subgrid(
-                tighter.map_or_else(|| grid.qs.clone(), |ts| scales_at(ends, &ts)),
-                grid.nf,
-            );
-        }
-        (new.xs.len() > old.xs.len() || new.scales().len() > old.scales().len()).then_some(new)
-    }
-}
-
-fn worst(errors: &[f64]) -> f64 {
-    errors.iter().copied().fold(0.0, f64::max)
 }

@@ -1,10 +1,13 @@
 //! Writes an LHAPDF6 set.
 
 mod axis;
+mod kinks;
 mod knots;
+mod member;
 mod text;
 
-pub use knots::{SetKnots, SetMember};
+pub use knots::SetKnots;
+pub use member::SetMember;
 
 use crate::{AtomicFile, Error, Scenario, ensure_writable_folder, write_atomically};
 use model::Model;
@@ -123,24 +126,23 @@ fn quoted(text: &str) -> String {
 
 fn head(scenario: &Scenario, members: usize, error_type: &str) -> String {
     let (model, start) = (scenario.problem().model(), scenario.problem().start());
+    let parameters =
+        model.parameters().into_iter().filter(|own| !matches!(&*own.1, "none" | "false"));
     let mut description = format!(
-        "{SIGNATURE} {} from {} GeV, scenario {}: evolution {} at {}",
+        "{SIGNATURE} {} from {} GeV, scenario {}: {}",
         env!("CARGO_PKG_VERSION"),
         start.q(),
         scenario.name(),
-        model.evolution(),
-        model.order()
+        Vec::from_iter(parameters.map(|(key, value)| format!("{key} = {value}"))).join("; ")
     );
-    description.extend(model.kt_min().map(|cut| format!(", kt_min = {cut} GeV")));
-    description.extend(model.is_bremsstrahlung().then_some(", pure bremsstrahlung"));
     description.extend(
         scenario.set_info("SetDesc").map(|source| format!(". The start is from: {source}")),
     );
     let number =
         |key| scenario.set_info(key)?.parse::<f64>().ok().filter(|number| number.is_finite());
+    // There is no SetIndex, which LHAPDF would take for a registered ID.
     let mut lines = vec![
         format!("SetDesc: {}", quoted(&description)),
-        "SetIndex: 0".into(),
         format!("Authors: {}", quoted(scenario.set_info("Authors").unwrap_or(""))),
         format!(
             "Reference: {}",

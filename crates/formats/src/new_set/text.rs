@@ -1,7 +1,8 @@
 //! The text of a set's `.info` and of a member, in LHAPDF's `lhagrid1` format.
 
-use super::knots::{SetKnots, SetMember};
+use super::{SetKnots, SetMember};
 use model::Parton;
+use std::f64::consts::PI;
 use std::io::{self, Write};
 
 const Z_MASS: f64 = 91.1876;
@@ -35,7 +36,10 @@ fn ids(knots: &SetKnots, separator: &str) -> String {
 
 /// The keys that follow from the model and the knots. A member may override them in its header.
 pub(super) fn theory(knots: &SetKnots) -> String {
-    let (model, scales) = (&knots.model, knots.scales());
+    let (model, coupling) = (&knots.model, knots.model.coupling());
+    // A threshold stands twice, which splits the table of α_s as it does the grid.
+    let sides = || knots.subgrids.iter().flat_map(|grid| grid.qs.iter().map(|&q| (q, grid.nf)));
+    let qs: Vec<f64> = sides().map(|side| side.0).collect();
     let (masses, order) = (model.flavours().masses(), model.order().loops() - 1);
     let scheme = if masses.is_empty() { "fixed" } else { "variable" };
     let mut lines = vec![
@@ -45,22 +49,23 @@ pub(super) fn theory(knots: &SetKnots) -> String {
         format!("NumFlavors: {}", model.flavours().most()),
         format!("XMin: {}", exact(knots.xs[0])),
         "XMax: 1.0".into(),
-        format!("QMin: {}", exact(scales[0])),
-        format!("QMax: {}", exact(scales[scales.len() - 1])),
+        format!("QMin: {}", exact(qs[0])),
+        format!("QMax: {}", exact(qs[qs.len() - 1])),
         format!("MZ: {Z_MASS}"),
     ];
     lines.extend(["MUp", "MDown", "MStrange"].map(|key| format!("{key}: 0.0")));
     let heavy = ["MCharm", "MBottom", "MTop"].into_iter().zip(masses);
     lines.extend(heavy.map(|(key, &mass)| format!("{key}: {}", exact(mass))));
-    let alpha_s = |q: f64| model.coupling().alpha_s(q).ok();
-    lines.extend(alpha_s(Z_MASS).map(|value| format!("AlphaS_MZ: {}", exact(value))));
-    // A threshold stands twice, which splits the table of α_s as it does the grid.
-    let qs = || knots.subgrids.iter().flat_map(|grid| &grid.qs).copied();
+    lines.extend(coupling.alpha_s(Z_MASS).ok().map(|value| format!("AlphaS_MZ: {}", exact(value))));
+    let alpha_s = |(q, nf): (f64, u8)| match coupling.loops() > 2 && model.flavours().at(q) > nf {
+        true => Some(PI * coupling.a_with(nf, q.ln())),
+        false => coupling.alpha_s(q).ok(),
+    };
     lines.extend([
-        format!("AlphaS_OrderQCD: {order}"),
+        format!("AlphaS_OrderQCD: {}", coupling.loops() - 1),
         "AlphaS_Type: ipol".into(),
-        format!("AlphaS_Qs: [{}]", join(qs(), ", ")),
-        format!("AlphaS_Vals: [{}]", join(qs().filter_map(alpha_s), ", ")),
+        format!("AlphaS_Qs: [{}]", join(qs, ", ")),
+        format!("AlphaS_Vals: [{}]", join(sides().filter_map(alpha_s), ", ")),
     ]);
     lines.join("\n") + "\n"
 }

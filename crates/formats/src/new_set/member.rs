@@ -1,0 +1,95 @@
+//! A member's values on the knots, and how well they interpolate between them.
+
+use super::axis::{Gauge, tightened};
+use super::knots::{SetKnots, Subgrid, logit, scales_at};
+use model::Parton;
+
+/// The estimated error that is accepted. Across a kink the true one is some three times larger.
+const TOLERANCE: f64 = 2.5e-5;
+/// The tolerance holds up to the first x, and thirty times it up to the second.
+const CONTROLLED: [f64; 2] = [0.7, 0.9];
+const MOST_X_KNOTS: usize = 700;
+const MOST_Q_KNOTS: usize = 400;
+
+/// x·f of one member at every knot.
+#[derive(Debug, Clone)]
+pub struct SetMember {
+    pub(super) knots: SetKnots,
+    /// By scale, then x, then parton.
+    pub(super) values: Vec<f64>,
+}
+
+impl SetMember {
+    /// The partons at one knot of a sub-grid, without those that are inactive in it.
+    pub(super) fn at(&self, grid: &Subgrid, q: usize, x: usize) -> &[f64] {
+        let count = |nf: u8| 1 + 2 * usize::from(nf);
+        let place = ((grid.first + q) * self.knots.xs.len() + x)
+            * count(self.knots.model.flavours().most());
+        &self.values[place..][..count(grid.nf)]
+    }
+
+    /// The relative error in each interval of x, and in each interval of each sub-grid.
+    fn errors(&self) -> (Vec<f64>, Vec<Vec<f64>>) {
+        let xs = &self.knots.xs[..self.knots.xs.len() - 1];
+        let ln_xs: Vec<f64> = xs.iter().map(|x| x.ln()).collect();
+        let along_x = Gauge::new(&ln_xs);
+        let (mut in_x, mut in_q) = (vec![0.0; xs.len() - 1], Vec::new());
+        let leniency = |x: f64| match CONTROLLED.map(|limit| x <= 1.01 * limit) {
+            [true, _] => 1.0,
+            [_, true] => 30.0,
+            _ => f64::INFINITY,
+        };
+        for grid in &self.knots.subgrids {
+            let ts: Vec<f64> = grid.qs.iter().map(|q| q.ln()).collect();
+            let (along_q, mut errors) = (Gauge::new(&ts), vec![0.0; ts.len() - 1]);
+            for parton in Parton::active(grid.nf).map(Parton::index) {
+                let knot = |q: usize, x: usize| {
+                    let all = self.at(grid, q, x);
+                    let floor = self.knots.floor * all.iter().map(|value| value.abs()).sum::<f64>();
+                    (all[parton], all[parton].abs().max(floor) * leniency(xs[x]))
+                };
+                (0..ts.len()).for_each(|q| along_x.include(|x| knot(q, x), &mut in_x));
+                (0..xs.len()).for_each(|x| along_q.include(|q| knot(q, x), &mut errors));
+            }
+            in_q.push(errors);
+        }
+        (in_x, in_q)
+    }
+
+    /// The estimated relative error of LHAPDF's interpolation between the knots, for x ≤ 0.7.
+    pub fn interpolation_error(&self) -> f64 {
+        let (in_x, in_q) = self.errors();
+        worst(&in_x) + worst(&in_q.concat())
+    }
+
+    /// Knots on which this member would interpolate better; `None` if its own are good enough.
+    pub fn better_knots(&self) -> Option<SetKnots> {
+        let (in_x, in_q) = self.errors();
+        let old = &self.knots;
+        let tighten = |knots: Vec<f64>, errors: &[f64], most: usize| {
+            let tighter = (worst(errors) > TOLERANCE)
+                .then(|| tightened(&knots, errors, 0.5 * TOLERANCE, most));
+            tighter.filter(|tighter| tighter.len() > knots.len() + 2)
+        };
+        let mut new = old.clone();
+        new.subgrids.clear();
+        let ys = old.xs[..old.xs.len() - 1].iter().copied().map(logit);
+        if let Some(ys) = tighten(ys.collect(), &in_x, MOST_X_KNOTS) {
+            new.set_xs(&ys);
+        }
+        for (grid, errors) in old.subgrids.iter().zip(&in_q) {
+            let ts = grid.qs.iter().map(|q| q.ln()).collect();
+            let ends = [grid.qs[0], grid.qs[grid.qs.len() - 1]];
+            let tighter = tighten(ts, errors, MOST_Q_KNOTS / old.subgrids.len());
+            new.push_subgrid(
+                tighter.map_or_else(|| grid.qs.clone(), |ts| scales_at(ends, &ts)),
+                grid.nf,
+            );
+        }
+        (new.xs.len() > old.xs.len() || new.scales().len() > old.scales().len()).then_some(new)
+    }
+}
+
+fn worst(errors: &[f64]) -> f64 {
+    errors.iter().copied().fold(0.0, f64::max)
+}
