@@ -18,6 +18,7 @@ mod error;
 mod hepmc;
 pub mod histories;
 mod kt_table;
+mod names;
 mod new_set;
 mod number;
 mod pdf_set;
@@ -32,9 +33,10 @@ pub use atomic::{AtomicFile, ensure_writable_folder, write_atomically};
 pub use error::Error;
 pub use hepmc::HepMcWriter;
 pub use kt_table::write_kt_distribution;
+pub use names::parse_observable;
 pub use new_set::{SetKnots, SetMember, SetWriter};
 pub use results::{Axis, Conventions, Per, Place, Quantity, Record, Results, Row, write_results};
-pub use scenario::{Require, Scenario};
+pub use scenario::{GivenStart, Require, Scenario};
 pub use stored::{
     Checkpoint, History, Night, NightResult, RunOptions, SavedRun, Shard, read_baseline,
     write_baseline,

@@ -45,7 +45,7 @@ pub(crate) fn is_padded(text: &str) -> bool {
 /// What the numbers of one file show about its decimal mark.
 #[derive(Default)]
 pub(crate) struct Marks {
-    sure_comma: bool,
+    sure_comma: Option<(usize, String)>,
     sure_point: bool,
     doubtful_comma: Option<(usize, String)>,
     doubtful_point: Option<(usize, String)>,
@@ -53,32 +53,42 @@ pub(crate) struct Marks {
 
 impl Marks {
     pub(crate) fn note(&mut self, line: usize, number: &str) {
-        let (mark, sure, doubtful) = match number.contains(',') {
-            true => (',', &mut self.sure_comma, &mut self.doubtful_comma),
-            false => ('.', &mut self.sure_point, &mut self.doubtful_point),
+        let mark = if number.contains(',') { ',' } else { '.' };
+        let first = match mark {
+            '.' if self.sure_point && self.doubtful_point.is_some() => return,
+            '.' if may_group_thousands(number, mark) => &mut self.doubtful_point,
+            '.' => return self.sure_point |= number.contains(mark),
+            _ if may_group_thousands(number, mark) => &mut self.doubtful_comma,
+            _ => &mut self.sure_comma,
         };
-        if may_group_thousands(number, mark) {
-            doubtful.get_or_insert_with(|| (line, number.into()));
-        } else {
-            *sure |= number.contains(mark);
-        }
+        first.get_or_insert_with(|| (line, number.into()));
+    }
+
+    pub(crate) fn has_points(&self) -> bool {
+        self.sure_point
     }
 
     pub(crate) fn has_commas(&self) -> bool {
-        self.sure_comma || self.doubtful_comma.is_some()
+        self.sure_comma.is_some() || self.doubtful_comma.is_some()
     }
 
-    /// Refuses a number such as 1,000 unless the file's other numbers settle what it means.
+    /// Refuses a number such as 1,000 unless the file's other numbers settle what it means, and
+    /// any decimal comma beside decimal points.
     pub(crate) fn require_unambiguous(&self, file: &str) -> Result<(), Error> {
-        let comma = self.doubtful_comma.as_ref().filter(|_| self.sure_point || !self.sure_comma);
-        let point = self.doubtful_point.as_ref().filter(|_| self.sure_comma);
-        let Some((line, number)) = comma.or(point) else { return Ok(()) };
-        let cause = format!(
-            "{} is ambiguous: its {} may mark decimals or thousands; write all numbers with a \
-             decimal point and without thousands separators",
-            quoted(number),
-            if comma.is_some() { "comma" } else { "point" },
-        );
-        Err(Error::invalid(file, *line, cause))
+        let either = |mark| format!("its {mark} may mark decimals or thousands");
+        let (number, cause) = match (&self.sure_comma, &self.doubtful_comma, &self.doubtful_point) {
+            (Some(comma), ..) if self.sure_point => {
+                (comma, "other numbers have decimal points, so its comma is no decimal mark".into())
+            }
+            (None, Some(comma), _) => (comma, either("comma")),
+            (Some(_), _, Some(point)) => (point, either("point")),
+            _ => return Ok(()),
+        };
+        let remedy = "write all numbers with a decimal point and without thousands separators";
+        Err(Error::invalid(
+            file,
+            number.0,
+            format!("{} is ambiguous: {cause}; {remedy}", quoted(&number.1)),
+        ))
     }
 }

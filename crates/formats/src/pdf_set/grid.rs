@@ -15,6 +15,8 @@ pub(super) struct Subgrid {
     pub(super) ids: Vec<i32>,
     /// By x, then Q, then parton.
     values: Vec<f64>,
+    /// An x knot that stood twice, with different values.
+    pub(super) doubtful_x: Option<f64>,
 }
 
 /// The header and at least one sub-grid.
@@ -33,7 +35,7 @@ pub(super) fn parse(file: &str, text: &str) -> Result<(Info, Vec<Subgrid>), Erro
     let mut reader = Reader { file, lines, last_line: text.lines().count().max(1) };
     let mut subgrids: Vec<Subgrid> = Vec::new();
     loop {
-        subgrids.push(reader.subgrid(subgrids.last().map(Subgrid::q_max))?);
+        subgrids.extend(reader.subgrid(subgrids.last().map(Subgrid::q_max))?.without_repeats());
         if let Some(line) = reader.lines.next().filter(|&line| !is_separator(line)) {
             return Err(Error::invalid(
                 file,
@@ -65,13 +67,13 @@ impl<'a, Lines: Iterator<Item = (usize, &'a str)>> Reader<'a, Lines> {
             true => Ok(()),
             false => Err(Error::invalid(file, line, cause)),
         };
-        let rise = |knots: &[f64]| knots[0] > 0.0 && knots.is_sorted_by(|low, high| low < high);
+        let rise = |knots: &[f64]| knots[0] > 0.0 && knots.is_sorted();
         let [mut xs, mut qs, mut ids, mut values] = [const { Vec::new() }; 4];
 
         let line = self.append_line(&mut xs, "the x knots")?;
         let inside = xs.last().is_some_and(|&x| x <= 1.0);
         require(
-            xs.len() >= 4 && inside && rise(&xs),
+            xs.chunk_by(f64::eq).count() >= 4 && inside && rise(&xs),
             line,
             "there must be 4 or more rising x knots in (0, 1]",
         )?;
@@ -101,7 +103,7 @@ impl<'a, Lines: Iterator<Item = (usize, &'a str)>> Reader<'a, Lines> {
                 return Err(Error::invalid(file, line, cause));
             }
         }
-        Ok(Subgrid { xs, qs, ids, values })
+        Ok(Subgrid { xs, qs, ids, values, doubtful_x: None })
     }
 
     /// Adds the next line's numbers to `numbers`, and returns that line's own number.
@@ -112,16 +114,58 @@ impl<'a, Lines: Iterator<Item = (usize, &'a str)>> Reader<'a, Lines> {
             return Err(Error::invalid(self.file, line, cause));
         }
         for word in content.split_whitespace().take_while(|word| !word.starts_with('#')) {
-            let number = number::parse(word).filter(|number| number.is_finite());
-            numbers.push(number.ok_or_else(|| {
-                Error::invalid(self.file, line, format!("{} is not a finite number", quoted(word)))
-            })?);
+            let mut rest = word;
+            while !rest.is_empty() {
+                let (first, after) = rest.split_at(end_of_first_number(rest));
+                let number = number::parse(first).filter(|number| number.is_finite());
+                numbers.push(number.ok_or_else(|| {
+                    Error::invalid(
+                        self.file,
+                        line,
+                        format!("{} is not a finite number", quoted(word)),
+                    )
+                })?);
+                rest = after;
+            }
         }
         Ok(line)
     }
 }
 
+/// Fields of a fixed width may touch, as in `1.0e+00-2.0e-01` and `0.0e+000.0e+00`.
+fn end_of_first_number(word: &str) -> usize {
+    let Some((point, _)) = word.match_indices('.').nth(1) else { return word.len() };
+    let end = match word.as_bytes()[..point] {
+        [.., b'0'..=b'9', b'-', b'0'..=b'9'] => point - 2,
+        [.., b'+' | b'-', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9'] => point - 1,
+        _ => return word.len(),
+    };
+    if word[..end].contains(['e', 'E', 'd', 'D']) { end } else { word.len() }
+}
+
 impl Subgrid {
+    /// Cuts the grid in two at each repeated Q knot, and keeps the later of repeated x knots.
+    fn without_repeats(&self) -> Vec<Self> {
+        let (width, per_x) = (self.ids.len(), self.qs.len() * self.ids.len());
+        let at_x = |knot: usize| &self.values[knot * per_x..][..per_x];
+        let (repeated, kept): (Vec<usize>, Vec<usize>) =
+            (0..self.xs.len()).partition(|&knot| self.xs.get(knot + 1) == Some(&self.xs[knot]));
+        let doubtful = repeated.into_iter().find(|&knot| at_x(knot) != at_x(knot + 1));
+        let mut first = 0;
+        let part = |qs: &[f64]| {
+            let own = first * width..(first + qs.len()) * width;
+            first += qs.len();
+            Self {
+                xs: kept.iter().map(|&knot| self.xs[knot]).collect(),
+                qs: qs.to_vec(),
+                ids: self.ids.clone(),
+                values: kept.iter().flat_map(|&knot| &at_x(knot)[own.clone()]).copied().collect(),
+                doubtful_x: doubtful.map(|knot| self.xs[knot]),
+            }
+        };
+        self.qs.chunk_by(|low, high| low < high).map(part).collect()
+    }
+
     pub(super) fn q_max(&self) -> f64 {
         self.qs[self.qs.len() - 1]
     }

@@ -1,28 +1,42 @@
 //! One member of an LHAPDF6 set, as a starting distribution and as a source of model settings.
 
+mod coupling;
 mod grid;
 mod info;
-mod theory;
+mod locate;
+mod scheme;
 
-pub(crate) use theory::Scheme;
+pub(crate) use locate::locate;
+pub(crate) use scheme::Scheme;
 
+use crate::error::quoted;
 use crate::{Error, limits, text};
 use grid::{ROUNDING, Subgrid};
 use info::Info;
+use locate::Location;
+use model::{Parton, Start};
 use std::path::{Path, PathBuf};
+
+const MOST_MEMBERS: usize = 10_000;
+
+/// Parts of a `SetType` whose distributions obey other equations.
+const OTHER_TYPES: &[&str] = &["frag", "ff", "time", "pol", "helic", "transvers", "tmd", "gpd"];
 
 /// A set's `.info`, and where its members lie.
 #[derive(Debug, Clone)]
 pub(crate) struct PdfSet {
     path: PathBuf,
+    lone: Option<PathBuf>,
     name: String,
     info: Info,
     members: usize,
 }
 
 /// A member's grids, and its header, which overrides the set's `.info`.
-pub(crate) struct Member<'a> {
-    set: &'a PdfSet,
+#[derive(Debug)]
+pub(crate) struct Member {
+    file: String,
+    info: Info,
     header: Info,
     subgrids: Vec<Subgrid>,
 }
@@ -34,32 +48,39 @@ pub(crate) struct Slice {
 }
 
 impl PdfSet {
-    /// The `.info` file of the set `name`: from `folder`, or else along `LHAPDF_DATA_PATH`.
-    pub(crate) fn locate(name: &str, folder: &Path) -> Result<PathBuf, String> {
-        let search = std::env::var_os("LHAPDF_DATA_PATH").unwrap_or_default();
-        let listed = std::env::split_paths(&search).filter(|path| !path.as_os_str().is_empty());
-        let mut places: Vec<PathBuf> =
-            [folder.into()].into_iter().chain(listed).map(|path| path.join(name)).collect();
-        places.dedup();
-        places.iter().find_map(|place| info_file(place)).ok_or_else(|| {
-            let places: Vec<String> =
-                places.iter().map(|place| place.display().to_string()).collect();
-            let unset = if search.is_empty() { ", and LHAPDF_DATA_PATH is not set" } else { "" };
-            format!("found no set with a .info file at {}{unset}", places.join(" or "))
-        })
-    }
-
-    pub(crate) fn open(path: PathBuf) -> Result<Self, Error> {
-        let text = text::read(&path, limits::SETTINGS_BYTES)?;
+    /// A set without a `.info` has no keys but those of its members' headers.
+    pub(crate) fn open(Location { info: path, lone, member }: Location) -> Result<Self, Error> {
+        let text =
+            if path.exists() { text::read(&path, limits::SETTINGS_BYTES)? } else { String::new() };
         let info = Info::parse(&path.display().to_string(), (1..).zip(text.lines()))?;
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let mut set = Self { path, name, info, members: 0 };
+        let mut set = Self { path, lone, name, info, members: 0 };
+        let exists = |&index: &usize| set.member_file(index).exists();
         set.members = match set.info.number("NumMembers")? {
-            Some(count) if (1.0..=10_000.0).contains(&count) => count as usize,
+            _ if set.lone.is_some() => 1,
+            Some(count) if (1.0..=MOST_MEMBERS as f64).contains(&count) => count as usize,
             Some(_) => return Err(set.info.invalid("NumMembers", "must be from 1 to 10000")),
-            None => (1..10_000).take_while(|&index| set.member_file(index).exists()).count() + 1,
+            None => {
+                1 + (1..MOST_MEMBERS)
+                    .take_while(exists)
+                    .count()
+                    .max(member.filter(exists).unwrap_or(0))
+            }
         };
         Ok(set)
+    }
+
+    pub(crate) fn has_info(&self) -> bool {
+        self.path.exists()
+    }
+
+    pub(crate) fn require_member(&self, index: usize) -> Result<(), String> {
+        let last = self.members - 1;
+        if index <= last {
+            Ok(())
+        } else {
+            Err(format!("{} has the members 0 to {last}, and no {index}", self.name))
+        }
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -81,16 +102,25 @@ impl PdfSet {
     fn member_file(&self, index: usize) -> PathBuf {
         let plain = self.path.with_file_name(format!("{}_{index:04}.dat", self.name));
         let packed = plain.with_extension("dat.gz");
-        if !plain.exists() && packed.exists() { packed } else { plain }
+        self.lone.clone().unwrap_or(if !plain.exists() && packed.exists() { packed } else { plain })
     }
 
-    pub(crate) fn member(&self, index: usize) -> Result<Member<'_>, Error> {
+    pub(crate) fn member(&self, index: usize) -> Result<Member, Error> {
         let path = self.member_file(index);
         let (file, text) = (path.display().to_string(), text::read(&path, limits::DATA_BYTES)?);
         let (header, subgrids) = grid::parse(&file, &text)?;
-        let member = Member { set: self, header, subgrids };
+        let member = Member { file: file.clone(), info: self.info.clone(), header, subgrids };
         if member.text("Format").is_some_and(|format| !format.eq_ignore_ascii_case("lhagrid1")) {
             return Err(member.holder("Format").invalid("Format", "only lhagrid1 is read"));
+        }
+        let kind = member.text("SetType").unwrap_or_default();
+        if OTHER_TYPES.iter().any(|other| kind.to_lowercase().replace("unpol", "").contains(other))
+        {
+            let cause = format!(
+                "{} obeys other equations than the parton distributions that are evolved here",
+                quoted(kind)
+            );
+            return Err(member.holder("SetType").invalid("SetType", &cause));
         }
         if member.lacks_a_subgrid()? {
             let cause =
@@ -101,21 +131,18 @@ impl PdfSet {
     }
 }
 
-/// The path itself, the file named after the folder, or the only `.info` of a renamed folder.
-fn info_file(place: &Path) -> Option<PathBuf> {
-    let is_info = |path: &Path| path.extension().is_some_and(|end| end == "info") && path.is_file();
-    if is_info(place) {
-        return Some(place.into());
+impl Member {
+    /// The member that `name` stands for, as in a scenario's `start.lhapdf`.
+    pub(crate) fn open(name: &str, folder: &Path) -> Result<Self, Error> {
+        let location = locate(name, folder).map_err(|cause| Error::invalid(name, None, cause))?;
+        let index = location.member.unwrap_or(0);
+        let set = PdfSet::open(location)?;
+        set.require_member(index).map_err(|cause| Error::invalid(name, None, cause))?;
+        set.member(index)
     }
-    let paths = place.read_dir().ok()?.filter_map(|entry| Some(entry.ok()?.path()));
-    let found: Vec<PathBuf> = paths.filter(|path| is_info(path)).collect();
-    let own = found.iter().find(|path| path.file_stem() == place.file_name());
-    own.or(found.first().filter(|_| found.len() == 1)).cloned()
-}
 
-impl Member<'_> {
     fn holder(&self, key: &str) -> &Info {
-        if self.header.text(key).is_some() { &self.header } else { &self.set.info }
+        if self.header.text(key).is_some() { &self.header } else { &self.info }
     }
 
     fn text(&self, key: &str) -> Option<&str> {
@@ -131,9 +158,14 @@ impl Member<'_> {
         (self.subgrids[0].qs[0], self.subgrids[self.subgrids.len() - 1].q_max())
     }
 
-    /// Whether LHAPDF would raise this member's negative values to 0.
-    pub(crate) fn forces_positive(&self) -> bool {
-        self.text("ForcePositive").is_some_and(|mode| !matches!(mode, "0" | "false"))
+    /// The scales at which two sub-grids meet.
+    pub(crate) fn boundaries(&self) -> Vec<f64> {
+        self.subgrids[1..].iter().map(|grid| grid.qs[0]).collect()
+    }
+
+    /// Whether a `knot` of a file is the scale `q`, but for its rounding.
+    pub(crate) fn is_knot(q: f64, knot: f64) -> bool {
+        (q / knot - 1.0).abs() <= ROUNDING
     }
 
     /// A file that was cut between two sub-grids is well formed, but ends on a threshold.
@@ -141,7 +173,7 @@ impl Member<'_> {
         let end = self.q_range().1;
         let masses = self.given_thresholds()?;
         Ok(self.number("QMax")?.is_some_and(|q_max| q_max > 1.01 * end)
-            && masses.into_iter().flatten().any(|mass| (mass / end - 1.0).abs() < 1e-3))
+            && masses.into_iter().flatten().any(|(_, mass)| (mass / end - 1.0).abs() < 1e-3))
     }
 
     /// The values at `q`, if the set reaches it. A boundary belongs to the sub-grid above it.
@@ -154,8 +186,52 @@ impl Member<'_> {
         Some(Slice { xs: grid.xs.clone(), columns: columns.collect() })
     }
 
-    /// Whether `q` is one of the Q knots.
-    pub(crate) fn has_knot(&self, q: f64) -> bool {
-        self.subgrids.iter().any(|grid| grid.knot_at(q).is_some())
+    /// The gluon and all quarks at `q`, interpolated in x.
+    pub(crate) fn start_at(&self, q: f64) -> Result<Start, Error> {
+        let Slice { xs, columns } = self.slice(q).ok_or_else(|| {
+            let (lowest, highest) = self.q_range();
+            let cause = format!(
+                "the grid runs from {lowest} to {highest} GeV, and is not extrapolated to {q} GeV"
+            );
+            Error::invalid(&self.file, None, cause)
+        })?;
+        let partons =
+            columns.into_iter().filter_map(|(id, xf)| Some((Parton::from_pdg_id(id)?, xf)));
+        Start::from_table(q, &xs, partons).map_err(|cause| Error::Model {
+            file: self.file.clone(),
+            line: None,
+            cause,
+        })
+    }
+
+    /// What the user of the `slice` at `q` should be told.
+    pub(crate) fn notices(&self, q: f64, slice: &Slice) -> Vec<String> {
+        let mut notices = Vec::new();
+        if self.subgrids.iter().all(|grid| grid.knot_at(q).is_none()) {
+            notices
+                .push(format!("{q} GeV is no knot of the set, so the start is interpolated in Q"));
+        }
+        if self.text("ForcePositive").is_some_and(|mode| !matches!(mode, "0" | "false"))
+            && slice.columns.iter().flat_map(|column| &column.1).any(|&xf| xf < 0.0)
+        {
+            notices.push(
+                "negative values are kept, though ForcePositive asks LHAPDF to hide them".into(),
+            );
+        }
+        if let Some(x) = self.subgrids.iter().find_map(|grid| grid.doubtful_x) {
+            notices.push(format!(
+                "the knot x = {x:e} stands twice with different values; the later ones are taken"
+            ));
+        }
+        let is_usual = |kind: &&str| {
+            ["pdf", "parton", "space", "unpol"]
+                .iter()
+                .any(|part| kind.to_lowercase().contains(part))
+        };
+        let kind = self.text("SetType").filter(|kind| !is_usual(kind));
+        notices.extend(kind.map(|kind| {
+            format!("SetType {} is unknown, and taken for parton distributions", quoted(kind))
+        }));
+        notices
     }
 }

@@ -1,239 +1,254 @@
 //! Results in a table: one value a row with a `parton` column, or one column for each parton.
 
-use super::names::{is_label, observable, plain};
-use super::{Axis, Conventions, Per, Place, Quantity, Record, Results};
-use crate::Error;
+use super::role::{Role, Side, Source, hints_at_errors, is_sigma};
+use super::scale::Titles;
+use super::{Axis, Conventions, Per, Place, Record, Results, layout};
 use crate::error::quoted;
-use crate::table::{Cells, Table};
+use crate::names::{is_label, is_other_particle, observable};
+use crate::table::{self, Cells, Remainder, Wanted};
+use crate::{Error, number};
 use model::Observable;
-use std::collections::BTreeSet;
 
 const EXPECTED: &str =
     "the columns, such as q,parton,x,xf or q,parton,x_low,x_high,xf,error or x,g,u,ubar";
 
-const LONGEST_NAME: usize = 40;
+const MOST_UNKNOWN_PARTONS: usize = 20;
 
-/// What a column holds. `None` stands for the parton that each row names.
-#[derive(Debug, Clone, Copy, PartialEq)]
-enum Role {
-    Scale,
-    Parton,
-    X,
-    Low,
-    High,
-    Value(Option<Observable>),
-    Error(Option<Observable>),
-}
+/// An unknown number up to this size may be a relative error.
+const LARGEST_RELATIVE_ERROR: f64 = 0.3;
 
-/// A column's role, and what else its name declares.
-#[derive(Debug, Clone, Copy)]
-struct Column {
-    role: Role,
-    squared: bool,
-    axis: Axis,
-    quantity: Quantity,
-}
-
-impl Column {
-    fn named(name: &str) -> Option<Self> {
-        if name.len() > LONGEST_NAME {
-            return None;
-        }
-        let of = |role| Self { role, squared: false, axis: Axis::X, quantity: Quantity::Xf };
-        let plain = plain(name);
-        let without = |ends: &[&str]| ends.iter().find_map(|end| plain.strip_suffix(end));
-        let edge = |role, ends| Some(Self { axis: without(ends)?.parse().ok()?, ..of(role) });
-        // The g of xg, g(x) and xg(x).
-        let parton = |name: &str| {
-            let name = name.trim().to_lowercase();
-            let name = name.split('(').next().unwrap_or_default();
-            observable(name).or_else(|| {
-                observable(name.strip_prefix('x')?.trim_start_matches(['*', '·', '_', ' ']))
-            })
-        };
-        match &*plain {
-            "q" | "mu" | "muf" | "scale" => return Some(of(Role::Scale)),
-            "q2" | "qsq" | "qsquared" | "mu2" | "muf2" => {
-                return Some(Self { squared: true, ..of(Role::Scale) });
-            }
-            "parton" | "flavour" | "flavor" | "pid" | "pdg" | "pdgid" => {
-                return Some(of(Role::Parton));
-            }
-            "value" => return Some(of(Role::Value(None))),
-            "error" | "err" | "errors" | "stat" | "staterror" | "staterr" | "stderr"
-            | "uncertainty" => {
-                return Some(of(Role::Error(None)));
-            }
-            _ => {}
-        }
-        if let Ok(quantity) = plain.parse() {
-            return Some(Self { quantity, ..of(Role::Value(None)) });
-        }
-        if let Some(owner) = without(&["error", "err"]) {
-            let whole = owner.parse::<Quantity>().ok().map(|_| None);
-            // A sign is lost in `plain`, and with it the difference between the codes 1 and -1.
-            let owner = format!("{}{owner}", if name.starts_with('-') { "-" } else { "" });
-            return whole.or_else(|| parton(&owner).map(Some)).map(|owner| of(Role::Error(owner)));
-        }
-        edge(Role::X, &[""])
-            .or_else(|| edge(Role::Low, &["low", "lo", "lower", "min", "left"]))
-            .or_else(|| edge(Role::High, &["high", "hi", "upper", "up", "max", "right"]))
-            .or_else(|| parton(name).map(|parton| of(Role::Value(Some(parton)))))
-    }
-}
-
-fn is_header(names: &[String]) -> bool {
-    let roles: Vec<Role> =
-        names.iter().filter_map(|name| Some(Column::named(name)?.role)).collect();
-    roles.iter().any(|role| matches!(role, Role::X | Role::Low))
-        && roles.iter().any(|role| matches!(role, Role::Value(_)))
-}
-
-/// The columns that are understood, with their places.
-struct Layout<'a> {
-    columns: Vec<(usize, Column)>,
-    conventions: &'a Conventions,
-}
+/// A column named sigma that lies below this share of the value before it may be that value's error.
+const SMALL_SIGMA: f64 = 0.05;
 
 pub(super) fn read(file: &str, text: &str, conventions: &Conventions) -> Result<Results, Error> {
-    let table = Table::find(file, text, conventions.columns.as_deref(), is_header, EXPECTED)?;
-    let mut results = Results::default();
-    let layout = Layout::new(&table, conventions, &mut results)?;
-    let mut unknown_partons = BTreeSet::new();
-    table.read_rows(|cells| {
-        let named =
-            layout.find(Role::Parton).map(|(index, _)| (index, observable(cells.text(index))));
-        if let Some((index, None)) = named {
-            if !is_label(cells.text(index)) || unknown_partons.len() >= 20 {
-                return Err(cells.expected(index, "a parton, such as g, singlet, ubar or 21"));
-            }
-            unknown_partons.insert(cells.text(index).to_owned());
-            return Ok(());
-        }
-        layout.read_row(cells, named.and_then(|named| named.1), &mut results)
-    })?;
-    if !unknown_partons.is_empty() {
-        let names = Vec::from_iter(unknown_partons.iter().map(|name| quoted(name))).join(", ");
-        results.dropped.extend(unknown_partons);
-        results.notices.push(format!("the rows of the unknown partons {names} are dropped"));
-    }
-    Ok(results)
+    let declared = conventions.columns.as_deref();
+    let wanted = Wanted { is_header: &layout::is_header, expected: EXPECTED, declared };
+    let mut reader = Reader::new(file, conventions);
+    let remainder = table::read(file, text, wanted, |cells| reader.take(cells))?;
+    reader.finish(remainder)
 }
 
-impl<'a> Layout<'a> {
-    fn new(
-        table: &Table,
-        conventions: &'a Conventions,
-        results: &mut Results,
-    ) -> Result<Self, Error> {
-        let names = table.names();
-        let long =
-            names.iter().any(|name| Column::named(name).is_some_and(|c| c.role == Role::Parton));
-        let mut layout = Self { columns: Vec::new(), conventions };
+pub(super) fn read_cells(
+    file: &str,
+    names: &[String],
+    rows: impl Iterator<Item = Vec<String>>,
+    conventions: &Conventions,
+) -> Result<Results, Error> {
+    let mut reader = Reader::new(file, conventions);
+    let remainder = table::read_cells(file, names, rows, |cells| reader.take(cells))?;
+    reader.finish(remainder)
+}
 
-        for (index, name) in names.iter().enumerate() {
-            let column = match Column::named(name) {
-                // Beside a parton column, σ is the error and not the singlet.
-                Some(column) if long && matches!(&*plain(name), "sigma" | "σ") => {
-                    Some(Column { role: Role::Error(None), ..column })
+struct Reader<'a> {
+    conventions: &'a Conventions,
+    names: Vec<String>,
+    roles: Vec<Role>,
+    /// The unknown columns, and whether each sounds like an error.
+    unknown: Vec<(usize, bool)>,
+    titles: Titles<'a>,
+    /// The column named sigma, and the refusal that stands if most of its numbers are small.
+    doubtful_sigma: Option<(usize, Error)>,
+    small_sigmas: i64,
+    dropped_columns: Vec<String>,
+    dropped_partons: Vec<String>,
+    results: Results,
+}
+
+fn note(list: &mut Vec<String>, name: &str) {
+    if !list.iter().any(|known| known == name) {
+        list.push(name.into());
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn new(file: &'a str, conventions: &'a Conventions) -> Self {
+        Self {
+            conventions,
+            names: Vec::new(),
+            roles: Vec::new(),
+            unknown: Vec::new(),
+            titles: Titles::new(file, conventions),
+            doubtful_sigma: None,
+            small_sigmas: 0,
+            dropped_columns: Vec::new(),
+            dropped_partons: Vec::new(),
+            results: Results::default(),
+        }
+    }
+
+    fn find<T>(&self, pick: impl Fn(Role) -> Option<T>) -> Option<(usize, T)> {
+        self.roles.iter().enumerate().find_map(|(index, &role)| Some((index, pick(role)?)))
+    }
+
+    fn take_header(&mut self, cells: &Cells) -> Result<(), Error> {
+        self.names = cells.names().to_vec();
+        self.roles = layout::roles(&self.names).map_err(|cause| cells.invalid_header(cause))?;
+        self.unknown.clear();
+        for (index, (name, role)) in self.names.iter().zip(&self.roles).enumerate() {
+            match role {
+                Role::Unknown => self.unknown.push((index, hints_at_errors(name))),
+                Role::Value(Some(observable), _) => {
+                    self.results.names.push((*observable, name.clone()))
                 }
-                Some(Column { role: Role::Value(Some(_)) | Role::Error(Some(_)), .. }) if long => {
-                    None
-                }
-                other => other,
-            };
-            match column.map(|column| (column, layout.find(column.role))) {
-                Some((column, None)) => layout.columns.push((index, column)),
-                Some((_, Some((earlier, _)))) => {
-                    return Err(table.invalid_header(format!(
-                        "the columns {} and {} are ambiguous, because they hold the same thing; rename one",
-                        quoted(&names[earlier]),
-                        quoted(name)
-                    )));
-                }
-                None if name.is_empty() || name == "-" => {}
-                None => results.dropped.push(name.clone()),
+                _ => {}
+            }
+            if matches!(role, Role::Unknown | Role::Idle) && !matches!(&**name, "" | "-") {
+                note(&mut self.dropped_columns, name);
             }
         }
-        if !results.dropped.is_empty() {
-            let unused = Vec::from_iter(results.dropped.iter().map(|name| quoted(name)));
-            results.notices.push(format!("the unknown columns {} are dropped", unused.join(", ")));
+        let sigma = self.names.iter().position(|name| is_sigma(name) && name != "Σ");
+        let follows_a_value = |&at: &usize| {
+            at > 0 && [at - 1, at].iter().all(|&at| self.roles[at].observable().is_some())
+        };
+        let cause = "the column sigma is ambiguous; name it singlet, or error";
+        self.doubtful_sigma =
+            sigma.filter(follows_a_value).map(|at| (at, cells.invalid_header(cause)));
+        Ok(())
+    }
+
+    fn take(&mut self, cells: &mut Cells) -> Result<(), Error> {
+        if cells.opens_block() && cells.names() != self.names || self.roles.is_empty() {
+            self.take_header(cells)?;
         }
-        match layout.fault() {
-            Some(cause) => Err(table.invalid_header(cause)),
-            None => Ok(layout),
+        let scale =
+            self.find(
+                |role| if let Role::Scale { is_squared } = role { Some(is_squared) } else { None },
+            );
+        if cells.opens_block() && scale.is_none() {
+            self.titles.read(cells)?;
         }
+        let named = self.find(|role| (role == Role::Parton).then_some(()));
+        let named = named.map(|(index, ())| (index, observable(cells.text(index))));
+        if let Some((index, None)) = named {
+            let name = cells.text(index);
+            if !is_label(name) || self.dropped_partons.len() >= MOST_UNKNOWN_PARTONS {
+                return Err(cells.expected(index, "a parton, such as g, singlet, ubar or 21"));
+            }
+            note(&mut self.dropped_partons, name);
+            return Ok(());
+        }
+        let q = match scale {
+            Some((index, is_squared)) => self.conventions.scale(cells.number(index)?, is_squared),
+            None => self.titles.current().or(self.conventions.fallback()).ok_or_else(|| {
+                cells.invalid_header(
+                    "no column is named q or q2, no title gives Q, and the scale is not declared",
+                )
+            })?,
+        };
+        let before = self.results.records.len();
+        self.take_values(cells, q, named.and_then(|named| named.1))?;
+        if scale.is_none() && self.titles.current().is_some() {
+            self.titles.records.extend(before..self.results.records.len());
+        }
+        Ok(())
     }
 
-    fn fault(&self) -> Option<&'static str> {
-        let has = |role| self.find(role).is_some();
-        let faults = [
-            (has(Role::Low) != has(Role::High), "bins need both columns x_low and x_high"),
-            (!has(Role::Low) && !has(Role::X), "no column is named x, or x_low and x_high"),
-            (self.values().next().is_none(), "no column is named xf or f, or after a parton"),
-            (
-                has(Role::Value(None)) && !has(Role::Parton),
-                "no column is named parton; add one, or name the values' column after their parton",
-            ),
-            (
-                has(Role::Error(None)) && self.values().count() > 1,
-                "the column of errors is ambiguous; name each after its parton, as in g_error",
-            ),
-            (
-                !has(Role::Scale) && self.conventions.q.is_none(),
-                "no column is named q or q2, and the scale is not declared",
-            ),
-        ];
-        faults.into_iter().find(|fault| fault.0).map(|fault| fault.1)
-    }
-
-    fn find(&self, role: Role) -> Option<(usize, Column)> {
-        self.columns.iter().copied().find(|column| column.1.role == role)
-    }
-
-    fn values(&self) -> impl Iterator<Item = (usize, Quantity, Option<Observable>)> {
-        self.columns.iter().filter_map(|&(index, column)| match column.role {
-            Role::Value(parton) => Some((index, column.quantity, parton)),
-            _ => None,
-        })
-    }
-
-    fn read_row(
-        &self,
+    fn take_values(
+        &mut self,
         cells: &mut Cells,
+        q: f64,
         named: Option<Observable>,
-        results: &mut Results,
     ) -> Result<(), Error> {
         let conventions = self.conventions;
-        let q = match self.find(Role::Scale) {
-            Some((index, column)) => conventions.scale(cells.number(index)?, column.squared),
-            None => conventions.q.unwrap_or(f64::NAN),
+        let mut x = |pick: fn(Role) -> Option<Axis>| {
+            let read =
+                |(index, axis)| Ok(conventions.axis.unwrap_or(axis).to_x(cells.number(index)?));
+            self.find(pick).map_or(Ok::<_, Error>(f64::NAN), read)
         };
-        let mut x = |role| match self.find(role) {
-            Some((index, column)) => {
-                Ok(conventions.axis.unwrap_or(column.axis).to_x(cells.number(index)?))
+        let place = match self.roles.iter().any(|role| matches!(role, Role::Low(_))) {
+            true => Place::Bin(
+                x(|role| if let Role::Low(axis) = role { Some(axis) } else { None })?,
+                x(|role| if let Role::High(axis) = role { Some(axis) } else { None })?,
+            ),
+            false => {
+                Place::Point(x(|role| if let Role::X(axis) = role { Some(axis) } else { None })?)
             }
-            None => Ok::<_, Error>(f64::NAN),
         };
-        let place = match self.find(Role::Low) {
-            Some(_) => Place::Bin(x(Role::Low)?, x(Role::High)?),
-            None => Place::Point(x(Role::X)?),
-        };
-        for (index, quantity, own) in self.values() {
+        let mut unknown = Vec::new();
+        for &(index, sounds_like_errors) in &self.unknown {
+            let text = cells.text(index).trim_end_matches(['%', ' ']);
+            if let Some(number) = number::parse_with_either_mark(text) {
+                note(&mut self.results.unknown, &self.names[index]);
+                unknown.push((number.abs(), sounds_like_errors));
+            }
+        }
+        let mut previous = f64::NAN;
+        for (index, &role) in self.roles.iter().enumerate() {
+            let Role::Value(own, quantity) = role else { continue };
             let Some(observable) = own.or(named) else { continue };
-            let error = self.find(Role::Error(own)).or(self.find(Role::Error(None)));
+            let (value, error) = (cells.number(index)?, self.error(cells, own)?);
+            if self.doubtful_sigma.as_ref().is_some_and(|sigma| sigma.0 == index) && value != 0.0 {
+                self.small_sigmas +=
+                    if value.abs() < SMALL_SIGMA * previous.abs() { 1 } else { -1 };
+            }
+            previous = value;
             let record = Record {
                 line: cells.line(),
                 q,
                 observable,
                 place,
-                value: cells.number(index)?,
-                error: error.map(|column| cells.number(column.0)).transpose()?,
+                value,
+                error,
+                hidden_error: hidden_error(value, error, &unknown),
                 quantity: conventions.quantity.unwrap_or(quantity),
                 per: conventions.per.unwrap_or(Per::Unit(Axis::X)),
             };
-            results.push(record).map_err(|cause| cells.invalid(cause))?;
+            self.results.push(record).map_err(|cause| cells.invalid(cause))?;
         }
         Ok(())
     }
+
+    /// The total error, or else its parts in quadrature. Two sides count by their mean size.
+    fn error(&self, cells: &mut Cells, owner: Option<Observable>) -> Result<Option<f64>, Error> {
+        let mut of = |source| {
+            let mut side = |side| {
+                let index =
+                    self.roles.iter().position(|&role| role == Role::Error(owner, source, side));
+                index.map(|index| cells.number(index)).transpose()
+            };
+            let (below, above) =
+                (side(Side::Below)?.map(f64::abs), side(Side::Above)?.map(f64::abs));
+            let mean = below.zip(above).map(|(below, above)| below.midpoint(above));
+            Ok::<_, Error>(side(Side::Both)?.or(mean).or(below).or(above))
+        };
+        Ok(match (of(Source::Total)?, of(Source::Statistical)?, of(Source::Systematic)?) {
+            (None, Some(statistical), Some(systematic)) => Some(statistical.hypot(systematic)),
+            (total, statistical, systematic) => total.or(statistical).or(systematic),
+        })
+    }
+
+    fn finish(self, remainder: Remainder) -> Result<Results, Error> {
+        if let Some((_, refusal)) = self.doubtful_sigma.filter(|_| self.small_sigmas > 0) {
+            return Err(refusal);
+        }
+        let mut results = self.results;
+        self.titles.settle(&mut results);
+        for (what, names) in
+            [("columns", &self.dropped_columns), ("rows of the partons", &self.dropped_partons)]
+        {
+            let names = Vec::from_iter(names.iter().map(|name| quoted(name))).join(", ");
+            results
+                .notices
+                .extend((!names.is_empty()).then(|| format!("the {what} {names} are dropped")));
+        }
+        results.notices.extend(remainder.notices);
+        results
+            .unknown
+            .extend(self.dropped_partons.into_iter().filter(|name| !is_other_particle(name)));
+        results.unknown.extend(remainder.other_tables);
+        Ok(results)
+    }
+}
+
+/// The largest error that a row's unknown numbers could stand for, as absolute or relative errors.
+fn hidden_error(value: f64, error: Option<f64>, unknown: &[(f64, bool)]) -> f64 {
+    let size = |&(number, sounds_like_errors): &(f64, bool)| match (sounds_like_errors, error) {
+        (true, _) => f64::INFINITY,
+        (false, Some(_)) => 0.0,
+        (false, None) => {
+            let absolute = if number <= value.abs() || value == 0.0 { number } else { 0.0 };
+            absolute.max(if number <= LARGEST_RELATIVE_ERROR { number * value.abs() } else { 0.0 })
+        }
+    };
+    unknown.iter().map(size).fold(0.0, f64::max)
 }

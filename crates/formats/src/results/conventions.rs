@@ -1,6 +1,7 @@
 //! What another program's numbers mean.
 
-use model::Observable;
+use crate::names::plain;
+use model::{Observable, Problem};
 use std::{f64::consts::LN_10, fmt, str::FromStr};
 
 /// Which distribution a file holds.
@@ -98,8 +99,10 @@ impl FromStr for Quantity {
     type Err = model::Error;
 
     fn from_str(name: &str) -> Result<Self, model::Error> {
-        match &*super::names::plain(name) {
-            "xf" | "xfx" | "xd" | "xdx" | "xpdf" | "xfxq" | "xfxq2" => Ok(Self::Xf),
+        match &*plain(name) {
+            "xf" | "xfx" | "xd" | "xdx" | "xpdf" | "xfxq" | "xfxq2" | "xfxmu" | "xfxmu2" => {
+                Ok(Self::Xf)
+            }
             "f" | "fx" | "pdf" => Ok(Self::F),
             _ => Err(unknown("value", name, "xf, f")),
         }
@@ -110,7 +113,7 @@ impl FromStr for Axis {
     type Err = model::Error;
 
     fn from_str(name: &str) -> Result<Self, model::Error> {
-        match &*super::names::plain(name) {
+        match &*plain(name) {
             "x" => Ok(Self::X),
             "lnx" => Ok(Self::LnX),
             "log10x" => Ok(Self::Log10X),
@@ -123,7 +126,7 @@ impl FromStr for Per {
     type Err = model::Error;
 
     fn from_str(name: &str) -> Result<Self, model::Error> {
-        if super::names::plain(name) == "bin" {
+        if plain(name) == "bin" {
             return Ok(Self::Bin);
         }
         name.parse().map(Self::Unit).map_err(|_| unknown("per", name, "x, ln-x, log10-x, bin"))
@@ -142,15 +145,44 @@ pub struct Conventions {
     pub axis: Option<Axis>,
     /// Whether every scale in the file is Q² in GeV², whatever its name.
     pub q_squared: bool,
-    /// The scale Q of values that name none.
+    /// The scale Q of values that name none. It wins over a title, unless the titles give several.
     pub q: Option<f64>,
     /// Names for a table's columns, in place of its header.
     pub columns: Option<Vec<String>>,
     /// The only YODA objects to read: each path with its parton and Q.
     pub histograms: Vec<(String, Observable, f64)>,
+    pub(super) expected: Expected,
+}
+
+/// The scales at which a scenario expects values.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Expected {
+    pub(super) start: Option<f64>,
+    pub(super) scales: Vec<f64>,
+    /// Whether the file is the start itself.
+    pub(super) is_start: bool,
 }
 
 impl Conventions {
+    /// The values are meant for `problem`. Its only scale serves where neither the file nor
+    /// [`q`](Self::q) gives one, and a title that gives another gets a notice.
+    #[must_use]
+    pub fn expecting(self, problem: &Problem) -> Self {
+        let (start, scales) = (Some(problem.start().q()), problem.scales().to_vec());
+        Self { expected: Expected { start, scales, is_start: false }, ..self }
+    }
+
+    /// For the table of a start at the scale `q`.
+    pub(crate) fn of_start(q: f64, columns: Option<Vec<String>>) -> Self {
+        let expected = Expected { start: Some(q), scales: vec![q], is_start: true };
+        Self { expected, columns, ..Self::default() }
+    }
+
+    /// The scale of values for which the file gives none.
+    pub(super) fn fallback(&self) -> Option<f64> {
+        self.q.or(if let [only] = self.expected.scales[..] { Some(only) } else { None })
+    }
+
     /// Q from a number in the file, which may have called it Q².
     pub(super) fn scale(&self, number: f64, named_squared: bool) -> f64 {
         if named_squared || self.q_squared { number.sqrt() } else { number }

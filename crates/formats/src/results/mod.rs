@@ -2,8 +2,10 @@
 
 mod columns;
 mod conventions;
-mod names;
+mod layout;
 mod read;
+mod role;
+mod scale;
 mod write;
 mod yoda;
 

@@ -1,18 +1,23 @@
 //! Another program's results, and how they translate into x·f.
 
 use super::{Axis, Conventions, Per, Place, Quantity, Row, columns, yoda};
+use crate::error::quoted;
 use crate::{Error, limits, text};
 use model::Observable;
 use std::collections::HashMap;
+use std::fmt::Display;
 use std::path::Path;
 
 /// The values of a table or a YODA file.
 #[derive(Debug, Clone, Default)]
 pub struct Results {
-    records: Vec<Record>,
+    pub(crate) file: String,
+    pub(super) records: Vec<Record>,
     pub(super) notices: Vec<String>,
-    /// The names of the columns and partons that were not read.
-    pub(super) dropped: Vec<String>,
+    /// The columns of numbers, the partons and the tables that were not understood.
+    pub(crate) unknown: Vec<String>,
+    /// What the header calls each sum.
+    pub(crate) names: Vec<(Observable, String)>,
 }
 
 /// One value as the file gives it.
@@ -24,6 +29,7 @@ pub struct Record {
     pub(super) place: Place,
     pub(super) value: f64,
     pub(super) error: Option<f64>,
+    pub(super) hidden_error: f64,
     pub(super) quantity: Quantity,
     pub(super) per: Per,
 }
@@ -41,17 +47,57 @@ impl Results {
         Self::from_text(name, &text::normalise(text), conventions)
     }
 
+    /// Takes columns in memory by the rules of a table. In messages, the first row is line 1.
+    ///
+    /// ```
+    /// let columns = [("Q2", [1e4, 1e4]), ("x", [0.01, 0.1]), ("xu_v", [0.23, 0.55])];
+    /// let results = formats::Results::from_columns("frame", &columns, &Default::default())?;
+    /// assert_eq!((results.records().len(), results.records()[1].row().q), (2, 100.0));
+    /// # Ok::<(), formats::Error>(())
+    /// ```
+    pub fn from_columns<Cell: Display>(
+        name: &str,
+        columns: &[(impl AsRef<str>, impl AsRef<[Cell]>)],
+        conventions: &Conventions,
+    ) -> Result<Self, Error> {
+        let plain = |text: &str| text::without_look_alikes(text).trim().to_owned();
+        let own = || columns.iter().map(|column| plain(column.0.as_ref())).collect();
+        let names: Vec<String> = conventions.columns.clone().unwrap_or_else(own);
+        if names.len() != columns.len() {
+            let cause = format!("has {} columns, but {} are declared", columns.len(), names.len());
+            return Err(Error::invalid(name, None, cause));
+        }
+        let lengths = Vec::from_iter(columns.iter().map(|column| column.1.as_ref().len()));
+        if let Some(odd) = lengths.iter().position(|&length| length != lengths[0]) {
+            let [first, other] =
+                [0, odd].map(|at| format!("{} has {}", quoted(&names[at]), lengths[at]));
+            return Err(Error::invalid(
+                name,
+                None,
+                format!("the columns differ in length: {first} and {other}"),
+            ));
+        }
+        let row = |row: usize| {
+            columns.iter().map(|column| plain(&column.1.as_ref()[row].to_string())).collect()
+        };
+        let rows = (0..lengths.first().copied().unwrap_or_default()).map(row);
+        columns::read_cells(name, &names, rows, conventions)?.completed(name)
+    }
+
     fn from_text(file: &str, text: &str, conventions: &Conventions) -> Result<Self, Error> {
         let text = &text::without_look_alikes(text);
         let read = if yoda::is_yoda(text) { yoda::read } else { columns::read };
-        let mut results = read(file, text, conventions)?;
-        if results.records.is_empty() {
-            let cause = ["holds no values".into()].into_iter().chain(results.notices);
+        read(file, text, conventions)?.completed(file)
+    }
+
+    fn completed(mut self, file: &str) -> Result<Self, Error> {
+        if self.records.is_empty() {
+            let cause = ["holds no values".into()].into_iter().chain(self.notices);
             return Err(Error::invalid(file, None, Vec::from_iter(cause).join("; ")));
         }
-        results.drop_repeats(file)?;
-        results.notices.iter_mut().for_each(|notice| *notice = format!("{file}: {notice}"));
-        Ok(results)
+        self.drop_repeats(file)?;
+        self.notices.iter_mut().for_each(|notice| *notice = format!("{file}: {notice}"));
+        Ok(Self { file: file.into(), ..self })
     }
 
     /// The values in the file's order; there is at least one.
@@ -62,11 +108,6 @@ impl Results {
     /// What the user should be told: columns, rows and histograms that were not read.
     pub fn notices(&self) -> &[String] {
         &self.notices
-    }
-
-    /// A dropped name that stands for quarks, such as `uv` or `sea`.
-    pub(crate) fn dropped_quark_sum(&self) -> Option<&String> {
-        self.dropped.iter().find(|name| super::names::is_quark_sum(name))
     }
 
     /// Adds a record, or says what is wrong with it. A value that is NaN is for the caller to judge.
@@ -145,6 +186,12 @@ impl Record {
     /// Whether [`row`](Self::row) is an average over ln x, as the partons counted in a bin give.
     pub fn is_average_over_ln_x(&self) -> bool {
         self.quantity == Quantity::F && matches!(self.place, Place::Bin(..))
+    }
+
+    /// The largest error in x·f that the value may have beyond what [`row`](Self::row) shows: from
+    /// a column that was not understood, or in a bin that was never filled. It may be infinite.
+    pub fn hidden_error(&self) -> f64 {
+        Self { error: Some(self.hidden_error), ..*self }.row().error.unwrap_or_default()
     }
 
     /// The value as x·f. A bin that reaches beyond x = 1 is cut there, and keeps its content.

@@ -3,10 +3,17 @@
 mod document;
 mod from_set;
 mod model_keys;
+mod require;
+mod set_start;
+mod spline;
 mod start;
 mod tabulated;
 mod terms;
 mod tidy;
+mod unfold;
+
+pub use require::Require;
+pub use start::GivenStart;
 
 use crate::pdf_set::PdfSet;
 use crate::{Error, limits, text};
@@ -15,46 +22,9 @@ use mmc::{Algorithm, Sampling};
 use model::{Bins, Observable, Problem};
 use model_keys::ModelKeys;
 use std::path::{Path, PathBuf};
-use std::{fmt, str::FromStr};
 
 const VERSION: usize = 1;
 const TABLES: &[&str] = &["version", "model", "start", "output", "check", "monte_carlo", "control"];
-
-/// What must pass for a scenario to pass.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Require {
-    /// Every bin and every decade of x.
-    #[default]
-    Bins,
-    /// Every decade of x.
-    Decades,
-}
-
-impl fmt::Display for Require {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Bins => "bins",
-            Self::Decades => "decades",
-        })
-    }
-}
-
-impl FromStr for Require {
-    type Err = model::Error;
-
-    fn from_str(name: &str) -> Result<Self, model::Error> {
-        match name.trim().to_lowercase().as_str() {
-            "bins" => Ok(Self::Bins),
-            "decades" => Ok(Self::Decades),
-            _ => Err(model::Error::UnknownName {
-                key: "check.require",
-                name: name.into(),
-                known: "bins, decades",
-            }),
-        }
-    }
-}
 
 /// A problem, and the rules by which two solutions of it are compared.
 #[derive(Debug, Clone)]
@@ -80,6 +50,25 @@ struct Source {
     file: String,
     toml: String,
     folder: PathBuf,
+    given: Option<GivenStart>,
+}
+
+impl Source {
+    fn new(
+        name: &str,
+        text: &str,
+        folder: &Path,
+        given: Option<GivenStart>,
+    ) -> Result<Self, Error> {
+        if text.len() as u64 > limits::SETTINGS_BYTES {
+            return Err(text::too_large(name, limits::SETTINGS_BYTES));
+        }
+        let mut toml = text::normalise(text);
+        if Document::parse(name, &toml).is_err() {
+            toml = tidy::tidy(name, &text::without_look_alikes(&toml))?;
+        }
+        Ok(Self { file: name.into(), toml, folder: folder.into(), given })
+    }
 }
 
 impl Scenario {
@@ -94,14 +83,37 @@ impl Scenario {
 
     /// Parses a scenario whose relative paths start from `folder`.
     pub fn parse(name: &str, text: &str, folder: impl AsRef<Path>) -> Result<Self, Error> {
-        if text.len() as u64 > limits::SETTINGS_BYTES {
-            return Err(text::too_large(name, limits::SETTINGS_BYTES));
-        }
-        let mut toml = text::normalise(text);
-        if Document::parse(name, &toml).is_err() {
-            toml = tidy::tidy(name, &text::without_look_alikes(&toml))?;
-        }
-        Self::build(name, &Source { file: name.into(), toml, folder: folder.as_ref().into() }, None)
+        Self::build(name, &Source::new(name, text, folder.as_ref(), None)?, None)
+    }
+
+    /// The same with a start from memory. `[start]` then needs no terms, table or set.
+    ///
+    /// ```
+    /// use formats::{GivenStart, Scenario};
+    ///
+    /// let text = "model = { evolution = 'A', flavours = 3, lambda_qcd = 0.2 }
+    ///             start.q = 1
+    ///             output = { q = 10, x_min = 0.01 }";
+    /// let xs = (1..=100).map(|step| f64::from(step) / 100.0);
+    /// let x = xs.clone().map(|x| x.to_string()).collect();
+    /// let gluon = xs.map(|x| (1.0 - x).powi(5).to_string()).collect();
+    /// let start = GivenStart::Columns(vec![("x".into(), x), ("xg".into(), gluon)]);
+    /// let scenario = Scenario::parse_with_start("mine", text, ".", start)?;
+    /// assert_eq!(scenario.problem().start().knots().len(), 100);
+    /// # Ok::<(), formats::Error>(())
+    /// ```
+    pub fn parse_with_start(
+        name: &str,
+        text: &str,
+        folder: impl AsRef<Path>,
+        start: impl Into<GivenStart>,
+    ) -> Result<Self, Error> {
+        Self::build(name, &Source::new(name, text, folder.as_ref(), Some(start.into()))?, None)
+    }
+
+    /// The same scenario with a start from memory. What it took from a PDF set stays.
+    pub fn with_start(&self, start: impl Into<GivenStart>) -> Result<Self, Error> {
+        Self::build(&self.name, &Source { given: Some(start.into()), ..self.source.clone() }, None)
     }
 
     /// The same scenario from another member of its PDF set, with that member's own α_s if it has one.
@@ -129,6 +141,7 @@ impl Scenario {
             scales: &scales,
             x_min,
             member,
+            given: source.given.as_ref(),
         };
         let start::Beginning { model, start, set, table, mut notices } =
             context.read(&root, &mut keys)?;

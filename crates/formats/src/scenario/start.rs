@@ -2,13 +2,29 @@
 
 use super::document::{Document, Entry, Section};
 use super::model_keys::ModelKeys;
-use super::{from_set, tabulated, terms};
-use crate::Error;
+use super::{spline, tabulated, terms};
 use crate::pdf_set::PdfSet;
+use crate::{Conventions, Error, Results};
 use model::{Model, Start};
 use std::path::{Path, PathBuf};
 
-const KEYS: &[&str] = &["q", "intrinsic_kt", "lhapdf", "member", "table"];
+const KEYS: &[&str] = &["q", "intrinsic_kt", "lhapdf", "member", "table", "columns"];
+
+/// A start from memory, which takes the place of a scenario's terms, table or set.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub enum GivenStart {
+    /// Any start. Its scale wins over `start.q`.
+    Start(Start),
+    /// The names and the cells of a table's columns, which are read as a file's would be.
+    Columns(Vec<(String, Vec<String>)>),
+}
+
+impl From<Start> for GivenStart {
+    fn from(start: Start) -> Self {
+        Self::Start(start)
+    }
+}
 
 /// What reading `[start]` takes from the rest of the scenario.
 pub(super) struct Context<'a> {
@@ -18,6 +34,7 @@ pub(super) struct Context<'a> {
     pub(super) x_min: f64,
     /// Replaces the scenario's own member of a set.
     pub(super) member: Option<usize>,
+    pub(super) given: Option<&'a GivenStart>,
 }
 
 /// The model and the start.
@@ -38,112 +55,82 @@ impl Context<'_> {
         if let Some(second) = sources.iter().flatten().nth(1) {
             return Err(second.invalid("give only one of terms, lhapdf and table"));
         }
-        if let (Some(member), None) = (section.get("member"), section.get("lhapdf")) {
-            return Err(member.invalid("belongs to a set, so it needs start.lhapdf"));
+        for (key, owner, what) in [("member", "lhapdf", "set"), ("columns", "table", "table")] {
+            if let (Some(entry), None) = (section.get(key), section.get(owner)) {
+                return Err(
+                    entry.invalid(format!("belongs to a {what}, so it needs start.{owner}"))
+                );
+            }
         }
-        let beginning = match section.get("lhapdf") {
-            Some(entry) => self.read_set(entry, &section, keys)?,
-            None => self.read_terms_or_table(&section, keys)?,
+        let from_set = section.optional("lhapdf", |entry| self.read_set(entry, &section, keys))?;
+        let mut beginning = match (from_set, self.given) {
+            (Some(beginning), None) => beginning,
+            (from_set, _) => self.read_own(&section, keys, from_set.map(|set| set.start.q()))?,
         };
-        let kt = section.optional("intrinsic_kt", Entry::number)?.unwrap_or_default();
-        let start =
-            beginning.start.with_intrinsic_kt(kt).map_err(|cause| self.document.refusal(cause))?;
-        Ok(Beginning { start, ..beginning })
+        if let Some(kt) = section.optional("intrinsic_kt", Entry::number)? {
+            beginning.start = beginning
+                .start
+                .with_intrinsic_kt(kt)
+                .map_err(|cause| self.document.refusal(cause))?;
+        }
+        Ok(beginning)
     }
 
-    fn read_terms_or_table(&self, section: &Section, keys: &ModelKeys) -> Result<Beginning, Error> {
+    /// Terms, a table, or a start from memory. `q` is the scale of a set that this one replaces.
+    fn read_own(
+        &self,
+        section: &Section,
+        keys: &ModelKeys,
+        q: Option<f64>,
+    ) -> Result<Beginning, Error> {
         let refusal = |cause| self.document.refusal(cause);
         let model = keys.build().map_err(refusal)?;
-        let q = section.required("q", "give the starting scale in GeV")?.number()?;
+        let q = match (self.given, q) {
+            (Some(GivenStart::Start(start)), _) => start.q(),
+            (_, Some(q)) => q,
+            _ => section.required("q", "give the starting scale in GeV")?.number()?,
+        };
         let nf = model.flavours().at(q);
-        let (mut notices, mut source) = (Vec::new(), None);
         let mut start = Start::from_terms(q, terms::read(section, nf)?).map_err(refusal)?;
-        if let Some(entry) = section.get("table") {
-            let path = self.folder.join(relative_path(entry)?);
-            let file = path.display().to_string();
-            let slice = tabulated::read_table(&path, q, &mut notices)?;
-            let (table, remarks) = tabulated::interpolate(slice, q, nf, self.x_min)
+        let (mut table, mut notices) = (None, Vec::new());
+        let results = match (self.given, section.get("table")) {
+            (Some(GivenStart::Start(given)), _) => {
+                start = given.clone();
+                None
+            }
+            (Some(GivenStart::Columns(columns)), _) => {
+                Some(Results::from_columns("start", columns, &Conventions::of_start(q, None))?)
+            }
+            (None, Some(entry)) => {
+                let path = table.insert(self.folder.join(relative_path(entry)?));
+                let names = |entry: &Entry| {
+                    entry.items().iter().map(|name| Ok(name.text()?.into())).collect()
+                };
+                Some(Results::read(
+                    path,
+                    &Conventions::of_start(q, section.optional("columns", names)?),
+                )?)
+            }
+            (None, None) => {
+                if !terms::KEYS.iter().any(|key| section.get(key).is_some()) {
+                    section
+                        .required("g", "give terms for at least one parton, or lhapdf, or table")?;
+                }
+                None
+            }
+        };
+        if let Some(results) = results {
+            let (file, slice) = (&results.file, tabulated::slice(&results, q, nf, &mut notices)?);
+            let (interpolated, remarks) = spline::interpolate(slice, q, nf, self.x_min)
                 .map_err(|cause| Error::Model { file: file.clone(), line: None, cause })?;
             notices.extend(remarks.iter().map(|remark| format!("{file}: {remark}")));
-            (start, source) = (table, Some(path));
-        } else if !terms::KEYS.iter().any(|key| section.get(key).is_some()) {
-            section.required("g", "give terms for at least one parton, or lhapdf, or table")?;
+            start = interpolated;
         }
-        Ok(Beginning { model, start, set: None, table: source, notices })
-    }
-
-    fn read_set(
-        &self,
-        entry: &Entry,
-        section: &Section,
-        keys: &mut ModelKeys,
-    ) -> Result<Beginning, Error> {
-        let path = PdfSet::locate(&relative_path(entry)?.to_string_lossy(), self.folder);
-        let set = PdfSet::open(path.map_err(|cause| entry.invalid(cause))?)?;
-        let index = self.member.or(section.optional("member", Entry::count)?).unwrap_or(0);
-        if index >= set.members() {
-            let cause = format!(
-                "{} has the members 0 to {}, and no {index}",
-                set.name(),
-                set.members() - 1
-            );
-            return Err(section.get("member").unwrap_or(entry).invalid(cause));
-        }
-        let member = set.member(index)?;
-        let (lowest, highest) = member.q_range();
-        let q = section.optional("q", Entry::number)?.unwrap_or(lowest);
-        let slice = member.slice(q).ok_or_else(|| {
-            let range = format!(
-                "within the set's grid, from {lowest} to {highest} GeV, which is not extrapolated"
-            );
-            section.get("q").unwrap_or(entry).expected(&range)
-        })?;
-
-        let mut taken =
-            Vec::from_iter(section.get("q").is_none().then(|| format!("start.q = {q}")));
-        taken.extend(from_set::complete(keys, &member, q)?);
-        if !keys.has_coupling() {
-            let one_loop = keys.order.unwrap_or_default().loops().max(keys.loops.unwrap_or(1)) == 1;
-            return Err(entry.invalid(format!(
-                "{} has no AlphaS_Vals or AlphaS_MZ; give {}alpha_s = {{ value, q }} in [model]",
-                set.name(),
-                if one_loop { "lambda_qcd or " } else { "" }
-            )));
-        }
-        let mut notices =
-            Vec::from_iter((!taken.is_empty()).then(|| format!("taking {}", taken.join("; "))));
-        let model = keys.build().map_err(|cause| match self.document.refusal(cause) {
-            Error::Model { line: None, cause, .. } => {
-                entry.invalid(format!("with the settings of {}: {cause}", set.name()))
-            }
-            placed => placed,
-        })?;
-        let (low, high) =
-            self.scales.iter().fold((q, q), |(low, high), &q| (low.min(q), high.max(q)));
-        notices.extend(from_set::coupling_mismatch(&model, &member, low, high)?);
-        if !member.has_knot(q) {
-            notices
-                .push(format!("{q} GeV is no knot of the set, so the start is interpolated in Q"));
-        }
-        if member.forces_positive()
-            && slice.columns.iter().flat_map(|column| &column.1).any(|&xf| xf < 0.0)
-        {
-            notices.push(
-                "negative values are kept, though ForcePositive asks LHAPDF to hide them".into(),
-            );
-        }
-        let (start, remarks) = tabulated::interpolate(slice, q, model.flavours().at(q), self.x_min)
-            .map_err(|cause| entry.invalid(cause))?;
-        let notices = notices
-            .iter()
-            .chain(&remarks)
-            .map(|notice| format!("{}: {notice}", set.name()))
-            .collect();
-        Ok(Beginning { model, start, set: Some(set), table: None, notices })
+        Ok(Beginning { model, start, set: None, table, notices })
     }
 }
 
 /// A path that was typed on Windows works elsewhere too.
-fn relative_path(entry: &Entry) -> Result<PathBuf, Error> {
+pub(super) fn relative_path(entry: &Entry) -> Result<PathBuf, Error> {
     Ok(entry.text()?.trim().replace('\\', "/").into())
 }

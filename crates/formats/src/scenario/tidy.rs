@@ -26,16 +26,24 @@ pub(super) fn tidy(file: &str, text: &str) -> Result<String, Error> {
     }
     tidier.statement(&statement);
 
-    tidier.marks.require_unambiguous(file)?;
-    match tidier.comma_in_list {
-        Some(line) if tidier.marks.has_commas() => Err(Error::invalid(
+    if let Some(line) = tidier.comma_in_list.filter(|_| tidier.marks.has_commas()) {
+        return Err(Error::invalid(
             file,
             line,
             "a comma between digits is ambiguous in this list, because the file has decimal \
              commas; separate the items with semicolons, or use decimal points throughout",
-        )),
-        _ => Ok(tidier.toml),
+        ));
     }
+    // Only other decimal commas show that the one in q = 2,5 is a decimal comma too.
+    let has_decimal_commas = tidier.commas > tidier.bare_lists.len() && !tidier.marks.has_points();
+    if let Some(line) =
+        tidier.loose_comma.or(tidier.bare_lists.first().copied().filter(|_| !has_decimal_commas))
+    {
+        let cause = "the comma is ambiguous: a list needs brackets, as in [10, 1000], and a decimal needs a point";
+        return Err(Error::invalid(file, line, cause));
+    }
+    tidier.marks.require_unambiguous(file)?;
+    Ok(tidier.toml)
 }
 
 fn is_assignment(line: &str) -> bool {
@@ -81,12 +89,27 @@ struct Tidier {
     toml: String,
     marks: Marks,
     comma_in_list: Option<usize>,
+    /// The latest table's heading.
+    table: String,
+    /// How many numbers hold a comma, and the lines of those that stand where a list may.
+    commas: usize,
+    bare_lists: Vec<usize>,
+    /// A comma outside any brackets.
+    loose_comma: Option<usize>,
 }
 
 impl Tidier {
     /// A table's heading, or a key with all the lines of its value.
     fn statement(&mut self, tokens: &[(usize, &str)]) {
         let has_semicolons = tokens.iter().any(|token| token.1 == ";");
+        let first =
+            |at: usize| tokens.get(at).map_or(String::new(), |token| token.1.to_lowercase());
+        if first(0) == "[" {
+            self.table = first(1);
+        }
+        let key = format!("{}.{}", self.table, first(0));
+        let takes_a_list =
+            matches!(key.trim_start_matches('.'), "output.q" | "model.masses" | "control.masses");
         let (mut open, mut in_value) = (Vec::new(), false);
         for (index, &(line, token)) in tokens.iter().enumerate() {
             let is_key = !in_value || tokens.get(index + 1).is_some_and(|next| next.1 == "=");
@@ -94,6 +117,12 @@ impl Tidier {
                 "=" => in_value = true,
                 "[" | "{" => open.push(token),
                 "]" | "}" => drop(open.pop()),
+                "," if open.is_empty() && takes_a_list => {
+                    self.loose_comma = self.loose_comma.or(Some(line))
+                }
+                _ if open.is_empty() && takes_a_list && is_number_run(token) => {
+                    self.bare_lists.push(line)
+                }
                 _ => {}
             }
             let tidied = match token {
@@ -128,6 +157,7 @@ impl Tidier {
         match number::parse_with_either_mark(&token.replace('_', "")) {
             Some(number) if !number::is_padded(token) => {
                 self.marks.note(line, token);
+                self.commas += usize::from(token.contains(','));
                 format!("{number:?}").to_lowercase()
             }
             _ if matches!(&*token.to_lowercase(), "true" | "false") => token.to_lowercase(),

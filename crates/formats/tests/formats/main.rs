@@ -3,12 +3,16 @@
 #![allow(clippy::unwrap_used, reason = "a failure here is a failed test")]
 
 mod atomic;
+mod columns;
 mod never_panics;
 mod pdf_sets;
 mod scenarios;
+mod set_checks;
 mod start_tables;
 mod stored;
 mod tables;
+mod titles;
+mod written;
 mod yoda;
 
 use std::fmt::Debug;

@@ -10,8 +10,10 @@ use proptest::test_runner::RngSeed;
 const SCRAPS: &[&str] = &[
     "", " ", "\n", "\t", "\r", ",", ";", "\"", "'", "‘", "’", "“", "[", "]", "{", "}", "=", ":",
     "#", "-", "---", ".", "0", "1", "-1", "1e999", "1e-320", "nan", "inf", "D", "é", "İ", "\\",
-    "\0", "[]", "99999999999999999999", "BEGIN YODA_", "\"\"", "x", "q2",
+    "\0", "[]", "99999999999999999999", "BEGIN YODA_", "\"\"", "x", "q2", "(", ")", "+", "*", "/", "^",
 ];
+
+const BLOCKS: &str = "PDFs at μ² = 10^4 GeV² (input), from Q = sqrt(2)\n   x  xf(-2)  2(ubr+dbr)  dg  g\n0  0.1  1  2  3  4\n\nQ [GeV]: 1,5\n# x, u - ubar, err(uv)-\n0.1, 2, 3\n";
 
 const FIRST_BYTES: &[&[u8]] =
     &[&[], &[0xff, 0xfe], &[0xfe, 0xff], &[0, 0, 0xfe, 0xff], &[0x1f, 0x8b]];
@@ -34,7 +36,7 @@ fn names_a_file<T>(result: Result<T, Error>, files: &[&str]) -> bool {
     result.err().is_none_or(|error| files.iter().any(|file| error.to_string().contains(file)))
 }
 
-fn config(cases: u32) -> ProptestConfig {
+pub(crate) fn config(cases: u32) -> ProptestConfig {
     let rng_seed = RngSeed::Fixed(1906);
     ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }
@@ -48,7 +50,7 @@ proptest! {
     }
 
     #[test]
-    fn table_or_yoda(text in prop_oneof![damaged(tables::CLEAN), damaged(yoda::VERSION_1), damaged(yoda::VERSION_2)]) {
+    fn table_or_yoda(text in prop_oneof![damaged(tables::CLEAN), damaged(BLOCKS), damaged(yoda::VERSION_1), damaged(yoda::VERSION_2)]) {
         let results = Results::parse("t.csv", &text, &Conventions::default());
         for record in results.iter().flat_map(Results::records) {
             prop_assert!(record.row().q > 0.0);

@@ -112,6 +112,9 @@ fn bad_input_names_the_line_the_key_and_the_cause() {
         ("\"LO\"", "\"LO", "line 6", "not valid TOML"),
         ("evolution = \"C'\"", "", "model.evolution", "missing"),
         ("q = 1.0", "q = 1,000", "line 14", "ambiguous"),
+        ("[10, 100, 1000]", "10,1000", "line 22", "needs brackets"),
+        ("[10, 100, 1000]", "10, 1000", "line 22", "needs brackets"),
+        ("kt_min = 1.0", "kt_min = 1,5", "line 9", "no decimal mark"),
         ("[10, 100, 1000]", "[10, 1,000]", "line 22: output.q", "a number"),
         ("[10, 100, 1000]\nx_min = 1e-3", "[10,5]\nx_min = 0,001", "line 22", "ambiguous"),
     ];

@@ -1,5 +1,5 @@
 use crate::{assert_close, assert_notice, assert_refused};
-use formats::{Error, Scenario};
+use formats::{Error, GivenStart, Scenario};
 use model::{Parton, Start};
 
 fn scenario(table: &str) -> Result<Scenario, Error> {
@@ -62,10 +62,55 @@ fn tables_that_give_no_start_are_refused() {
         ("x,g,singlet\n0.1,1,1\n", "start.csv, line 2", "each quark"),
         ("x,g,xu_v\n0.1,1,1\n", "start.csv", "such as xu_v"),
         ("x,g\n0.001,1\n0.002,1\n0.004,1\n0.01,1\n", "start.csv, line 5", "truncated"),
+        ("x,g,uv,2(ubr+dbr)\n0.1,1,1,1\n", "line 2", "u, ubar, dbar stay open"),
+        ("x,u,ubar,uv\n0.1,3,1,2\n0.2,3,1,1\n", "line 3", "uv contradicts"),
+        ("x,g,sea\n0.1,1,1\n", "start.csv", "\"sea\" is not understood"),
+        ("parton,x,xf\ng,0.1,1\nusea,0.1,1\n", "start.csv", "\"usea\" is not understood"),
+        ("# Q = 10 GeV\nx,g\n0.1,1\n", "start.q = 2", "Q = 10 GeV"),
+        ("initial scale: 3 GeV\nx,g\n0.1,1\n", "start.q = 2", "Q = 3 GeV"),
         ("q,x,g\n4,0.1,1\n", "start.csv, line 2", "start.q = 2"),
         ("parton,x,xf\ng,0.1,1\nu,0.1,1\ng,0.2,1\n", "start.csv, line 4", "same x"),
     ];
     for (text, place, cause) in cases {
         assert_refused(scenario(text), &[place, cause]);
     }
+}
+
+#[test]
+fn sums_that_fix_every_parton_make_a_start() {
+    let headers = [
+        "g uv dv ub db s+sbar s-sbar c+cbar",
+        "g u-ubar d-dbar dbr-ubr 2(ubr+dbr) s sbar singlet",
+        "g singlet T3 T8 V V3 V8",
+    ];
+    let right = Start::les_houches();
+    for header in headers {
+        let sums =
+            Vec::from_iter(header.split(' ').map(|name| formats::parse_observable(name).unwrap()));
+        let row = |x| {
+            sums.iter().fold(format!("{x}"), |row, sum| {
+                format!("{row} {:e}", sum.combine(|parton| right.xf(parton, x)))
+            })
+        };
+        let scenario = scenario(&table(&format!("x {header}"), 200, 1.0, row)).unwrap();
+        for parton in Parton::active(3) {
+            assert_close(scenario.problem().start().xf(parton, 0.05), right.xf(parton, 0.05), 1e-6);
+        }
+    }
+}
+
+#[test]
+fn a_start_may_come_from_memory() {
+    let from_file = scenario(&table("x,g", 50, 1.0, |x| format!("{x},{}", gluon(x)))).unwrap();
+    let xs = from_file.problem().start().knots().to_vec();
+    let doubled = xs.iter().map(|&x| (2.0 * gluon(x)).to_string()).collect();
+    let xs = xs.iter().map(f64::to_string).collect();
+    let columns = GivenStart::Columns(vec![("x".into(), xs), ("xg".into(), doubled)]);
+    let xf = |scenario: &Scenario| scenario.problem().start().xf(Parton::G, 0.2);
+    assert_close(xf(&from_file.with_start(columns).unwrap()), 2.0 * xf(&from_file), 1e-14);
+    let standard = from_file.with_start(Start::standard()).unwrap();
+    assert_eq!(
+        (xf(&standard), standard.problem().start().q(), standard.files().len()),
+        (gluon(0.2), 1.0, 0)
+    );
 }

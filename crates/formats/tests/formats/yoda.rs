@@ -41,6 +41,7 @@ fn paths_name_the_parton_the_scale_and_the_quantity() {
         ("/RUN:X=1/f_u_bar_q1p5", Parton::UBAR, 1.5, Quantity::F),
         ("/RUN/Q2=1e4/gluon", Parton::G, 100.0, Quantity::Xf),
         ("/dbar-91.2GeV", Parton::DBAR, 91.2, Quantity::Xf),
+        ("/RUN/anti_d_Q3", Parton::DBAR, 3.0, Quantity::Xf),
         ("/RUN/s_Q2", Parton::S, 2.0, Quantity::Xf),
     ];
     for (path, parton, q, quantity) in cases {
@@ -82,4 +83,58 @@ fn damaged_files_name_the_line() {
         &["line 28", "3 rows"],
     );
     assert_refused(read(&format!("{VERSION_2}BEGIN YO")), &["line 41", "damaged"]);
+}
+
+#[test]
+fn any_end_line_and_any_yaml_header_will_do() {
+    let rows = |text: &str| {
+        Vec::from_iter(read(text).unwrap().records().iter().map(|record| record.row()))
+    };
+    let title = "Title: \"Gluon momentum: a title that goes on\n  in a second line\"";
+    let changes = [
+        ("END YODA_HISTO1D_V2", "END YODA_HISTO1D"),
+        ("END YODA_HISTO1D_V2", "END"),
+        (title, "Title: |\n  Q: 5\n  ---\n  END of the title"),
+        (title, "Notes:\n  Q: 5\n  Parton: u\nTitle: $f$: a = b"),
+        ("Q2: 100", "Q2: '100 GeV^2'  # so 10 GeV"),
+    ];
+    for (from, to) in changes {
+        assert!(VERSION_1.contains(from));
+        assert_eq!(rows(&VERSION_1.replace(from, to)), rows(VERSION_1), "{to}");
+    }
+    for (name, sum) in [("u_val", "u-ubar"), ("c+cbar", "c+cbar")] {
+        assert_eq!(
+            rows(&VERSION_1.replace("xf_g_", &format!("{name}_")))[0].observable.to_string(),
+            sum
+        );
+    }
+    for name in ["u_sea_", "g_ratio_"] {
+        assert_eq!(rows(&VERSION_1.replace("xf_g_", name)).len(), 1);
+    }
+}
+
+#[test]
+fn a_declaration_wins_over_annotations() {
+    let text = VERSION_1.replace("Q2: 100", "Q2: 1e4 for the second run\nValue: anything");
+    assert_refused(read(&text), &["Q2", "not understood"]);
+    let mut conventions = Conventions::default();
+    conventions.quantity = Some(Quantity::Xf);
+    conventions.histograms = vec![("/MC_SHOWER/d02-x01-y01".into(), Observable::GLUON, 7.0)];
+    assert_eq!(Results::parse("h.yoda", &text, &conventions).unwrap().records()[0].row().q, 7.0);
+    assert_refused(
+        read(&VERSION_1.replace("/MC_", "/REF/MC_")),
+        &["/REF/MC_SHOWER/xf_g_Q100", "--histogram"],
+    );
+}
+
+#[test]
+fn the_other_sources_stand_in_for_an_absent_total() {
+    let text = "BEGIN YODA_ESTIMATE1D_V3 /A/g_Q10\n---\nEdges(A1): [0.125, 0.25, 0.5, 1]\n\
+                ErrorLabels: [\"stat, mc\", \"\", \"sys\"]\nnan --- --- --- --- --- ---\n\
+                9 -3 3 -1 1 -4 4\n9 -3 3 --- --- -4 4\n9 --- --- --- --- --- ---\n\
+                nan --- --- --- --- --- ---\nEND YODA_ESTIMATE1D_V3\n";
+    let errors = Vec::from_iter(
+        read(text).unwrap().records().iter().map(|own| (own.row().error, own.hidden_error())),
+    );
+    assert_eq!(errors, [(Some(1.0), 0.0), (Some(5.0), 0.0), (None, f64::INFINITY)]);
 }

@@ -5,6 +5,9 @@ use crate::error::quoted;
 use crate::results::{Place, Record, Results};
 use crate::{Error, number};
 
+/// Stands for an error that a bin does not have.
+const ABSENT: &str = "---";
+
 type Reader = fn(&Object, &Label, &mut Results) -> Result<(), Error>;
 
 pub(super) fn reader(object: &Object) -> Option<Reader> {
@@ -23,6 +26,8 @@ struct Bin {
     edges: [f64; 2],
     height: f64,
     error: Option<f64>,
+    /// Whether the object has errors, but none for this bin.
+    lacks_errors: bool,
 }
 
 impl Bin {
@@ -30,23 +35,27 @@ impl Bin {
     fn of_weights(line: usize, edges: [f64; 2], sum: f64, sum_of_squares: f64) -> Self {
         let width = edges[1] - edges[0];
         let error = Some(sum_of_squares.sqrt() / width);
-        Self { line, edges, height: sum / width, error }
+        Self { line, edges, height: sum / width, error, lacks_errors: false }
     }
 
     fn add_to(self, results: &mut Results, object: &Object, label: &Label) -> Result<(), Error> {
-        let Self { line, edges, height: value, error } = self;
+        let Self { line, edges, height: value, error, lacks_errors } = self;
         let Label { observable, q, quantity, axis, per } = *label;
         let [low, high] = edges.map(|edge| axis.to_x(edge));
         let place = if low == high { Place::Point(low) } else { Place::Bin(low, high) };
-        let record = Record { line, q, observable, place, value, error, quantity, per };
+        // A bin that was never filled, or whose errors are all absent, shows nothing about its error.
+        let is_empty = value == 0.0 && error.is_none_or(|error| error == 0.0);
+        let hidden_error = if is_empty || lacks_errors { f64::INFINITY } else { 0.0 };
+        let record =
+            Record { line, q, observable, place, value, error, hidden_error, quantity, per };
         results.push(record).map_err(|cause| object.invalid(line, &cause))
     }
 }
 
-/// At least `count` numbers. A dash stands for an error that is absent.
+/// At least `count` numbers.
 fn numbers(object: &Object, (line, row): (usize, &str), count: usize) -> Result<Vec<f64>, Error> {
     let number = |(index, word)| match word {
-        "---" if index > 0 => Ok(0.0),
+        ABSENT if index > 0 => Ok(0.0),
         _ => number::parse(word)
             .ok_or_else(|| object.invalid(line, &format!("{} is not a number", quoted(word)))),
     };
@@ -83,8 +92,10 @@ fn scatter(object: &Object, label: &Label, results: &mut Results) -> Result<(), 
         // The edges are sums of rounded numbers, and the lowest of them may miss 0 by a hair.
         let low =
             Some(cells[0] - cells[1]).filter(|low| low.abs() > 1e-6 * cells[1]).unwrap_or(0.0);
-        let (edges, error) = ([low, cells[0] + cells[2]], total_error(&cells[4..6]));
-        Bin { line: row.0, edges, height: cells[3], error }.add_to(results, object, label)?;
+        let (edges, error) =
+            ([low, cells[0] + cells[2]], Some(cells[4].abs().midpoint(cells[5].abs())));
+        Bin { line: row.0, edges, height: cells[3], error, lacks_errors: false }
+            .add_to(results, object, label)?;
     }
     Ok(())
 }
@@ -100,26 +111,28 @@ fn histogram(object: &Object, label: &Label, results: &mut Results) -> Result<()
 
 /// YODA 2: the height, then a pair of errors for each source.
 fn estimate(object: &Object, label: &Label, results: &mut Results) -> Result<(), Error> {
-    let labels = object.annotation("ErrorLabels").map_or("", |labels| labels.1);
+    let labels = object.annotation("ErrorLabels").map_or(&[][..], |labels| &labels.items);
     // A source without a name is the total of the others.
-    let total = list(labels).position(|source| source == "\"\"");
+    let total = labels.iter().position(String::is_empty);
     for (edges, row) in visible_rows(object)? {
-        let cells =
-            numbers(object, row, 1 + 2 * list(labels).count().min(total.map_or(1, |at| at + 1)))?;
-        let error = total_error(total.map_or(&cells[1..], |at| &cells[1 + 2 * at..3 + 2 * at]));
-        Bin { line: row.0, edges, height: cells[0], error }.add_to(results, object, label)?;
+        let cells = numbers(object, row, 1 + 2 * labels.len().min(total.map_or(1, |at| at + 1)))?;
+        let words: Vec<&str> = row.1.split_whitespace().collect();
+        // Each source counts by the mean size of the sides that are there.
+        let size = |source: usize| {
+            let sides = (1 + 2 * source..3 + 2 * source).filter(|&at| words[at] != ABSENT);
+            sides.map(|at| cells[at].abs()).reduce(f64::midpoint)
+        };
+        let in_quadrature = || {
+            (0..(cells.len() - 1) / 2)
+                .filter_map(size)
+                .reduce(|sum, size| (sum * sum + size * size).sqrt())
+        };
+        let error = total.and_then(size).or_else(in_quadrature);
+        let lacks_errors = error.is_none() && !labels.is_empty();
+        Bin { line: row.0, edges, height: cells[0], error, lacks_errors }
+            .add_to(results, object, label)?;
     }
     Ok(())
-}
-
-/// The mean size of each pair of errors, added in quadrature.
-fn total_error(pairs: &[f64]) -> Option<f64> {
-    let sizes = pairs.chunks_exact(2).map(|pair| 0.5 * (pair[0].abs() + pair[1].abs()));
-    sizes.reduce(|total, size| (total * total + size * size).sqrt())
-}
-
-fn list(text: &str) -> impl Iterator<Item = &str> {
-    text.trim_matches(['[', ']']).split(',').map(str::trim).filter(|item| !item.is_empty())
 }
 
 type Row<'a> = (usize, &'a str);
@@ -127,9 +140,11 @@ type Row<'a> = (usize, &'a str);
 /// The rows of YODA 2 with their edges, but for the underflow, the overflow and masked bins.
 fn visible_rows<'a>(object: &Object<'a>) -> Result<Vec<([f64; 2], Row<'a>)>, Error> {
     let numbers_of = |key: &str| {
-        let (line, text) = object.annotation(key).unwrap_or_default();
-        let numbers: Option<Vec<f64>> = list(text).map(number::parse).collect();
-        numbers.ok_or_else(|| object.invalid(line, &format!("{key} must be a list of numbers")))
+        let Some(entry) = object.annotation(key) else { return Ok(Vec::new()) };
+        let numbers: Option<Vec<f64>> =
+            entry.items.iter().map(|item| number::parse(item)).collect();
+        numbers
+            .ok_or_else(|| object.invalid(entry.line, &format!("{key} must be a list of numbers")))
     };
     let edges = numbers_of("Edges(A1)")?;
     if object.rows.len() != edges.len() + 1 {

@@ -6,6 +6,7 @@ mod label;
 use super::{Conventions, Results};
 use crate::Error;
 use crate::error::quoted;
+use crate::yaml::{self, Entry};
 use label::Label;
 
 /// The lines from BEGIN to END.
@@ -14,7 +15,7 @@ struct Object<'a> {
     line: usize,
     kind: &'a str,
     path: &'a str,
-    annotations: Vec<(usize, &'a str, &'a str)>,
+    annotations: Vec<Entry>,
     rows: Vec<(usize, &'a str)>,
 }
 
@@ -25,6 +26,12 @@ fn after<'a>(keyword: &str, line: &'a str) -> Option<&'a str> {
     (first.eq_ignore_ascii_case(keyword) && prefix.eq_ignore_ascii_case("YODA_")).then_some(rest)
 }
 
+/// YODA ends an object at any END line. An indented one is part of a long annotation.
+fn is_end(line: &str) -> bool {
+    let unmarked = line.strip_prefix('#').map_or(line, str::trim_start);
+    after("END", line).is_some() || unmarked.split([' ', '\t']).next() == Some("END")
+}
+
 pub(super) fn is_yoda(text: &str) -> bool {
     text.lines().any(|line| after("BEGIN", line).is_some())
 }
@@ -32,6 +39,7 @@ pub(super) fn is_yoda(text: &str) -> bool {
 pub(super) fn read(file: &str, text: &str, conventions: &Conventions) -> Result<Results, Error> {
     let mut results = Results::default();
     let (mut unread, mut declared) = (Vec::new(), conventions.histograms.clone());
+    let mut kept_back = Vec::new();
     let mut lines = (1..).zip(text.lines());
     let mut begun = false;
     while let Some((line, content)) = lines.next() {
@@ -47,31 +55,47 @@ pub(super) fn read(file: &str, text: &str, conventions: &Conventions) -> Result<
         let object = Object::read(file, line, heading, &mut lines)?;
         let wanted = conventions.histograms.iter().find(|wanted| wanted.0 == object.path);
         if wanted.is_none() && (!conventions.histograms.is_empty() || object.is_bookkeeping()) {
+            kept_back.extend(bins::reader(&object).map(|_| object.path));
             continue;
         }
         declared.retain(|wanted| wanted.0 != object.path);
-        match (bins::reader(&object), Label::of(&object, wanted, conventions)?) {
-            (Some(read), Some(label)) => read(&object, &label, &mut results)?,
-            (None, _) if wanted.is_some() => {
+        let Some(read) = bins::reader(&object) else {
+            if wanted.is_some() {
                 return Err(object.invalid(line, "is no Histo1D, Estimate1D or Scatter2D"));
             }
-            _ => unread.push(object.path),
+            unread.push(object.path);
+            continue;
+        };
+        match Label::of(&object, wanted, conventions)? {
+            Some(label) => read(&object, &label, &mut results)?,
+            None => unread.push(object.path),
         }
     }
     if let Some(missing) = declared.first() {
         return Err(Error::invalid(file, None, format!("has no object {}", quoted(&missing.0))));
     }
     if !unread.is_empty() {
-        let shown: Vec<String> = unread.iter().take(5).map(|path| quoted(path)).collect();
         results.notices.push(format!(
-            "{} objects are dropped ({}{}): only a Histo1D, Estimate1D or Scatter2D is read, and \
-             only if its parton and scale are declared or stand in its path, as in /ANALYSIS/xf_g_Q100",
+            "{} objects are dropped ({}): only a Histo1D, Estimate1D or Scatter2D is read, and only if \
+             its parton and scale are declared with --histogram or stand in its path, as in /ANALYSIS/xf_g_Q100",
             unread.len(),
-            shown.join(", "),
-            if unread.len() > shown.len() { ", …" } else { "" },
+            listed(&unread),
+        ));
+    }
+    if results.records.is_empty() && !kept_back.is_empty() {
+        results.notices.push(format!(
+            "Rivet's /REF, /RAW and /TMP objects and its weight variations ({}) are read only if \
+             declared, as in --histogram PATH=g@100",
+            listed(&kept_back)
         ));
     }
     Ok(results)
+}
+
+fn listed(paths: &[&str]) -> String {
+    const SHOWN: usize = 5;
+    let shown = paths.iter().take(SHOWN).map(|path| quoted(path));
+    Vec::from_iter(shown.chain((paths.len() > SHOWN).then(|| "…".into()))).join(", ")
 }
 
 impl<'a> Object<'a> {
@@ -84,29 +108,34 @@ impl<'a> Object<'a> {
         let (kind, path) = heading.split_once([' ', '\t']).unwrap_or((heading, ""));
         let path = path.trim();
         let mut object = Self { file, line, kind, path, annotations: Vec::new(), rows: Vec::new() };
-        let mut last = line;
+        let (mut last, mut body) = (line, Vec::new());
         for (line, content) in lines {
             last = line;
-            let content = content.trim();
-            if after("END", content).is_some_and(|end| end.eq_ignore_ascii_case(kind)) {
+            if is_end(content) {
+                object.take_body(&body);
                 return Ok(object);
             } else if after("BEGIN", content).is_some() {
                 break;
-            } else if object.rows.len() + object.annotations.len() > crate::limits::ROWS {
+            } else if body.len() > crate::limits::ROWS {
                 let cause = format!("has more than the limit of {} lines", crate::limits::ROWS);
                 return Err(object.invalid(line, &cause));
-            } else if content == "---" {
-                // What came before is YAML, in which a long annotation goes on over several lines.
-                object.rows.clear();
-            } else if content.is_empty() || content.starts_with('#') {
-                continue;
-            } else if let Some((key, value)) = content.split_once([':', '=']) {
-                object.annotations.push((line, key.trim(), value.trim().trim_matches(['"', '\''])));
-            } else {
-                object.rows.push((line, content));
             }
+            body.push((line, content));
         }
         Err(object.invalid(last, "has no END line; the file is truncated or damaged"))
+    }
+
+    /// A header in YAML up to `---`, then rows with a few more keys among them.
+    fn take_body(&mut self, body: &[(usize, &'a str)]) {
+        let ends = |is_end: fn(&str) -> bool| body.iter().position(|line| is_end(line.1));
+        let end = ends(|line| line.trim_end() == "---").or(ends(|line| line.trim() == "---"));
+        let (header, rest) = body.split_at(end.map_or(0, |end| end + 1));
+        self.annotations = yaml::entries(header.iter().copied()).0;
+        let rest = rest.iter().map(|&(line, content)| (line, content.trim()));
+        let filled = rest.filter(|line| !line.1.is_empty() && !line.1.starts_with('#'));
+        let (keys, rows): (Vec<_>, _) = filled.partition(|line| line.1.contains([':', '=']));
+        self.annotations.extend(yaml::entries(keys.into_iter()).0);
+        self.rows = rows;
     }
 
     /// Rivet's unscaled copies, reference data, counters and weight variations.
@@ -115,10 +144,8 @@ impl<'a> Object<'a> {
             || self.path.ends_with(']')
     }
 
-    fn annotation(&self, key: &str) -> Option<(usize, &'a str)> {
-        let found =
-            self.annotations.iter().find(|annotation| annotation.1.eq_ignore_ascii_case(key));
-        found.map(|&(line, _, value)| (line, value))
+    fn annotation(&self, key: &str) -> Option<&Entry> {
+        self.annotations.iter().find(|entry| entry.key.eq_ignore_ascii_case(key))
     }
 
     fn invalid(&self, line: usize, cause: &str) -> Error {
