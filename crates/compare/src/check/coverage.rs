@@ -30,12 +30,9 @@ pub(super) fn gaps(problem: &Problem, entries: &[Entry]) -> Vec<String> {
     }
     let mut partons = vec![Observable::GLUON, Observable::Singlet];
     if !all.iter().any(|one| partons.contains(&one[0].probe.observable)) {
-        partons.extend(
-            problem
-                .observables()
-                .skip(2)
-                .filter(|&parton| all.iter().any(|one| one[0].probe.observable == parton)),
-        );
+        for parton in all.iter().map(|one| one[0].probe.observable) {
+            partons.extend((!partons.contains(&parton)).then_some(parton));
+        }
     }
     for parton in partons {
         let mut lacks: Vec<(String, Vec<f64>)> = Vec::new();

@@ -1,25 +1,35 @@
 //! Averages over the decades of x, from a file's own bins.
 
+use super::exemption::is_within_hidden_error;
 use super::selection::Entry;
 use super::{FEW_ENTRIES, series};
 use crate::{Measurement, Region, Row};
-use formats::Require;
+use formats::{Require, Scenario};
 use std::collections::BTreeMap;
 
+/// A bin's width, its row, and the error that the file may hide.
+type Bin<'a> = (f64, &'a Row, f64);
+
 /// A row for each power of ten in which the centres of bins lie. `rows` go with `entries`.
-pub(super) fn of(entries: &[Entry], rows: &[Row], require: Require, independent: bool) -> Vec<Row> {
+pub(super) fn of(
+    entries: &[Entry],
+    rows: &[Row],
+    scenario: &Scenario,
+    independent: bool,
+) -> Vec<Row> {
+    let require = scenario.require();
     let bins = entries
         .iter()
         .zip(rows)
         .filter(|(entry, row)| entry.solvable && matches!(row.region, Region::Bin(..)));
     let mut decades = Vec::new();
     for bins in series(bins, |(_, row)| (row.q, row.observable)) {
-        let mut groups: BTreeMap<i32, Vec<(f64, &Row)>> = BTreeMap::new();
+        let mut groups: BTreeMap<i32, Vec<Bin>> = BTreeMap::new();
         for (entry, row) in bins {
             let (low, high) = row.region.edges();
             let weight = if entry.probe.over_ln_x { (high / low).ln() } else { high - low };
             let decade = (row.region.centre().log10() + 1e-9).floor() as i32;
-            groups.entry(decade).or_default().push((weight, row));
+            groups.entry(decade).or_default().push((weight, row, entry.record.hidden_error()));
         }
         for mut group in groups.into_values() {
             // Where every bin must pass, a decade has nothing left to prove, but it can fail.
@@ -28,17 +38,22 @@ pub(super) fn of(entries: &[Entry], rows: &[Row], require: Require, independent:
                 group.retain(|bin| !bin.1.optional);
             }
             if needed || group.len() > 1 && group.iter().all(|bin| bin.1.candidate.trusted) {
-                decades.push(average(&group, independent).optional(!needed));
+                let mut row = average(&group, independent);
+                let total: f64 = group.iter().map(|bin| bin.0).sum();
+                let hidden = group.iter().map(|bin| bin.0 / total * bin.2).sum();
+                row.candidate.trusted &=
+                    !is_within_hidden_error(&row, hidden, scenario.tolerance());
+                decades.push(row.optional(!needed));
             }
         }
     }
     decades
 }
 
-fn average(bins: &[(f64, &Row)], independent: bool) -> Row {
+fn average(bins: &[Bin], independent: bool) -> Row {
     let total: f64 = bins.iter().map(|bin| bin.0).sum();
     let shares =
-        |part: fn(&Row) -> f64| bins.iter().map(move |(weight, row)| weight / total * part(row));
+        |part: fn(&Row) -> f64| bins.iter().map(move |(weight, row, _)| weight / total * part(row));
     let value: f64 = shares(|row| row.candidate.value).sum();
     let errors = shares(|row| row.candidate.error);
     let error = if independent {

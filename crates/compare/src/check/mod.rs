@@ -76,9 +76,9 @@ impl<'a> Check<'a> {
         let monitor = self.monitor.cloned().unwrap_or_default();
         monitor.report(0.0)?;
         let probes = entries.iter().filter(|entry| entry.solvable).map(|entry| entry.probe);
-        let reference = Reference::solve(problem, probes, scenario.tolerance())?;
+        let reference = Reference::monitored(problem, probes, scenario.tolerance(), &monitor)?;
         let (mut rows, mut remarks) = exemption::rows(scenario, &entries, &reference)?;
-        let decades = decades::of(&entries, &rows, scenario.require(), self.independent_bins);
+        let decades = decades::of(&entries, &rows, scenario, self.independent_bins);
         let correlated = !self.independent_bins
             && decades.iter().any(|row| !row.optional && row.candidate.error > 0.0);
         rows.extend(decades);
@@ -100,8 +100,8 @@ impl<'a> Check<'a> {
             ),
             _ => {}
         }
-        monitor.report(1.0)?;
-        notes.extend([coverage::gaps(problem, &entries), skipped, remarks].concat());
+        reference.monitor().report(1.0)?;
+        notes.extend([coverage::gaps(problem, &entries), skipped, remarks, reference.notes()].concat());
         let comparison =
             Comparison::new(scenario.name(), judgement).labels(label, "APCheb").problem(problem);
         Ok(notes.iter().chain(self.results.notices()).fold(comparison, Comparison::note))

@@ -4,7 +4,7 @@ use super::span;
 use crate::{Error, Measurement};
 use apcheb::{Solution, Solver};
 use formats::Place;
-use model::{Bins, Observable, Problem};
+use model::{Bins, Monitor, Observable, Problem};
 
 /// Beyond this x the solver is not asked for more accuracy; it reports its error all the same.
 const REACH: f64 = 0.99;
@@ -26,7 +26,10 @@ pub(super) struct Probe {
 }
 
 /// A solution that covers some probes; none if there are no probes.
-pub(super) struct Reference(Option<Solution>);
+pub(super) struct Reference {
+    solution: Option<Solution>,
+    monitor: Monitor,
+}
 
 impl Reference {
     /// Solves `problem` at the probes' scales, with an error far below `tolerance`.
@@ -35,22 +38,44 @@ impl Reference {
         probes: impl Iterator<Item = Probe> + Clone,
         tolerance: f64,
     ) -> Result<Self, Error> {
+        Self::monitored(problem, probes, tolerance, &Monitor::default())
+    }
+
+    /// The same, followed by `monitor`.
+    pub(super) fn monitored(
+        problem: &Problem,
+        probes: impl Iterator<Item = Probe> + Clone,
+        tolerance: f64,
+        monitor: &Monitor,
+    ) -> Result<Self, Error> {
         let mut scales: Vec<f64> = probes.clone().map(|probe| probe.q).collect();
         scales.sort_by(f64::total_cmp);
         scales.dedup();
         if scales.is_empty() {
-            return Ok(Self(None));
+            return Ok(Self { solution: None, monitor: monitor.clone() });
         }
         let (lowest, highest) = span(probes.map(|probe| probe.place.edges().0).map(|x| (x, x)));
         let bins = Bins::logarithmic(lowest.min(REACH), 1)?;
         let own = Problem::new(problem.model().clone(), problem.start().clone(), &scales, bins)?;
         let own = problem.impact().into_iter().try_fold(own, Problem::with_impact)?;
         let solver = Solver::new().accuracy((tolerance / MARGIN).clamp(1e-12, 1e-4));
-        Ok(Self(Some(solver.covering(highest.min(REACH)).solve(&own)?)))
+        let solution = solver.covering(highest.min(REACH)).monitor(monitor.clone()).solve(&own)?;
+        Ok(Self { solution: Some(solution), monitor: monitor.clone() })
+    }
+
+    pub(super) fn monitor(&self) -> &Monitor {
+        &self.monitor
+    }
+
+    /// A note on each heavy quark that is lost on the way down.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let dropped = self.solution.iter().flat_map(Solution::dropped);
+        dropped.filter(|quark| quark.is_significant()).map(ToString::to_string).collect()
     }
 
     pub(super) fn at(&self, probe: Probe) -> Result<Measurement, Error> {
-        let solution = self.0.as_ref().ok_or(apcheb::Error::NoSuchScale { index: 0, count: 0 })?;
+        let solution =
+            self.solution.as_ref().ok_or(apcheb::Error::NoSuchScale { index: 0, count: 0 })?;
         let scale = solution.scales().partition_point(|&q| q < probe.q);
         let estimate = match probe.place {
             Place::Point(x) => solution.point(scale, probe.observable, x)?,

@@ -1,5 +1,7 @@
 //! Another program's file is made here from Chebyshev's own values, with and without mistakes.
 
+mod cases;
+
 use apcheb::{Solution, Solver};
 use compare::{Check, Report, Verdict};
 use formats::{Conventions, Results, Scenario};
@@ -189,4 +191,47 @@ fn a_local_fault_is_located_and_gets_no_invented_cause() {
     let text = table(&BOTH, 0.0, |bin| bin.exact() * if faulty(bin) { 1.25 } else { 1.0 });
     let place = "singlet at Q = 4 GeV fails in 2 of 6 bins, at x = 0.2 to 1, with a ratio of 1.25";
     assert!(!assert_ends(&text, Verdict::Fail, &[place]).contains("cause"));
+}
+
+#[test]
+fn any_sum_of_partons_is_judged_by_its_own_size() {
+    let sums =
+        ["u-ubar", "2(ubar+dbar)", "(4u+d)/9"].map(|name| formats::parse_observable(name).unwrap());
+    assert_ends(&table(&sums, 0.0, Bin::exact), Verdict::Pass, &[]);
+    let off =
+        |bin: Bin| bin.exact() * if bin.parton == sums[0] && bin.low == 0.01 { 1.005 } else { 1.0 };
+    assert_ends(&table(&sums, 0.0, off), Verdict::Fail, &["u-ubar at Q = 2 GeV fails in 1 of 6"]);
+
+    // This difference is 0, so the rounding of its terms is all that a program can show.
+    let zero = formats::parse_observable("100(s-sbar)").unwrap();
+    let noise = |share: f64| {
+        let of = move |bin: Bin| 200.0 * share * Bin { parton: Parton::S.into(), ..bin }.exact();
+        table(&BOTH, 0.0, Bin::exact) + &table(&[zero], 0.0, of)
+    };
+    assert_ends(&noise(1e-5), Verdict::Pass, &["cancel to below 1%"]);
+    assert_ends(&noise(1e-3), Verdict::Fail, &[]);
+}
+
+#[test]
+fn values_whose_errors_were_dropped_cannot_fail() {
+    let with =
+        |name: &str, by: f64| table(&BOTH, 0.01, |bin| by * bin.exact()).replace("error", name);
+    for name in ["one_sigma_band", "w"] {
+        assert_ends(&with(name, 1.01), Verdict::Undecided, &["errors are not known", name]);
+        assert_eq!(
+            judged("check.require = 'decades'", &with(name, 1.01), false).0,
+            Verdict::Undecided
+        );
+    }
+    assert_ends(&with("w", 2.0), Verdict::Fail, &[]);
+    assert_ends(&with("-", 1.01), Verdict::Fail, &[]);
+}
+
+#[test]
+fn values_below_the_first_emission_earn_no_pass() {
+    let scenario =
+        Scenario::parse("s", &SCENARIO.replace("kt_min = 1", "kt_min = 3"), ".").unwrap();
+    let text = format!("q,x,g\n2,0.1,{}\n", scenario.problem().start().xf(Parton::G, 0.1));
+    let results = Results::parse("t", &text, &Conventions::default()).unwrap();
+    assert_eq!(Check::new(&scenario, &results).compare("t").unwrap().verdict(), Verdict::Undecided);
 }
