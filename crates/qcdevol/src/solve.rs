@@ -39,7 +39,7 @@ pub struct Solved {
     pub rows: Vec<Row>,
     /// The solution, for other points, averages and moments.
     pub solution: Solution,
-    /// Where the result falls short of what was asked.
+    /// Where the result falls short of what was asked, and heavy quarks that were dropped.
     pub warnings: Vec<String>,
 }
 
@@ -64,7 +64,8 @@ impl Solve {
         let solution = session.watch(scenario.name(), SOLVING, solve).about(source)?;
 
         let hint = if self.errors { "" } else { "; --errors prints the error of each value" };
-        let warnings = Vec::from_iter(solution.shortfall().map(|short| format!("{short}{hint}")));
+        let shortfall = solution.shortfall().map(|shortfall| format!("{shortfall}{hint}"));
+        let warnings = dropped(&solution).chain(shortfall).collect();
         Ok(Solved { rows: self.rows(&problem, &solution)?, solution, warnings })
     }
 
@@ -91,4 +92,9 @@ impl Solve {
         }
         Ok(rows)
     }
+}
+
+/// A sentence on each heavy quark of which something was left at its threshold, on the way down.
+pub(crate) fn dropped(solution: &Solution) -> impl Iterator<Item = String> {
+    solution.dropped().iter().filter(|quark| quark.is_significant()).map(ToString::to_string)
 }

@@ -1,24 +1,23 @@
 //! Evolves the members of a set to its knots.
 
 use crate::error::Result;
+use crate::solve::dropped;
 use apcheb::{Operator, Shortfall, Solution, Solver};
 use formats::{Scenario, SetKnots, SetMember, SetWriter};
 use model::{Bins, Monitor, Problem, Start, limits};
 use rayon::prelude::*;
 use std::ops::ControlFlow::{Break, Continue};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 const MOST_REFINEMENTS: usize = 4;
 /// Members that are held in memory together.
 const BATCH: usize = 8;
-/// With a cut, few scales share a grid anyway, so small groups lose nothing and fill the threads.
-const SCALES_WITH_A_CUT: usize = 4;
 
 /// A member, and how far it fell short of the accuracy.
 pub(super) struct Evolved {
     member: SetMember,
     shortfall: Option<Shortfall>,
+    pub(super) dropped: Vec<String>,
 }
 
 /// The errors of a member that is written.
@@ -33,7 +32,9 @@ impl Evolved {
         let member = knots.sample(|scale, parton, x| {
             solutions[scale / size].point(scale % size, parton, x).map(|point| point.value)
         })?;
-        Ok(Self { member, shortfall: worst(solutions.iter().map(|solution| solution.shortfall())) })
+        let shortfall = worst(solutions.iter().map(|solution| solution.shortfall()));
+        // The part with the lowest scales crosses every threshold that the others do.
+        Ok(Self { member, shortfall, dropped: dropped(solutions[0]).collect() })
     }
 
     pub(super) fn write(&self, writer: &SetWriter, index: usize) -> Result<Flaws> {
@@ -50,20 +51,22 @@ pub(super) fn worst(shortfalls: impl Iterator<Item = Option<Shortfall>>) -> Opti
 fn parts(problem: &Problem, knots: &SetKnots) -> Result<Vec<Problem>> {
     let (model, start) = (problem.model(), problem.start());
     let bins = Bins::logarithmic(problem.bins().x_min(), 1)?;
-    let size = if model.law().cut.is_some() { SCALES_WITH_A_CUT } else { limits::SCALES };
     let part = |scales| Ok(Problem::new(model.clone(), start.clone(), scales, bins.clone())?);
-    knots.scales().chunks(size).map(part).collect()
+    knots.scales().chunks(limits::SCALES).map(part).collect()
 }
 
-/// A solver whose progress is not its own but the count of `total` pieces of work that are done.
-fn counting(accuracy: f64, monitor: &Monitor, total: usize) -> (Solver, Arc<AtomicUsize>) {
-    let done = Arc::new(AtomicUsize::new(0));
-    let (seen, whole) = (done.clone(), monitor.clone());
-    let monitor = Monitor::new(move |_| {
-        let share = seen.load(Ordering::Relaxed) as f64 / total as f64;
-        whole.report(share).map_or(Break(()), Continue)
-    });
-    (Solver::new().accuracy(accuracy).monitor(monitor), done)
+/// Monitors for `count` pieces of work that run side by side, and report their mean share.
+fn side_by_side(whole: &Monitor, count: usize) -> Vec<Monitor> {
+    let shares = Arc::new(Mutex::new(vec![0.0; count]));
+    let piece = |index: usize| {
+        let (shares, whole) = (shares.clone(), whole.clone());
+        Monitor::new(move |share| {
+            let mut shares = shares.lock().unwrap_or_else(PoisonError::into_inner);
+            shares[index] = share;
+            whole.report(shares.iter().sum::<f64>() / count as f64).map_or(Break(()), Continue)
+        })
+    };
+    (0..count).map(piece).collect()
 }
 
 /// Solves on finer and finer knots, until the result interpolates well between them.
@@ -78,13 +81,11 @@ pub(super) fn fit_knots(
     loop {
         if solved_at != knots.scales() {
             let parts = parts(problem, &knots)?;
-            let (solver, done) = counting(accuracy, monitor, parts.len());
-            let solve = |part| {
-                let solution = solver.solve(part)?;
-                done.fetch_add(1, Ordering::Relaxed);
-                Ok(solution)
+            let solve = |(part, monitor)| {
+                Ok(Solver::new().accuracy(accuracy).monitor(monitor).solve(part)?)
             };
-            solutions = parts.par_iter().map(solve).collect::<Result<_>>()?;
+            let monitors = side_by_side(monitor, parts.len());
+            solutions = parts.par_iter().zip(monitors).map(solve).collect::<Result<_>>()?;
             solved_at = knots.scales();
         }
         let evolved = Evolved::sample(&knots, &solutions.iter().collect::<Vec<_>>())?;
@@ -105,16 +106,18 @@ pub(super) fn write_all(
 ) -> Result<Vec<Flaws>> {
     let (shared, members) = (scenario.problem(), scenario.members().unwrap_or(1));
     let parts = parts(shared, knots)?;
-    let (solver, done) = counting(accuracy, monitor, members);
-    // Replicas are rougher than the member to which the operator's grid is fitted.
-    let finer = solver.clone().accuracy((0.03 * accuracy).max(1e-12));
-    // With a cut the operators of all parts would not fit in memory, so they are made when needed.
-    let keep =
-        |part| Ok(shared.model().law().cut.is_none().then(|| finer.operator(part)).transpose()?);
-    let kept: Vec<Option<Operator>> = parts.iter().map(keep).collect::<Result<_>>()?;
+    // Progress counts the members that are done.
+    let after =
+        |done: usize| monitor.part(done as f64 / members as f64, done as f64 / members as f64);
+    // Replicas are rougher than the member to which the operator's grid is fitted. With a cut, the
+    // grid is already fine for the sake of its kinks.
+    let margin = if shared.model().law().cut.is_some() { 1.0 } else { 0.03 };
+    let solver = Solver::new().accuracy((margin * accuracy).max(1e-12)).monitor(after(0));
+    let mut operators: Vec<Operator> =
+        parts.par_iter().map(|part| Ok(solver.operator(part)?)).collect::<Result<_>>()?;
     let mut flaws = Vec::new();
     for first in (0..members).step_by(BATCH) {
-        done.store(first, Ordering::Relaxed);
+        operators = operators.into_iter().map(|operator| operator.monitor(after(first))).collect();
         let (mut indices, mut starts) = (Vec::new(), Vec::<Start>::new());
         for index in first..members.min(first + BATCH) {
             let member = scenario.with_member(index)?;
@@ -123,17 +126,12 @@ pub(super) fn write_all(
                 indices.push(index);
                 starts.push(own.start().clone());
             } else {
-                let place = first as f64 / members as f64;
-                let fitted =
-                    fit_knots(own, SetKnots::new(own)?, accuracy, &monitor.part(place, place))?;
+                let fitted = fit_knots(own, SetKnots::new(own)?, accuracy, &after(first))?;
                 flaws.push(fitted.1.write(writer, index)?);
             }
         }
-        let apply = |(part, kept): (&Problem, &Option<Operator>)| match kept {
-            Some(operator) => Ok(operator.apply_all(&starts)?),
-            None => Ok(solver.operator(part)?.apply_all(&starts)?),
-        };
-        let solutions: Vec<_> = parts.par_iter().zip(&kept).map(apply).collect::<Result<_>>()?;
+        let apply = |operator: &Operator| Ok(operator.apply_all(&starts)?);
+        let solutions: Vec<_> = operators.par_iter().map(apply).collect::<Result<_>>()?;
         let write = |(place, &index): (usize, &usize)| {
             let own: Vec<_> = solutions.iter().map(|part| &part[place]).collect();
             Evolved::sample(knots, &own)?.write(writer, index)

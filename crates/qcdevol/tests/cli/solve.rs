@@ -83,3 +83,17 @@ fn bad_requests_are_refused_by_name() {
     sandbox.write("s.toml", SMALL.replace("\"B\"", "\"C\"\nnon_sudakov = true"));
     sandbox.run("solve s.toml").refuses(&["non_sudakov", "only the Monte Carlo"]);
 }
+
+#[test]
+fn a_heavy_quark_that_is_dropped_on_the_way_down_is_named() {
+    let sandbox = Sandbox::with_samples("", &["charm-down.toml"]);
+    for line in ["solve charm-down.toml --x 1e-4", "export charm-down.toml --out set"] {
+        let said = sandbox.run(line).exits(0).stderr;
+        assert!(
+            said.contains("the c quark") && said.contains("1.51 GeV; that is dropped"),
+            "{said}"
+        );
+    }
+    sandbox.write("above.toml", sandbox.read("charm-down.toml").replace("[1.5, ", "["));
+    assert_eq!(sandbox.run("solve above.toml --x 1e-4").exits(0).stderr, "");
+}
