@@ -31,6 +31,8 @@ const BUILT_IN: &[(&str, &str)] = from_validation!(
 pub struct Source {
     scenario: Scenario,
     pub(crate) file: Option<PathBuf>,
+    /// Whether the command, given what this prints as, would run another scenario or none.
+    pub(crate) is_in_memory: bool,
 }
 
 impl Source {
@@ -39,7 +41,11 @@ impl Source {
         let path = path.as_ref();
         let known = path.to_str().and_then(built_in);
         if path.is_file() || (known.is_none() && (path.extension().is_some() || path.exists())) {
-            return Ok(Self { scenario: Scenario::read(path)?, file: Some(path.into()) });
+            return Ok(Self {
+                scenario: Scenario::read(path)?,
+                file: Some(path.into()),
+                is_in_memory: false,
+            });
         }
         Self::parse(known.ok_or_else(|| {
             let names = Vec::from_iter(Self::built_in().map(|(name, _)| name)).join(", ");
@@ -65,8 +71,14 @@ impl Source {
         &self.scenario
     }
 
+    /// A variant of this source that was made in memory. No job replaces the original's file either.
+    #[must_use]
+    pub fn with_scenario(&self, scenario: Scenario) -> Self {
+        Self { file: self.file.clone(), ..scenario.into() }
+    }
+
     fn parse((name, text): (&str, &str)) -> Result<Self> {
-        Ok(Scenario::parse(name, text, "")?.into())
+        Ok(Self { scenario: Scenario::parse(name, text, "")?, file: None, is_in_memory: false })
     }
 
     /// The scenario, once the session has been told its notices.
@@ -75,15 +87,15 @@ impl Source {
         &self.scenario
     }
 
-    /// Whether it bears the name of one of the paper's five.
+    /// Whether it is one of the paper's five, or a file of that name.
     pub(crate) fn is_standard(&self) -> bool {
-        Evolution::ALL.iter().any(|evolution| evolution.slug() == self.scenario.name())
+        !self.is_in_memory && Evolution::ALL.iter().any(|one| one.slug() == self.scenario.name())
     }
 }
 
 impl From<Scenario> for Source {
     fn from(scenario: Scenario) -> Self {
-        Self { scenario, file: None }
+        Self { scenario, file: None, is_in_memory: true }
     }
 }
 

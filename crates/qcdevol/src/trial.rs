@@ -59,6 +59,7 @@ pub(crate) struct Trial {
     demands: Demands,
     /// Whether it is one of the five standard scenarios, with its own demands.
     is_standard_run: bool,
+    has_command: bool,
     weights: Option<WeightDistribution>,
     chain_refusal: Option<mmc::Error>,
     has_outlasted_the_default: Cell<bool>,
@@ -102,6 +103,7 @@ impl Trial {
             rule,
             demands,
             is_standard_run: source.is_standard() && demands == Demands::default(),
+            has_command: !source.is_in_memory,
             weights,
             chain_refusal: chain.err(),
             has_outlasted_the_default: Cell::new(false),
@@ -123,6 +125,11 @@ impl Trial {
         if let Some(length) = self.job.simulation.batches() {
             return Ok(Plan::fixed(tally, length));
         }
+        let next_look = Validation::next_look(tally.batch_count());
+        // The veto chain alone may have failed, but the report needs the main run all the same.
+        if next_look == Validation::next_look(0) {
+            return Ok(Plan::More { next_look, effort: 1.0, error: None });
+        }
         let judgement = self.validation.judge(self.rule, tally)?;
         if judgement.verdict() != Verdict::Undecided {
             return Ok(Plan::Stop(End::Satisfied));
@@ -134,7 +141,6 @@ impl Trial {
             }
             self.has_outlasted_the_default.set(true);
         }
-        let next_look = Validation::next_look(tally.batch_count());
         Ok(Plan::More { next_look, effort: judgement.effort(), error: judgement.largest_error() })
     }
 
@@ -146,8 +152,10 @@ impl Trial {
             .seed(options.seed)
             .parameter("algorithm", options.algorithm)
             .parameter("sampling", options.sampling)
-            .must_fail(self.must_fail)
-            .command(self.arguments(tally, more));
+            .must_fail(self.must_fail);
+        if self.has_command {
+            comparison = comparison.command(self.arguments(tally, more));
+        }
         if let Some((events, seconds)) = self.timing {
             comparison = comparison.timing(events, seconds);
         }

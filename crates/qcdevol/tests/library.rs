@@ -117,6 +117,8 @@ fn a_job_runs_on_another_thread_and_its_findings_are_written_later() {
     let findings = std::thread::spawn(move || validate.run(&[small()], &session)).join().unwrap();
     let folder = tempfile::tempdir().unwrap();
     findings.unwrap().write(folder.path()).unwrap();
+    let summary = std::fs::read_to_string(folder.path().join("summary.json")).unwrap();
+    assert!(!summary.contains("qcdevol validate"), "no command gives a scenario in memory");
     assert!(folder.path().join("small.csv").is_file());
 }
 

@@ -6,8 +6,9 @@ use super::{console, options, signals};
 use crate::Session;
 use crate::error::{About, Result};
 use crate::inputs::Inputs;
-use formats::{AtomicFile, HepMcWriter};
+use formats::{AtomicFile, HepMcWriter, RunOptions};
 use mmc::Generator;
+use model::{Evolution, Model};
 use std::io::ErrorKind;
 use std::path::PathBuf;
 
@@ -33,12 +34,12 @@ pub(super) fn run(args: &Args, mut session: Session) -> Result<Outcome> {
     let (name, problem) = (source.scenario().name(), source.scenario().monte_carlo_problem());
     let generator =
         Generator::new(problem, &options.settings(), args.beam_energy).about(&source)?;
-    let description = format!(
-        "scenario {name}, evolution {}, algorithm {}, seed {}",
-        problem.model().evolution(),
-        options.algorithm,
-        options.seed
-    );
+    let (model, RunOptions { algorithm, seed, .. }) = (problem.model(), options);
+    // A standard model is known by its name.
+    let is_standard = Evolution::ALL.iter().any(|&evolution| Model::standard(evolution) == *model);
+    let law = if is_standard { model.evolution().to_string() } else { model.to_string() };
+    let description =
+        format!("scenario {name}, evolution {law}, algorithm {algorithm}, seed {seed}");
 
     // A signal would leave the unfinished file behind. A pipe has none, and may block for ever.
     if args.out.is_file() || !args.out.exists() {

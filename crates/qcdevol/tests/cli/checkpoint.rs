@@ -114,3 +114,23 @@ fn a_night_resumes_with_its_own_seed_and_then_removes_its_checkpoint() {
     sandbox.run(&format!("{line} --seed 8 --out whole")).exits(0);
     assert_eq!(sandbox.read("reports/nightly/summary.json"), sandbox.read("whole/summary.json"));
 }
+
+#[test]
+fn a_shower_s_law_and_nnlo_give_the_same_bytes_in_shards_and_from_a_checkpoint() {
+    let sandbox = Sandbox::new();
+    for name in ["pb-dynamic", "les-houches-nnlo-variable-mu-r-low"] {
+        let line = format!("simulate {name} --events 2e3");
+        for shard in 1..=2 {
+            sandbox.run(&format!("{line} --shard {shard}/2 --out {shard}")).exits(0);
+        }
+        let whole = sandbox.run(&format!("{line} --checkpoint {name}.saved")).exits(0).stdout;
+        assert_eq!(sandbox.run("merge 1 2").exits(0).stdout, whole);
+        assert_eq!(sandbox.run(&format!("{line} --checkpoint {name}.saved")).stdout, whole);
+
+        let text = sandbox.run(&format!("init - --from {name}")).stdout;
+        let other = text.replace("mu_r = 0.", "mu_r = 0.9").replace("scale = \"", "scale = \"2*");
+        sandbox.write("other.toml", other);
+        let line = line.replace(name, "other.toml");
+        sandbox.run(&format!("{line} --checkpoint {name}.saved")).refuses(&["another scenario"]);
+    }
+}

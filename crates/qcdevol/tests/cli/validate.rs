@@ -64,6 +64,22 @@ fn another_model_in_the_monte_carlo_fails() {
     let run = sandbox.run("validate s.toml --no-tables --events 3e5").exits(1);
     assert!(run.stdout.contains("MMC has kt_min = 1.2 in place of 1.0"), "{}", run.stdout);
     assert!(run.stdout.contains("differ by more than 0.2%"), "{}", run.stdout);
+    // The veto chain fails too, before the main run has had an event.
+    sandbox.run("validate s.toml --no-tables --sampling plain").exits(1);
+    assert_eq!(summary(&sandbox)["events"], 64 << 16);
+}
+
+#[test]
+fn the_veto_chain_follows_from_the_seed_whatever_the_threads_and_shards() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    let chain = |options: &str| {
+        sandbox.run(&format!("validate s.toml --no-tables {options}")).exits(3);
+        sandbox.read("reports/latest/s-chain.csv")
+    };
+    let first = chain("--events 100 --seed 4 --threads 1");
+    sandbox.run("simulate s.toml --events 100 --seed 4 --shard 1/1 --out shard").exits(0);
+    assert_eq!(chain("--shards shard --threads 3"), first);
+    assert_ne!(chain("--events 100 --seed 5"), first);
 }
 
 #[test]
