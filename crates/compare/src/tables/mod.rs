@@ -1,6 +1,7 @@
 //! Chebyshev against stored values. A fault in `model` fools both solvers alike, but shows here.
 
 mod reference;
+mod set_up;
 
 use crate::comparison::command_line;
 use crate::numbers::rounded;

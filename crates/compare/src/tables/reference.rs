@@ -1,29 +1,27 @@
 //! The tables of reference-data/, built in.
 
+use super::set_up::{SetUp, distance};
 use super::{Entry, TableCheck};
 use crate::Error;
 use apcheb::Solver;
 use formats::{Conventions, Place, Results, Row};
-use model::{Bins, Evolution, Model, Monitor, Observable, Order, Problem, Start};
+use model::{Evolution, Monitor, Observable, Order, Problem};
 use rayon::prelude::*;
-use std::f64::consts::SQRT_2;
 
-const ACCURACY: f64 = 1e-6;
-/// For points up to x = 0.7; and for those above, and for bins, where the tables are less precise.
+/// What the tables allow: for points up to x = 0.7, and for the points above and for bins, where
+/// they are less precise.
 const TOLERANCES: (f64, f64) = (1e-5, 1e-4);
+/// The same for the tables of NNLO and of scale variation.
+const FINE_TOLERANCES: (f64, f64) = (1e-6, 1e-6);
+/// Chebyshev is asked for this share of the first.
+const ACCURACY: f64 = 0.1;
 /// A flavour or a difference below this share of the gluon is measured against that share.
 const FLOOR: f64 = 1e-3;
-
-#[derive(Clone, Copy, PartialEq)]
-enum SetUp {
-    Standard(Evolution),
-    Impact(f64),
-    LesHouches { order: Order, variable: bool },
-}
 
 struct Table {
     name: &'static str,
     set_up: SetUp,
+    tolerances: (f64, f64),
     files: &'static [&'static str],
 }
 
@@ -32,16 +30,21 @@ macro_rules! table {
         Table {
             name: $name,
             set_up: $set_up,
+            tolerances: TOLERANCES,
             files: &[$(include_str!(concat!("../../../../reference-data/", $name, "-", $kind, ".csv"))),+],
         }
     };
+    ($name:literal, $tolerances:expr) => {{
+        let scenario = include_str!(concat!("../../../../validation/", $name, ".toml"));
+        Table { tolerances: $tolerances, ..table!($name, SetUp::Scenario(scenario), "points") }
+    }};
 }
 
 const fn les_houches(order: Order, variable: bool) -> SetUp {
     SetUp::LesHouches { order, variable }
 }
 
-static TABLES: [Table; 11] = [
+static TABLES: [Table; 24] = [
     table!("a", SetUp::Standard(Evolution::A), "points", "bins"),
     table!("b", SetUp::Standard(Evolution::B), "points", "bins"),
     table!("b-prime", SetUp::Standard(Evolution::BPrime), "points", "bins"),
@@ -53,63 +56,42 @@ static TABLES: [Table; 11] = [
     table!("les-houches-lo-variable", les_houches(Order::Lo, true), "points"),
     table!("les-houches-nlo-fixed", les_houches(Order::Nlo, false), "points"),
     table!("les-houches-nlo-variable", les_houches(Order::Nlo, true), "points"),
+    table!("les-houches-nlo-variable-mu-r-high", FINE_TOLERANCES),
+    table!("les-houches-nnlo-fixed", FINE_TOLERANCES),
+    table!("les-houches-nnlo-fixed-mu-r-high", FINE_TOLERANCES),
+    table!("les-houches-nnlo-variable", FINE_TOLERANCES),
+    table!("les-houches-nnlo-variable-mu-r-low", FINE_TOLERANCES),
+    table!("angular-ordered", TOLERANCES),
+    table!("angular-ordered-impact", TOLERANCES),
+    table!("virtuality-ordered", TOLERANCES),
+    table!("pb-fixed-cut", TOLERANCES),
+    table!("pb-frozen", TOLERANCES),
+    table!("pb-dynamic", TOLERANCES),
+    table!("b-prime-nlo", TOLERANCES),
+    table!("c-prime-nlo", TOLERANCES),
 ];
-
-impl SetUp {
-    fn problem(self) -> Result<Problem, model::Error> {
-        match self {
-            Self::Standard(evolution) => Ok(Problem::standard(evolution)),
-            Self::Impact(b) => Problem::standard(Evolution::C).with_impact(b),
-            Self::LesHouches { order, variable } => {
-                let model = Model::builder(Evolution::A).order(order).alpha_s(0.35, SQRT_2);
-                let model =
-                    if variable { model.masses(&[SQRT_2, 4.5, 175.0]) } else { model.flavours(4) };
-                Problem::new(
-                    model.build()?,
-                    Start::les_houches(),
-                    &[100.0],
-                    Bins::logarithmic(1e-7, 7)?,
-                )
-            }
-        }
-    }
-
-    /// Whether this set-up tests the part of `model` that `problem` uses.
-    fn bears_on(self, problem: &Problem) -> bool {
-        let model = problem.model();
-        let own = les_houches(model.order(), !model.flavours().masses().is_empty());
-        match self {
-            Self::Standard(evolution) => {
-                evolution == model.evolution() && own == les_houches(Order::Lo, false)
-            }
-            Self::Impact(_) => problem.impact().is_some(),
-            Self::LesHouches { .. } => model.evolution() == Evolution::A && self == own,
-        }
-    }
-}
 
 impl Table {
     fn check(&self, monitor: &Monitor) -> Result<TableCheck, Error> {
-        let solution = Solver::new()
-            .accuracy(ACCURACY)
-            .monitor(monitor.clone())
-            .solve(&self.set_up.problem()?)?;
         let mut rows: Vec<Row> = Vec::new();
         for text in self.files {
             let results = Results::parse(self.name, text, &Conventions::default())?;
             rows.extend(results.records().iter().map(|record| record.row()));
         }
+        let lowest = rows.iter().map(|row| row.place.edges().0).fold(0.5, f64::min);
+        let solver = Solver::new().accuracy(ACCURACY * self.tolerances.0).covering(lowest);
+        let solution = solver.monitor(monitor.clone()).solve(&self.set_up.problem()?)?;
         let mut entries = Vec::new();
         for &expected in &rows {
             let Row { q, observable, place, xf, .. } = expected;
             let index = solution.scales().iter().position(|&own| own == q).unwrap_or(usize::MAX);
             let (found, allowed) = match place {
                 Place::Point(x) if x <= 0.7 => {
-                    (solution.point(index, observable, x)?, TOLERANCES.0)
+                    (solution.point(index, observable, x)?, self.tolerances.0)
                 }
-                Place::Point(x) => (solution.point(index, observable, x)?, TOLERANCES.1),
+                Place::Point(x) => (solution.point(index, observable, x)?, self.tolerances.1),
                 Place::Bin(low, high) => {
-                    (solution.average(index, observable, low, high)?, TOLERANCES.1)
+                    (solution.average(index, observable, low, high)?, self.tolerances.1)
                 }
             };
             let gluon = rows
@@ -129,10 +111,21 @@ impl TableCheck {
         TABLES.iter().map(|table| table.name).collect()
     }
 
-    /// The names of those that bear on any of `problems`.
+    /// The names of those that bear on any of `problems`: the tables of the most similar model,
+    /// and for a problem with an impact parameter also the most similar of those that have one.
     pub fn references_for(problems: &[&Problem]) -> Vec<&'static str> {
-        let wanted = |table: &&Table| problems.iter().any(|problem| table.set_up.bears_on(problem));
-        TABLES.iter().filter(wanted).map(|table| table.name).collect()
+        let set_up = |table: &Table| Some((table.name, table.set_up.problem().ok()?));
+        let tables: Vec<_> = TABLES.iter().filter_map(set_up).collect();
+        let bears_on = |table: &Problem, problem: &Problem| {
+            let far = |table: &Problem| distance(table.model(), problem.model());
+            let has_impact = table.impact().is_some();
+            let rivals = tables.iter().filter(|(_, rival)| rival.impact().is_some() == has_impact);
+            (!has_impact || problem.impact().is_some())
+                && rivals.map(|(_, rival)| far(rival)).min() == Some(far(table))
+        };
+        let wanted =
+            tables.iter().filter(|(_, table)| problems.iter().any(|one| bears_on(table, one)));
+        wanted.map(|(name, _)| *name).collect()
     }
 
     /// Solves the set-up of each named table, and compares.
@@ -144,5 +137,24 @@ impl TableCheck {
     pub fn reference(name: &str, monitor: &Monitor) -> Result<Self, Error> {
         let table = TABLES.iter().find(|table| table.name == name);
         table.ok_or_else(|| Error::UnknownTable(name.into()))?.check(monitor)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_table_bears_on_its_own_set_up() -> Result<(), Error> {
+        for table in &TABLES {
+            let names = TableCheck::references_for(&[&table.set_up.problem()?]);
+            assert!(names.contains(&table.name) && names.len() <= 3, "{}: {names:?}", table.name);
+        }
+        let names = |evolution| TableCheck::references_for(&[&Problem::standard(evolution)]);
+        assert_eq!(
+            [names(Evolution::A), names(Evolution::C)],
+            [vec!["a", "les-houches-lo-fixed"], vec!["c"]]
+        );
+        Ok(())
     }
 }

@@ -159,3 +159,15 @@ fn tags_and_sums_of_partons_get_their_own_files() {
     assert!(table.1.ends_with(b",true,pass,2,10,2,y\n"));
     assert!(!Report::may_write("a", "ab.csv"));
 }
+
+#[test]
+fn a_table_is_solved_from_its_scenario_down_to_its_lowest_x() {
+    for table in TableCheck::references(&["les-houches-nnlo-variable", "b-prime-nlo"]).unwrap() {
+        assert_eq!(
+            table.verdict(),
+            Verdict::Pass,
+            "{}",
+            Report::new("").with_table(table.clone()).table()
+        );
+    }
+}
