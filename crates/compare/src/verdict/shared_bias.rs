@@ -122,3 +122,29 @@ impl Pool {
         self.members.iter().copied().filter(|&index| rows[index].deviation() * self.bias > 0.0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Measurement, Region, Rule, Verdict};
+    use model::Observable;
+
+    /// 16 decades, each 2σ high.
+    fn verdict_and_error(rho: f64) -> Option<(Verdict, f64)> {
+        let (found, exact) = (Measurement::new(3.0006, 3e-4), Measurement::new(3.0, 0.0));
+        let row = Row::new(10.0, Observable::GLUON, Region::Decade(0.1, 1.0), found, exact);
+        let (rows, correlation) = (vec![row; 16], |i, j| Some(if i == j { 1.0 } else { rho }));
+        let pool = Pool::of("g", (&rows, (0..16).collect()), correlation, u64::MAX)?;
+        let judgement = Rule::new(0.002).within_errors().judge_pooled(rows, vec![pool]);
+        Some((judgement.verdict(), (judgement.pools[0].error * 1e7).round() / 1e3))
+    }
+
+    #[test]
+    fn a_pool_is_as_sharp_as_its_correlations_allow() {
+        assert_eq!(verdict_and_error(1.0), Some((Verdict::Pass, 1.0)));
+        assert_eq!(verdict_and_error(4.0 / 15.0), Some((Verdict::Undecided, 0.559)));
+        assert_eq!(verdict_and_error(0.0), Some((Verdict::Fail, 0.25)));
+        // Noise that cancels exactly earns no error of zero.
+        assert_eq!(verdict_and_error(-1.0 / 15.0), Some((Verdict::Fail, 0.125)));
+    }
+}

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
 mod check;
+mod diagnosis;
 mod false_alarms;
 mod report;
 mod solvers;
