@@ -6,7 +6,7 @@ use crate::check::reference::{Probe, Reference};
 use crate::check::selection::Entry;
 use crate::numbers::rounded;
 use formats::{Axis, Per, Place, Quantity};
-use model::Observable;
+use std::collections::HashSet;
 
 impl Sample<'_> {
     pub(super) fn conventions(&self, reference: &Reference) -> Vec<Reading> {
@@ -109,7 +109,9 @@ impl Sample<'_> {
 
     pub(super) fn scaled_by_parton(&self) -> Option<Reading> {
         let (mut pairs, mut factors) = (self.pairs.clone(), Vec::new());
-        for parton in Observable::all(6) {
+        let mut seen = HashSet::new();
+        let partons = self.entries.iter().map(|entry| entry.probe.observable);
+        for parton in partons.filter(|&parton| seen.insert(parton)) {
             let own =
                 (0..pairs.len()).filter(|&index| self.entries[index].probe.observable == parton);
             let factor = common_factor(own.clone().filter_map(|index| self.pairs[index].as_ref()));

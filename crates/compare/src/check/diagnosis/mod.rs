@@ -46,7 +46,7 @@ pub(super) fn likely_cause(
     judgement: &Judgement,
     reference: &Reference,
 ) -> Option<String> {
-    let sample = Sample::of(scenario, entries, judgement, within_patience(&Monitor::default()))?;
+    let sample = Sample::of(scenario, entries, judgement, within_patience(reference.monitor()))?;
     let plain = sample.conventions(reference);
     let scaled: Vec<Reading> = plain.iter().filter_map(|reading| sample.scaled(reading)).collect();
     let as_given = Reading { cause: String::new(), pairs: sample.pairs.clone() };

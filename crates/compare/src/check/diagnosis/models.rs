@@ -158,7 +158,8 @@ impl Sample<'_> {
         self.monitor.report(0.0).ok()?;
         // A tenth of the tolerance is fine enough to recognise a mistake.
         let probes = self.entries.iter().filter_map(moved);
-        let reference = Reference::solve(problem, probes, 10.0 * self.tolerance).ok()?;
+        let reference =
+            Reference::monitored(problem, probes, 10.0 * self.tolerance, &self.monitor).ok()?;
         let pair = |entry: &Entry| Some((entry.candidate, reference.at(moved(entry)?).ok()?));
         Some(self.entries.iter().map(pair).collect())
     }
