@@ -63,7 +63,10 @@ impl Validation {
         shown: &[Observable],
         monitor: &Monitor,
     ) -> Result<Self, Error> {
-        let targets = Targets::solve(problem, monitor)?;
+        Self::of(Targets::solve(problem, monitor)?, shown)
+    }
+
+    fn of(targets: Targets, shown: &[Observable]) -> Result<Self, Error> {
         let start = targets.at_start()?;
         let moved = |(now, then): (&Target, &Target)| {
             let (now, then) = (now.reference.value, then.reference.value);
@@ -71,7 +74,8 @@ impl Validation {
         };
         let scales = targets.all.chunks(start.all.len());
         let evolved = scales.map(|scale| scale.iter().zip(&start.all).any(moved)).collect();
-        let shown = problem.observables().filter(|one| is_main(*one) || shown.contains(one));
+        let shown =
+            targets.problem.observables().filter(|one| is_main(*one) || shown.contains(one));
         Ok(Self { targets, start, evolved, shown: shown.collect(), chain: None })
     }
 

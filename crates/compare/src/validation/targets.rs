@@ -50,7 +50,11 @@ impl Targets {
         }
     }
 
-    fn to_accuracy(problem: &Problem, accuracy: f64, monitor: &Monitor) -> Result<Self, Error> {
+    pub(super) fn to_accuracy(
+        problem: &Problem,
+        accuracy: f64,
+        monitor: &Monitor,
+    ) -> Result<Self, Error> {
         let solution = Solver::new().accuracy(accuracy).monitor(monitor.clone()).solve(problem)?;
 
         let edges = problem.bins().edges();

@@ -3,11 +3,13 @@
 //! The long sweep takes `SWEEP_SETUPS` set-ups from number `SWEEP_FIRST` on. With `SWEEP_FULL=1`
 //! each gets the whole first look of `validate`. With `SWEEP_PRINT=1` each is printed as a scenario.
 
+use super::super::targets::Targets;
 use super::set_ups::set_up;
 use super::{from_environment, rule};
 use crate::{Error, Judgement, Row, Validation, Verdict};
 use formats::Scenario;
 use mmc::{Settings, Simulation};
+use model::Monitor;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 
@@ -16,6 +18,8 @@ use std::collections::BTreeMap;
 const TAILS: [(f64, f64); 3] = [(3.0, 8e-3), (4.0, 6e-4), (5.0, 5e-5)];
 /// Errors may be cautious where entries are rare, but must not be too small.
 const WIDTHS: std::ops::Range<f64> = 0.85..1.05;
+/// Chebyshev's, where the run is too short to see more. Its error is part of every pull.
+const ACCURACY: f64 = 1e-4;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Run {
@@ -39,7 +43,13 @@ impl Run {
     }
 
     fn judge(self, scenario: &Scenario, number: u64) -> Result<Judgement, Error> {
-        let validation = Validation::new(scenario.problem(), &[])?;
+        let validation = match self {
+            Self::Full => Validation::new(scenario.problem(), &[])?,
+            _ => Validation::of(
+                Targets::to_accuracy(scenario.problem(), ACCURACY, &Monitor::default())?,
+                &[],
+            )?,
+        };
         let tuned = Settings::new().seed(number).decades_only(number.is_multiple_of(3));
         let (settings, batches) = match self {
             Self::Small => (tuned.events(1 << 17), 128),
@@ -167,9 +177,8 @@ fn sweep(numbers: Vec<u64>, run_of: impl Fn(u64) -> Run + Sync) {
 }
 
 #[test]
-#[ignore = "until the errors hold on the edges"]
 fn a_short_sweep_has_no_failure_and_honest_pulls() {
-    sweep((0..9).collect(), Run::of);
+    sweep((0..12).collect(), Run::of);
 }
 
 #[test]
