@@ -21,7 +21,7 @@ use std::path::{Path, PathBuf};
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Check {
-    /// What a file's numbers mean. The scale is by default the scenario's, if it has only one.
+    /// What a file's numbers mean. The scale is by default a title's, or the scenario's only one.
     pub conventions: Conventions,
     /// Whether the errors of different bins are independent.
     pub independent_bins: bool,
@@ -37,9 +37,7 @@ impl Check {
         file: impl AsRef<Path>,
         session: &Session,
     ) -> Result<Findings> {
-        let (scales, mut conventions) =
-            (source.announce(session).problem().scales(), self.conventions.clone());
-        conventions.q = conventions.q.or((scales.len() == 1).then(|| scales[0]));
+        let conventions = self.conventions.clone().expecting(source.announce(session).problem());
         let results = Results::read(&file, &conventions)?;
         self.compare(source, file.as_ref(), &results, Inputs::of([source]).and([&file]), session)
     }

@@ -29,7 +29,7 @@ pub(super) struct Args {
     /// The file's scales are Q² in GeV², not Q
     #[arg(long)]
     q_squared: bool,
-    /// The scale of values that name none [default: the scenario's, if it has only one]
+    /// The scale of values without a column for it [default: a title's, or the scenario's only one]
     #[arg(long, value_name = "GEV")]
     q: Option<f64>,
     /// Names for the table's columns in place of its header, such as x,g,-,singlet; - skips one
@@ -46,7 +46,7 @@ pub(super) struct Args {
 fn histogram(text: &str) -> std::result::Result<(String, Observable, f64), String> {
     let parts = text.rsplit_once('=').and_then(|(path, rest)| Some((path, rest.split_once('@')?)));
     let (path, (parton, q)) = parts.ok_or("write it as PATH=PARTON@Q, such as /A/h=g@100")?;
-    let parton = parton.parse().map_err(|error: model::Error| error.to_string())?;
+    let parton = formats::parse_observable(parton).map_err(|error| error.to_string())?;
     Ok((path.into(), parton, q.parse().map_err(|_| format!("the scale {q:?} is not a number"))?))
 }
 

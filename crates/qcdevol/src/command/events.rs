@@ -26,6 +26,9 @@ pub(super) struct Args {
     /// The file to write; a pipe such as /dev/stdout works too
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
+    /// Add a second beam, a cross-section and a nominal weight, which Rivet needs
+    #[arg(long)]
+    rivet: bool,
 }
 
 pub(super) fn run(args: &Args, mut session: Session) -> Result<Outcome> {
@@ -46,11 +49,11 @@ pub(super) fn run(args: &Args, mut session: Session) -> Result<Outcome> {
         session = signals::cancelling(session)?;
     }
     let mut events = (0..args.events).take_while(|_| session.uninterrupted().is_ok());
-    let written =
-        HepMcWriter::new(AtomicFile::create(&args.out)?, &description).and_then(|mut writer| {
-            events.try_for_each(|event| writer.write(&generator.cascade(event)))?;
-            writer.finish()
-        });
+    let begin = if args.rivet { HepMcWriter::for_rivet } else { HepMcWriter::new };
+    let written = begin(AtomicFile::create(&args.out)?, &description).and_then(|mut writer| {
+        events.try_for_each(|event| writer.write(&generator.cascade(event)))?;
+        writer.finish()
+    });
     let out = args.out.display();
     session
         .uninterrupted()

@@ -39,7 +39,7 @@ pub struct Export {
 pub struct Exported {
     /// The number of members.
     pub members: usize,
-    /// Where the set falls short of what was asked, and heavy quarks that were dropped.
+    /// Where the set falls short of what was asked, what was dropped, and what LHAPDF cannot read.
     pub warnings: Vec<String>,
 }
 
@@ -77,7 +77,10 @@ impl Export {
             vec![own.write(&writer, 0)?]
         };
         writer.commit(&knots)?;
-        Ok(Exported { members, warnings: [own.dropped, self.warnings(&flaws)].concat() })
+        Ok(Exported {
+            members,
+            warnings: [own.dropped, knots.notices(), self.warnings(&flaws)].concat(),
+        })
     }
 
     fn warnings(&self, flaws: &[Flaws]) -> Vec<String> {

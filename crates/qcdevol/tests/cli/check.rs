@@ -75,3 +75,14 @@ fn a_set_is_found_through_the_search_path() {
     assert!(run(places).exits(3).stderr.contains("Flat: taking start.q = 2"));
     run("absent".into()).refuses(&["s.toml, line 2", "start.lhapdf", "absent"]);
 }
+
+#[test]
+fn a_title_gives_the_scale_before_the_scenario_does() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    let solved = sandbox.run("solve s.toml --x 0.1").stdout;
+    for (q, code) in [(3, 0), (10, 1)] {
+        sandbox
+            .write("t.txt", format!("# at Q = {q} GeV\nx g\n0.1 {}\n", csv_rows(&solved)[0]["xf"]));
+        sandbox.run("check s.toml t.txt").exits(code);
+    }
+}

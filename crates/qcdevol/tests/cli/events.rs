@@ -92,3 +92,15 @@ fn an_interrupted_run_leaves_no_file() {
     std::process::Command::new("sh").args(["-c", &kill]).status().unwrap();
     assert_eq!((child.wait().unwrap().code(), files()), (Some(143), 0));
 }
+
+#[test]
+fn events_state_a_shower_s_law_and_are_made_ready_for_rivet_on_request() {
+    let sandbox = Sandbox::new();
+    for (flag, for_rivet) in [("", false), ("--rivet", true)] {
+        sandbox
+            .run(&format!("events angular-ordered --events 2 --beam-energy 6800 --out e {flag}"))
+            .exits(0);
+        let events = sandbox.read("e");
+        assert!(events.contains("0.6547") && events.contains("GenCrossSection") == for_rivet);
+    }
+}

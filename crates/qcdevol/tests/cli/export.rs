@@ -117,3 +117,22 @@ fn what_cannot_be_exported_is_refused_and_no_set_is_harmed() {
     sandbox.write("s.toml", format!("{SMALL}impact = 1"));
     sandbox.run("export s.toml --out set").refuses(&["impact"]);
 }
+
+#[test]
+fn nnlo_keeps_both_sides_of_its_jump_at_a_threshold() {
+    let text = THRESHOLDS.replace("NLO", "NNLO").replace("[2.9, 6]", "[4.499, 4.5, 6]");
+    let sandbox = Sandbox::with_scenario(&text);
+    let run = sandbox.run("export s.toml --out set").exits(0);
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
+    for q in [4.499, 4.5] {
+        sandbox.write("back.toml", from_set("set", "evolution = 'A'", q, q));
+        assert_same_points(&sandbox, ["s.toml", "back.toml"], &q.to_string(), 1.0);
+    }
+}
+
+#[test]
+fn a_coupling_that_lhapdf_cannot_return_gets_a_warning() {
+    let text = SMALL.replace("\"B\"", "\"A\"").replace("0.2457", "0.75").replace("1e-2", "0.1");
+    let run = Sandbox::with_scenario(&text).run("export s.toml --out set").exits(0);
+    assert!(run.stderr.contains("warning") && run.stderr.contains("α_s"), "{}", run.stderr);
+}
