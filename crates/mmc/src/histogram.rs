@@ -22,6 +22,10 @@ impl Label {
         Parton::from_index(self.0 as usize)
     }
 
+    pub(crate) fn index(self) -> usize {
+        self.0 as usize
+    }
+
     pub(crate) fn anti(self) -> Self {
         self.parton().map_or(self, |parton| parton.anti().into())
     }

@@ -8,10 +8,14 @@ use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 pub(crate) const LANES: usize = 64;
 pub(crate) type Lanes = [f64; LANES];
 
-/// Compiles a function for AVX2, NEON and plain scalar code, and picks one at run time.
+/// Compiles a function for AVX-512, AVX2, NEON and plain scalar code, and picks one at run time.
 macro_rules! dispatch {
     ($function:item) => {
-        #[multiversion::multiversion(targets("x86_64+avx2+bmi1+bmi2", "aarch64+neon"))]
+        #[multiversion::multiversion(targets(
+            "x86_64+avx512f+avx512dq+avx512vl+avx512bw+bmi1+bmi2",
+            "x86_64+avx2+bmi1+bmi2",
+            "aarch64+neon"
+        ))]
         $function
     };
 }

@@ -101,7 +101,7 @@ impl Simulation {
                 return Err(model::Error::Cancelled.into());
             }
             if let Sampler::Tuned(tuned) = &mut self.sampler {
-                tuned.balance(&tally);
+                tuned.balance(&tally, pilot as usize);
             }
         }
         Ok(monitor.report(1.0)?)

@@ -2,7 +2,8 @@
 //!
 //! With y = 1 − z, the soft part of z·K is a·A_ff·[`soft_share`]/y, and it is walked by the veto
 //! algorithm. Trials come at the rate ρ = (2/β0)·A_ff·ln(s/l), where l = ln(λ/Λ0) and s is the same
-//! logarithm for z = 0 at the end of the slab. A trial is a soft emission with the chance p.
+//! logarithm for z = 0 at the end of the slab. Its scale is even in ln, and it is a soft emission
+//! with the chance p, which is 0 below the cut.
 //!
 //! The parent must also lose weight at the hard part's virtual rate V = ∫dz (z·K − soft). It decays
 //! at a guessed rate κρ, and the pseudo-emissions make up the difference: with V̂ an unbiased
@@ -88,20 +89,13 @@ impl WithCut {
 
     /// The mean of V/ρ over the open part of the slab.
     fn guess_kappa(&self, class: Class, [low, high]: [f64; 2]) -> f64 {
-        const POINTS: u32 = 16;
         let shift = if self.ccfm_like { -(0.5 * (low + high)).ln_1p() } else { 0.0 };
         let top = (self.end + shift).max(LEAST_OPENING * self.cut);
         let scale = 0.5 * (top + self.cut.max(top - self.length));
-        let estimates = (0..POINTS).map(|point| {
-            self.hard_rate(
-                class,
-                scale,
-                scale - shift,
-                (f64::from(point) + 0.5) / f64::from(POINTS),
-            )
-        });
-        KAPPA_MARGIN * estimates.sum::<f64>()
-            / f64::from(POINTS)
+        let points = each(|point| (point as f64 + 0.5) / LANES as f64);
+        let estimates = self.hard_rates(class, &[scale; LANES], &[scale - shift; LANES], &points);
+        KAPPA_MARGIN * estimates.iter().sum::<f64>()
+            / LANES as f64
             / (self.poles[class] * (top / self.cut).ln())
     }
 
@@ -116,16 +110,27 @@ impl WithCut {
         [(kept.at(z) + self.poles[class] * of_pole) / emission_scale, changed.at(z) / changed_scale]
     }
 
-    /// V̂ over `slope`. `scale` is that of an emission with z = 0.
+    /// V̂ over `slope`, from two mirrored values of z, which take out most of its noise. `scale` is
+    /// that of an emission with z = 0.
     #[inline(always)]
-    fn hard_rate(&self, class: Class, scale: f64, time_scale: f64, uniform: f64) -> f64 {
-        let z_max = 1.0 - exp(self.cut - scale);
-        let at = |z: f64| {
-            let [kept, changed] = self.hard_kernel(class, scale + ln(1.0 - z), time_scale, z);
-            kept + changed
-        };
-        // Two mirrored points take out most of the noise.
-        0.5 * z_max * (at(uniform * z_max) + at((1.0 - uniform) * z_max))
+    fn hard_rates(
+        &self,
+        class: Class,
+        scale: &Lanes,
+        time_scale: &Lanes,
+        uniform: &Lanes,
+    ) -> Lanes {
+        let z_max = each(|i| 1.0 - exp(self.cut - scale[i]));
+        let mut sum = [0.0; LANES];
+        for z in [each(|i| uniform[i] * z_max[i]), each(|i| (1.0 - uniform[i]) * z_max[i])] {
+            let ln_y = each(|i| ln(1.0 - z[i]));
+            sum = each(|i| {
+                let [kept, changed] =
+                    self.hard_kernel(class, scale[i] + ln_y[i], time_scale[i], z[i]);
+                sum[i] + kept + changed
+            });
+        }
+        each(|i| 0.5 * z_max[i] * sum[i])
     }
 
     /// s, the scale of an emission with z = 0 at the end of the slab.
@@ -136,36 +141,41 @@ impl WithCut {
 }
 
 dispatch! {
-    /// Draws the time and the scale l·(s/l)^r of each particle's next trial, and decides it.
+    /// Draws the time and the scale of each particle's next trial, and decides it.
     fn fly(split: &WithCut, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
         let (cut, length, pole) = (split.cut, split.length, split.poles[class]);
         let kappa = each(|i| split.kappa[class][group.cell[i]]);
         let top = split.top_scales(&group.odds);
-        let span = each(|i| ln(max(top[i] / cut, 1.0)));
+        let span_of = |top: f64| ln(max(top * (1.0 / cut), 1.0));
+        let span = if split.ccfm_like { each(|i| span_of(top[i])) } else { [span_of(split.end); LANES] };
         let rate = each(|i| span[i] * (split.slope * pole * length));
+        let interval = each(|i| 1.0 / rate[i]);
         // The leg begins when the cut opens.
-        let from = each(|i| min(max(1.0 - (top[i] - cut) / length, group.time[i]), 1.0));
+        let from = each(|i| min(max(1.0 - (top[i] - cut) * (1.0 / length), group.time[i]), 1.0));
 
-        let uniform = lattice.lanes(0);
-        let wait = each(|i| -ln(uniform[i]) / rate[i]);
-        let leg = each(|i| min(wait[i], 1.0 - from[i]));
+        let chance = each(|i| 1.0 - exp(-rate[i] * (1.0 - from[i])));
+        let tried = lattice.pick(&chance);
+        let uniform = tried.lanes(2);
+        let wait = each(|i| -ln(1.0 - uniform[i] * chance[i]) * interval[i]);
+        let leg = each(|i| if tried.has(i) { wait[i] } else { 1.0 - from[i] });
         let decay = each(|i| kappa[i] * rate[i]);
         let survival = each(|i| exp(-decay[i] * leg[i]));
-        group.time = each(|i| min(from[i] + wait[i], 1.0));
+        group.time = each(|i| if tried.has(i) { min(from[i] + wait[i], 1.0) } else { 1.0 });
 
+        // The scale is counted down from its top, so that 1 − z hardly depends on the time.
         let time_left = each(|i| (1.0 - group.time[i]) * length);
-        let uniform = lattice.lanes(1);
-        let emission_scale = each(|i| cut * exp(span[i] * uniform[i]));
-        let one_minus_z = each(|i| exp(emission_scale[i] - top[i] + time_left[i]));
-        let uniform = lattice.lanes(3);
-        let hard = each(|i| split.hard_rate(class, top[i] - time_left[i], split.end - time_left[i], uniform[i]));
+        let (now, uniform) = (each(|i| top[i] - time_left[i]), tried.lanes(0));
+        let emission_scale = each(|i| now[i] * exp(-span[i] * uniform[i]));
+        let one_minus_z = each(|i| exp(emission_scale[i] - now[i]));
+        let uniform = tried.lanes(3);
+        let hard = split.hard_rates(class, &now, &each(|i| split.end - time_left[i]), &uniform);
 
-        let uniform = lattice.lanes(2);
+        let uniform = tried.lanes(1);
         for i in 0..LANES {
             let z = 1.0 - one_minus_z[i];
-            let emits = soft_share(z);
-            let stays = 1.0 + kappa[i] - hard[i] / (pole * span[i]) - emits;
-            let (size, tried) = (emits + stays.abs(), group.time[i] < 1.0);
+            let emits = if emission_scale[i] > cut { soft_share(z) } else { 0.0 };
+            let stays = 1.0 + kappa[i] - hard[i] * interval[i] * (split.slope * length) - emits;
+            let (size, tried) = (emits + stays.abs(), tried.has(i));
             let accepted = tried & (uniform[i] * size < emits);
             let factor = if accepted { size } else { size.copysign(stays) };
             group.weight[i] *= survival[i] * if tried { factor } else { 1.0 };
@@ -199,6 +209,10 @@ impl Split for WithCut {
 
     fn weigh(&self, class: Class, group: &mut Group, births: &Births) {
         weigh(self, class, group, births);
+    }
+
+    fn frozen_beyond(&self) -> f64 {
+        if self.ccfm_like { (self.end - self.cut).exp_m1() } else { f64::INFINITY }
     }
 
     fn needs_finish(&self) -> bool {

@@ -1,6 +1,5 @@
 //! Cells in x, each with its own target weight. They steer the effort and never round a position.
 
-use crate::lanes::min;
 use crate::start::{last_cell, odds, size};
 use model::Problem;
 
@@ -18,6 +17,8 @@ const LAST_CELL: f64 = 1.0 / 64.0;
 pub(super) struct Grid {
     /// In odds, (1−x)/x: from 0 to those of x_min.
     edges: Vec<f64>,
+    /// The upper edge of each cell; the last has none.
+    tops: [f64; 256],
     first_key: u64,
     cell_of_key: Vec<u8>,
 }
@@ -54,8 +55,12 @@ impl Grid {
             Err(_) => odds_of(keys.start + *first as u64),
         });
         let cell = |index: usize| firsts.partition_point(|&first| first < index) as u8;
+        let edges: Vec<f64> = [0.0].into_iter().chain(inner).chain([end]).collect();
         Self {
-            edges: [0.0].into_iter().chain(inner).chain([end]).collect(),
+            tops: std::array::from_fn(|cell| {
+                if cell < firsts.len() { edges[cell + 1] } else { f64::INFINITY }
+            }),
+            edges,
             first_key: keys.start - 1,
             cell_of_key: (0..=costs.len()).map(cell).collect(),
         }
@@ -83,7 +88,7 @@ impl Grid {
     pub(super) fn cell(&self, odds: f64) -> usize {
         let index = key(odds).saturating_sub(self.first_key) as usize;
         let cell = usize::from(self.cell_of_key[index.min(self.cell_of_key.len() - 1)]);
-        cell + usize::from(min(odds, self.end()) > self.edges[cell + 1])
+        cell + usize::from(odds > self.tops[cell])
     }
 }
 

@@ -11,8 +11,16 @@ use crate::Tally;
 use model::{Bins, Observable};
 use std::ops::Range;
 
-/// A demand follows this power of its variance, which falls faster than 1/particles.
-const RESPONSE: f64 = 0.6;
+/// A demand follows this power of its variance in the first pilot run. Later ones move it less and
+/// less, so that their noise averages out.
+const RESPONSES: [f64; 3] = [0.8, 0.6, 0.4];
+/// What a particle adds after moving is smooth in where it was, so stratification leaves little
+/// noise of it. It counts with this share.
+const SMOOTH_SHARE: f64 = 0.25;
+/// The least worth, where a bin that holds all the momentum has 1.
+const LEAST_WORTH: f64 = 1e-3;
+/// A region of no more cells than this has about the variance of its neighbours.
+const NARROW: usize = 2;
 
 /// A run of cells that is given particles as one, and the bins or the decade by which it is judged.
 #[derive(Debug, Clone)]
@@ -73,7 +81,7 @@ impl Demands {
     }
 
     /// Moves effort to the regions whose relative variance was large in a pilot run.
-    pub(super) fn balance(&mut self, pilot: &Tally) {
+    pub(super) fn balance(&mut self, pilot: &Tally, round: usize) {
         let variance = |scale: usize, observable: Observable, region: &Region| {
             let result = |unit| {
                 if self.decades_only {
@@ -90,7 +98,17 @@ impl Demands {
             relative.sum::<f64>() / region.judged_by.len() as f64
         };
         let by_region = |scale, observable| {
-            self.regions.iter().map(|region| variance(scale, observable, region)).collect()
+            let own: Vec<f64> =
+                self.regions.iter().map(|region| variance(scale, observable, region)).collect();
+            let narrow =
+                |index: usize| self.regions[index].cells.len() <= NARROW && own[index].is_finite();
+            let smoothed = |index: usize| match (1..own.len() - 1).contains(&index)
+                && (index - 1..=index + 1).all(narrow)
+            {
+                true => (own[index - 1] + own[index] + own[index + 1]) / 3.0,
+                false => own[index],
+            };
+            (0..own.len()).map(smoothed).collect()
         };
         let variances: Vec<Field> = (0..self.demands.len())
             .map(|scale| {
@@ -112,7 +130,7 @@ impl Demands {
             self.demands.iter_mut().flatten().flatten().zip(variances.iter().flatten().flatten())
         {
             if variance.is_finite() {
-                *demand *= (variance / typical).powf(RESPONSE).clamp(0.25, 4.0);
+                *demand *= (variance / typical).powf(RESPONSES[round]).clamp(0.25, 4.0);
             }
         }
     }
@@ -129,23 +147,28 @@ impl Demands {
     ) -> Vec<[Field; 2]> {
         let cells = self.momenta[0].len() / 2;
         let power = if spawning { 1.0 } else { 2.0 };
-        let mut worth = vec![0.0; 2 * cells];
+        let smooth = if spawning { SMOOTH_SHARE } else { 1.0 };
+        // All that a particle will add to the bins, and what it adds by staying where it is.
+        let (mut worth, mut direct) = (vec![0.0; 2 * cells], vec![0.0; 2 * cells]);
         let mut fields = Vec::new();
         for (boundary, momenta) in self.momenta.iter().enumerate().rev() {
             if let Some(sketch) = sketches.get(boundary) {
                 sketch.backwards(&mut worth);
+                for (state, (direct, worth)) in direct.iter_mut().zip(&worth).enumerate() {
+                    let leaves: f32 = sketch.all.from(state / cells, state % cells).iter().sum();
+                    *direct = worth.min(*direct * f64::from(-leaves).exp());
+                }
             }
             let total = momenta.iter().sum::<f64>().max(1e-200);
             // Nothing is worthless, or a flaw in the sketch could lose it for good.
-            let field = |worth: &[f64]| {
-                [GLUON, QUARK].map(|class| {
-                    worth[class * cells..][..cells]
-                        .iter()
-                        .map(|value| (value.powf(1.0 / power) + 1e-3) / total)
-                        .collect()
-                })
+            let field = |worth: &[f64], direct: &[f64]| {
+                let of = |state: usize| {
+                    let value = smooth * worth[state] + (1.0 - smooth) * direct[state];
+                    (value.powf(1.0 / power) + LEAST_WORTH) / total
+                };
+                [GLUON, QUARK].map(|class| (class * cells..(class + 1) * cells).map(of).collect())
             };
-            let after = field(&worth);
+            let after = field(&worth, &direct);
             for (demands, _) in
                 self.demands.iter().zip(outputs).filter(|(_, output)| **output == boundary)
             {
@@ -154,15 +177,14 @@ impl Demands {
                         let states =
                             class * cells + region.cells.start..class * cells + region.cells.end;
                         let share = momenta[states.clone()].iter().sum::<f64>() / total;
-                        if share > 1e-100 {
-                            worth[states]
-                                .iter_mut()
-                                .for_each(|value| *value += (demand / share).powf(power));
+                        for state in states.filter(|_| share > 1e-100) {
+                            worth[state] += (demand / share).powf(power);
+                            direct[state] += (demand / share).powf(power);
                         }
                     }
                 }
             }
-            fields.push([field(&worth), after]);
+            fields.push([field(&worth, &direct), after]);
         }
         fields.reverse();
         fields

@@ -6,7 +6,7 @@ use super::sketch::Rates;
 use crate::lanes::max;
 
 /// The slices of each distribution for which the first destination is noted, to shorten the search.
-const GUIDES: usize = 128;
+const GUIDES: usize = 256;
 
 #[derive(Debug, Clone)]
 pub(super) struct Jumps {
@@ -61,7 +61,7 @@ impl Jumps {
     }
 
     /// For a parent whose rate is not zero.
-    #[inline]
+    #[inline(always)]
     pub(super) fn draw(&self, class: Class, cell: usize, odds: f64, uniform: f64) -> Jump {
         let cells = self.edges.len() - 1;
         let parent = class * cells + cell;

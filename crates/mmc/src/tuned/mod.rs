@@ -1,6 +1,6 @@
 //! Tuned sampling: a population of weighted particles that moves forwards through slabs of time.
 //!
-//! Between slabs it is sorted by x and resampled to target weights ([`population`]) that follow each
+//! Between slabs it is sorted by x and resampled to target weights ([`resampling`]) that follow each
 //! cell's [`importance`]. Within a slab the veto algorithm spawns its rare jumps ([`branching`]);
 //! the other algorithms [`walk`] as the paper describes them. Both draw from a [`lattice`].
 
@@ -14,13 +14,17 @@ mod importance;
 mod jumps;
 mod lattice;
 mod particle;
+mod pile;
 mod population;
 mod rare;
+mod resampling;
 mod schedule;
 mod sketch;
 mod slab;
+mod spawning;
 mod split;
 mod starts;
+mod targets;
 mod walk;
 
 use crate::histogram::Histogram;
@@ -33,30 +37,22 @@ use branching::{Passage, Queues};
 use engine::Engine;
 use grid::Grid;
 use importance::Demands;
-use jumps::Jumps;
 use model::{Order, Parton, Problem};
-use particle::{Field, GLUON, QUARK};
+use particle::Field;
 use population::Population;
 use rare::RareEntries;
 use rayon::prelude::*;
 use sketch::Sketch;
 use slab::Slab;
 use starts::StratifiedStarts;
+use targets::Targets;
 
 /// The tables grow as slabs × cells², and this keeps them below 50 MB.
 const TABLE_BUDGET: usize = 700_000;
 
-/// Children are this many times lighter than their target, since they are cheap and noisy.
-const SPAWNING: f64 = 2.0;
-
-/// The targets of one slab.
-#[derive(Debug)]
-struct Targets {
-    importance: Field,
-    /// The population over the number of events.
-    size: f64,
-    jumps: Jumps,
-}
+/// The largest population over the number of events, where rare jumps are spawned. The variance falls
+/// faster than 1/particles, so it pays where every bin is asked for.
+const GROWTH: f64 = 1.75;
 
 #[derive(Debug)]
 pub(crate) struct Tuned {
@@ -71,8 +67,9 @@ pub(crate) struct Tuned {
     starts: StratifiedStarts,
     sketches: Vec<Sketch>,
     demands: Demands,
-    start_importance: Field,
-    targets: Vec<Targets>,
+    targets: Targets,
+    /// The largest population over the number of events.
+    growth: f64,
     /// See [`Floors::shares`].
     shares: [f64; Parton::COUNT],
 }
@@ -107,7 +104,7 @@ impl Tuned {
         let mixes = engine.spawns() && model.order() == Order::Lo;
         let mixed = 0.5 / f64::from(model.flavours().at(problem.start().q()));
         let shares = starts.unmixed.map(|unmixed| if mixes && !unmixed { mixed } else { 1.0 });
-        let (start_importance, targets) = Default::default();
+        let growth = if engine.spawns() && !settings.decades_only { GROWTH } else { 1.0 };
         let mut tuned = Self {
             engine,
             transverse,
@@ -118,8 +115,8 @@ impl Tuned {
             starts,
             sketches,
             demands,
-            start_importance,
-            targets,
+            targets: Targets::default(),
+            growth,
             shares,
         };
         tuned.set_targets();
@@ -127,8 +124,8 @@ impl Tuned {
     }
 
     /// Moves effort to the bins that a pilot run found noisy.
-    pub(crate) fn balance(&mut self, pilot: &Tally) {
-        self.demands.balance(pilot);
+    pub(crate) fn balance(&mut self, pilot: &Tally, round: usize) {
+        self.demands.balance(pilot, round);
         self.set_targets();
     }
 
@@ -138,28 +135,11 @@ impl Tuned {
     }
 
     fn set_targets(&mut self) {
-        let fields = self.demands.importances(&self.sketches, &self.outputs, self.spawns());
-        self.start_importance = fields[0][0].clone();
-
-        let events = self.demands.population(0, &self.start_importance).max(1e-200);
-        let target = |(index, sketch): (usize, &Sketch)| {
-            let (leaving, arriving) = (&fields[index][1], &fields[index + 1][0]);
-            let during = [GLUON, QUARK].map(|class| {
-                leaving[class]
-                    .iter()
-                    .zip(&arriving[class])
-                    .map(|(a, b)| SPAWNING * 0.5 * (a + b))
-                    .collect()
-            });
-            let size = (self.demands.population(index, leaving) / events).clamp(0.05, 2.0);
-            Targets {
-                importance: leaving.clone(),
-                size,
-                jumps: Jumps::new(&self.grid, &sketch.hard, &during),
-            }
-        };
-        self.targets.clear();
-        self.targets.extend(self.sketches.iter().enumerate().map(target));
+        let importances = self.demands.importances(&self.sketches, &self.outputs, self.spawns());
+        // The old tables go first, to spare their memory.
+        self.targets = Targets::default();
+        self.targets =
+            Targets::new(&self.grid, &self.sketches, &self.demands, &importances, self.growth);
     }
 
     /// The floors for batches of so many events.
@@ -168,18 +148,12 @@ impl Tuned {
             let unit = self.demands.population(boundary, importance) / (size * events);
             importance.iter().flatten().map(|importance| unit / importance).collect()
         };
-        let mut rare = RareEntries::new(weights(0, &self.start_importance, 1.0));
+        let mut rare = RareEntries::new(weights(0, &self.targets.start, 1.0));
         let (momenta, mut done, mut bins) = (&self.demands.momenta, 0, Vec::new());
         for &output in &self.outputs {
-            for (slab, Targets { importance, size, .. }) in
-                self.targets[..output].iter().enumerate().skip(done)
-            {
-                rare.advance(
-                    &self.sketches[slab],
-                    self.spawns(),
-                    &momenta[slab],
-                    weights(slab, importance, *size),
-                );
+            for (slab, targets) in self.targets.slabs[..output].iter().enumerate().skip(done) {
+                let weights = weights(slab, &targets.leaving, targets.size);
+                rare.advance(&self.sketches[slab], self.spawns(), &momenta[slab], weights);
             }
             done = output;
             bins.push(rare.floors(&self.grid, &self.bin_edges, &momenta[output]));
@@ -198,28 +172,27 @@ impl Tuned {
         self.starts.fill(
             population,
             &self.grid,
-            &self.start_importance,
+            &self.targets.start,
             events,
             self.transverse.as_ref(),
             random,
         );
         self.tally(0, population, histogram);
-        for (index, (&slab, targets)) in self.slabs.iter().zip(&self.targets).enumerate() {
-            let scale = population.resample(
-                &self.grid,
-                &targets.importance,
+        let grid = &self.grid;
+        for (index, (&slab, targets)) in self.slabs.iter().zip(&self.targets.slabs).enumerate() {
+            let scale = queues.resample(
+                population,
+                (grid, &targets.leaving),
                 targets.size * events as f64,
                 random,
             );
-            let (grid, jumps) = (&self.grid, &targets.jumps);
             self.engine
-                .advance(index, Passage { slab, grid, jumps, scale, population, queues, random });
-            population.sort(&self.grid);
+                .advance(index, Passage { slab, grid, targets, scale, population, queues, random });
             self.tally(index + 1, population, histogram);
         }
     }
 
-    /// Tallies the outputs that lie at a slab boundary. It is quickest on a sorted population.
+    /// Tallies the outputs that lie at a slab boundary. It is quickest on sorted runs of particles.
     fn tally(&self, boundary: usize, population: &Population, histogram: &mut Histogram) {
         let last = self.bin_edges.len() - 2;
         for scale in (0..self.outputs.len()).filter(|&scale| self.outputs[scale] == boundary) {

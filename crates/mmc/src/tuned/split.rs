@@ -16,6 +16,37 @@ pub(super) struct Group {
     pub(super) cell: [usize; LANES],
 }
 
+impl Group {
+    pub(super) fn new() -> Self {
+        let zeros = [0.0; LANES];
+        Self {
+            odds: [1.0; LANES],
+            weight: zeros,
+            time: zeros,
+            gamma_shape: zeros,
+            cell: [0; LANES],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn load<S: Split>(&mut self, lane: usize, particle: &Particle, cell: usize) {
+        (self.odds[lane], self.weight[lane]) = (particle.odds, particle.weight);
+        (self.time[lane], self.cell[lane]) = (particle.time.into(), cell);
+        if S::SUMS_SOFT {
+            self.gamma_shape[lane] = particle.carried[0].into();
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn unload<S: Split>(&self, lane: usize, before: &Particle, after: &mut Particle) {
+        (after.odds, after.weight, after.time) =
+            (self.odds[lane], self.weight[lane], self.time[lane] as f32);
+        after.carried =
+            if S::SUMS_SOFT { [self.gamma_shape[lane] as f32, 0.0] } else { before.carried };
+        after.label = before.label;
+    }
+}
+
 /// Where and when each particle of a group could bear children, up to its next trial.
 pub(super) struct Legs {
     pub(super) from: Lanes,
@@ -51,6 +82,11 @@ pub(super) trait Split {
     /// Whether `finish` does anything.
     fn needs_finish(&self) -> bool {
         false
+    }
+
+    /// The odds beyond which the cut is closed for the whole slab.
+    fn frozen_beyond(&self) -> f64 {
+        f64::INFINITY
     }
 
     /// Whether particles carry a Gamma shape rather than kT.

@@ -3,7 +3,8 @@
 use super::grid::Grid;
 use super::lattice::Lattice;
 use super::particle::{Field, GLUON, Particle, QUARK};
-use super::population::{Population, jitter};
+use super::population::Population;
+use super::resampling::jitter;
 use crate::chain::Uniforms;
 use crate::histogram::Label;
 use crate::start::{StartDensity, pick, size};
@@ -78,7 +79,7 @@ impl StratifiedStarts {
                 let (label, momentum) = if class == GLUON {
                     (Label::GLUON, partons[0])
                 } else {
-                    self.choose_quark(partons, lattice.point()[1])
+                    self.choose_quark(partons, lattice.point()[0])
                 };
                 if momentum != 0.0 {
                     let carried = transverse.map_or([0.0; 2], |transverse| {

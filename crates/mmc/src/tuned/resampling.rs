@@ -1,0 +1,161 @@
+//! Sorts particles, and splits and thins them to their target weights.
+//!
+//! A particle of the weight w and the target W becomes n copies of the weight ±W, where n has the
+//! mean |w|/W. The counts are drawn by systematic sampling along the sorted queue, so the momentum
+//! above any x is kept to within one particle.
+
+use super::grid::Grid;
+use super::particle::{Field, Particle};
+use super::pile::Pile;
+use crate::chain::Uniforms;
+use crate::lanes::{LANES, max};
+use crate::streams::Stream;
+use rand::RngCore;
+
+/// The sort leaves up to about this many neighbours in any order.
+const BUCKET: u64 = 6;
+
+/// Systematic sampling: the n-th count is ⌊u + e₁ + … + eₙ⌋ − ⌊u + e₁ + … + eₙ₋₁⌋ for one uniform u.
+/// Its mean is eₙ, and the total over any run of neighbours is off by less than 1.
+pub(super) struct Systematic(u64);
+
+impl Systematic {
+    /// Counts are kept in fixed point, with this many bits below 1.
+    const BITS: u32 = 30;
+
+    pub(super) fn new(random: &mut Stream) -> Self {
+        Self(random.next_u64() >> (64 - Self::BITS))
+    }
+
+    /// For an `expected` count below 2²².
+    #[inline(always)]
+    pub(super) fn count(&mut self, expected: f64) -> usize {
+        // Adding this leaves the fixed-point number in the mantissa.
+        const SHIFTER: f64 = (1u64 << (52 - Systematic::BITS)) as f64;
+        let end = self.0 + ((max(expected, 0.0) + SHIFTER).to_bits() - SHIFTER.to_bits());
+        self.0 = end % (1 << Self::BITS);
+        (end >> Self::BITS) as usize
+    }
+}
+
+/// A factor near 1 for an expected count. A fixed count could be all but whole, and its rounding
+/// too rare to show in the scatter of the batches.
+pub(super) fn jitter(random: &mut Stream) -> f64 {
+    0.9 + 0.2 * random.uniform()
+}
+
+/// A counting sort of one class of particles, by label and sign and then by falling x. So each
+/// flavour is stratified by itself.
+#[derive(Debug, Default)]
+struct Order {
+    /// |weight| × importance of each particle.
+    worths: Vec<f64>,
+    buckets: Vec<u32>,
+    /// For each bucket, first its count and then its next place.
+    places: Vec<u32>,
+    /// The particles' indices, sorted.
+    indices: Vec<u32>,
+}
+
+impl Order {
+    /// Returns the sum of the worths.
+    fn sort(&mut self, particles: &[Particle], grid: &Grid, importance: &[f64]) -> f64 {
+        const UNSEEN: u32 = u32::MAX;
+        let Self { worths, buckets, places, indices } = self;
+        // The bits of a positive number rise nearly as its logarithm.
+        let (low, high) = (grid.edges()[1].to_bits(), grid.end().to_bits());
+        let shift = ((high - low) / (particles.len() as u64 / BUCKET + 1)).max(1).ilog2();
+        let (mut firsts, mut total) = ([UNSEEN; 64], 0.0);
+        worths.resize(particles.len(), 0.0);
+        buckets.resize(particles.len(), 0);
+        indices.resize(particles.len(), 0);
+        places.clear();
+        for ((particle, bucket), worth) in particles.iter().zip(&mut *buckets).zip(worths) {
+            let first =
+                &mut firsts[(2 * particle.label.index() + usize::from(particle.weight < 0.0)) % 64];
+            if *first == UNSEEN {
+                *first = places.len() as u32;
+                places.resize(places.len() + ((high - low) >> shift) as usize + 1, 0);
+            }
+            *bucket = *first + ((particle.odds.to_bits().max(low).min(high) - low) >> shift) as u32;
+            places[*bucket as usize] += 1;
+            *worth = particle.weight.abs() * importance[grid.cell(particle.odds)];
+            total += *worth;
+        }
+        let (places, mut before) = (places.as_mut_slice(), 0);
+        for place in places.iter_mut() {
+            before += std::mem::replace(place, before);
+        }
+        for (&bucket, index) in buckets.iter().zip(0..) {
+            let place = &mut places[bucket as usize];
+            indices[*place as usize] = index;
+            *place += 1;
+        }
+        total
+    }
+
+    fn copy(
+        &self,
+        particles: &[Particle],
+        scale: f64,
+        mut counter: Systematic,
+        copies: &mut Pile<Particle>,
+    ) {
+        copies.clear();
+        let (mut counts, mut weights, mut sorted) =
+            ([0; LANES], [0.0; LANES], [Particle::default(); LANES]);
+        for indices in self.indices.chunks(LANES) {
+            // The reads are scattered, and overlap best in a loop without branches.
+            let mut total = 0;
+            for (lane, &index) in indices.iter().enumerate().take(LANES) {
+                let (particle, expected) =
+                    (&particles[index as usize], self.worths[index as usize] * scale);
+                (sorted[lane], weights[lane], counts[lane]) =
+                    (*particle, particle.weight / expected, counter.count(expected));
+                total += counts[lane];
+            }
+            let (room, mut next) = (copies.room(total + 2), 0);
+            for ((particle, &weight), &count) in
+                sorted.iter().zip(&weights).zip(&counts).take(indices.len())
+            {
+                let write = |copy: &mut Particle| {
+                    *copy = *particle;
+                    copy.weight = weight;
+                };
+                // Most counts are 2 or less, and a spare copy costs less than a branch.
+                room[next..next + 2].iter_mut().for_each(write);
+                if count > 2 {
+                    room[next + 2..next + count].iter_mut().for_each(write);
+                }
+                next += count;
+            }
+            copies.keep(total);
+        }
+    }
+}
+
+/// The memory for resampling.
+#[derive(Debug, Default)]
+pub(super) struct Resampler([Order; 2]);
+
+impl Resampler {
+    /// Fills `copies` with sorted particles of the weights 1/(scale × importance), and returns the
+    /// scale. `scale` chooses it, from the number of particles that a scale of 1 would give.
+    pub(super) fn resample(
+        &mut self,
+        particles: &[Pile<Particle>; 2],
+        copies: &mut [Pile<Particle>; 2],
+        (grid, importance): (&Grid, &Field),
+        scale: impl FnOnce(f64) -> f64,
+        random: &mut Stream,
+    ) -> f64 {
+        let classes = self.0.iter_mut().zip(particles).zip(importance);
+        let worths =
+            classes.map(|((order, particles), importance)| order.sort(particles, grid, importance));
+        let scale = scale(worths.sum::<f64>().max(1e-200));
+        for ((order, particles), copies) in self.0.iter().zip(particles).zip(copies) {
+            order.copy(particles, scale, Systematic::new(random), copies);
+        }
+        scale
+    }
+}

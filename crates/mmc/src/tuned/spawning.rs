@@ -1,0 +1,144 @@
+//! The children that the hard part of a kernel spawns along its parents' legs.
+//!
+//! On a leg of the length L, a parent of the weight w has n = |w|·L·scale·rate children on average.
+//! Each is born at a uniform time, at odds drawn with the density p, and has the weight
+//! (w·L/n)·H·(dz/d odds)/p, times what is left of its parent's weight by then.
+
+use super::jumps::Jumps;
+use super::lattice::Lattice;
+use super::particle::{Class, GLUON, Particle};
+use super::pile::{Pile, TwoWays};
+use super::resampling::Systematic;
+use super::split::{Births, Group, Legs, Split};
+use crate::histogram::Label;
+use crate::lanes::{LANES, Lanes, each, min};
+use crate::streams::Stream;
+use std::hint::select_unpredictable;
+
+/// A particle far heavier than its target spawns no more children than this, but heavier ones.
+const MOST_CHILDREN: f64 = 256.0;
+
+/// A child to be: its parent at the start of the leg, with the weight of one child's share of it.
+#[derive(Debug, Clone, Copy, Default)]
+struct Spawn {
+    parent: Particle,
+    cell: usize,
+    length: f64,
+    decay: f64,
+}
+
+/// Spawns the children of one sorted queue of parents.
+pub(super) struct Spawner<'a> {
+    jumps: &'a Jumps,
+    class: Class,
+    nf: u8,
+    scale: f64,
+    counter: Systematic,
+    lattice: Lattice,
+    pending: Pile<Spawn>,
+}
+
+impl<'a> Spawner<'a> {
+    pub(super) fn new(
+        jumps: &'a Jumps,
+        class: Class,
+        nf: u8,
+        scale: f64,
+        random: &mut Stream,
+    ) -> Self {
+        let (counter, lattice) = (Systematic::new(random), Lattice::new(random));
+        Self { jumps, class, nf, scale, counter, lattice, pending: Pile::default() }
+    }
+
+    /// Notes the children that `parents`, which had these `weights`, spawn on their legs.
+    pub(super) fn count(
+        &mut self,
+        parents: &[Particle],
+        weights: &Lanes,
+        group: &Group,
+        legs: &Legs,
+    ) {
+        let rates = self.jumps.rates(self.class);
+        let exposures = each(|i| weights[i] * legs.length[i]);
+        let expected =
+            each(|i| min(exposures[i].abs() * self.scale * rates[group.cell[i]], MOST_CHILDREN));
+        let (mut spawning, mut found, mut total) = ([(0, 0); LANES], 0, 0);
+        for (lane, &expected) in expected.iter().enumerate().take(parents.len()) {
+            let count = self.counter.count(expected);
+            spawning[found % LANES] = (lane as u32, count as u32);
+            (found, total) = (found + usize::from(count > 0), total + count);
+        }
+        let (room, mut next) = (self.pending.room(total), 0);
+        for &(lane, count) in &spawning[..found] {
+            let (lane, count) = (lane as usize % LANES, count as usize);
+            let (parent, weight) = (&parents[lane], exposures[lane] / expected[lane]);
+            for spawn in &mut room[next..next + count] {
+                spawn.parent = *parent;
+                (spawn.parent.weight, spawn.parent.time) = (weight, legs.from[lane] as f32);
+                (spawn.cell, spawn.length, spawn.decay) =
+                    (group.cell[lane], legs.length[lane], legs.decay[lane]);
+            }
+            next += count;
+        }
+        self.pending.keep(total);
+    }
+
+    /// Draws where and when the children are born, and queues them by their class. Unless these are
+    /// the `last`, those that do not fill the lanes wait for more.
+    pub(super) fn spawn<S: Split>(
+        &mut self,
+        split: &S,
+        last: bool,
+        waiting: &mut [Pile<Particle>; 2],
+        random: &mut Stream,
+    ) {
+        let count = if last { self.pending.len() } else { self.pending.len() / LANES * LANES };
+        if count == 0 {
+            return;
+        }
+        let class = self.class;
+        let other_label = if class == GLUON { Label::sea(self.nf) } else { Label::GLUON };
+        for spawns in self.pending[..count].chunks(LANES) {
+            let mut group = Group::new();
+            let (destinations, times) = (self.lattice.lanes(0), self.lattice.lanes(1));
+            let (mut landings, mut spacings) = ([3.0; LANES], [0.0; LANES]);
+            let (mut lengths, mut decay, mut changes) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
+            for (lane, spawn) in spawns.iter().enumerate().take(LANES) {
+                group.load::<S>(lane, &spawn.parent, spawn.cell);
+                let jump =
+                    self.jumps.draw(class, spawn.cell, spawn.parent.odds, destinations[lane]);
+                (landings[lane], spacings[lane]) = (jump.odds, jump.spacing);
+                (lengths[lane], decay[lane]) = (spawn.length, spawn.decay);
+                changes[lane] = f64::from(jump.class != class);
+            }
+            let x = each(|i| 1.0 / (1.0 + landings[i]));
+            let births = Births {
+                elapsed: each(|i| times[i] * lengths[i]),
+                decay,
+                z: each(|i| (1.0 + group.odds[i]) * x[i]),
+                one_minus_z: each(|i| (landings[i] - group.odds[i]) * x[i]),
+                changes,
+            };
+            // dz = z·x·d(odds)
+            group.weight = each(|i| group.weight[i] * spacings[i] * births.z[i] * x[i]);
+            split.weigh(class, &mut group, &births);
+            group.odds = landings;
+
+            let piles =
+                waiting.get_disjoint_mut([class, 1 - class]).expect("there are two classes");
+            let mut sorting = TwoWays::new(piles);
+            for (lane, Spawn { parent, .. }) in spawns.iter().enumerate().take(LANES) {
+                let changes = changes[lane] != 0.0;
+                let born = (group.weight[lane] != 0.0) & (births.one_minus_z[lane] > 0.0);
+                let child = sorting.put(changes, born);
+                group.unload::<S>(lane, parent, child);
+                child.label = select_unpredictable(changes, other_label, parent.label);
+                if born {
+                    split.finish_birth(parent, child, random);
+                    split.finish(parent, child, random);
+                }
+            }
+        }
+        self.pending.remove_first(count);
+    }
+}
