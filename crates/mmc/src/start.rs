@@ -52,9 +52,20 @@ impl StartDensity {
     /// The odds at `fraction` of a cell, and each parton's momentum per unit of that fraction.
     #[inline]
     pub(crate) fn at(&self, cell: [f64; 2], fraction: f64) -> (f64, [f64; Parton::COUNT]) {
+        self.at_with(cell, fraction, |x, one_minus_x| self.start.all_xf(x, one_minus_x))
+    }
+
+    /// The same with another function of x and 1 − x in place of the start's x·f.
+    #[inline]
+    pub(crate) fn at_with(
+        &self,
+        cell: [f64; 2],
+        fraction: f64,
+        all_xf: impl FnOnce(f64, f64) -> [f64; Parton::COUNT],
+    ) -> (f64, [f64; Parton::COUNT]) {
         let (odds, stretch) = self.position(cell, fraction);
         let x = 1.0 / (1.0 + odds);
-        (odds, self.start.all_xf(x, odds * x).map(|xf| xf * x * x * stretch))
+        (odds, all_xf(x, odds * x).map(|xf| xf * x * x * stretch))
     }
 }
 

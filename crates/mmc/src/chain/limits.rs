@@ -4,7 +4,7 @@
 //! s = ln r + t + a·ln y + d·ln u, and the coupling is taken at s or at the frozen scale if that is higher.
 
 use crate::lanes::max;
-use model::{Model, Scale, beta0};
+use model::{Model, Scale};
 
 /// The longest window of one overestimate, in t.
 const LONGEST_WINDOW: f64 = 1.0;
@@ -88,8 +88,8 @@ impl Limits {
 
     /// (β0/2)·ln R, with which the kernel is a·(1 + a·this)·P⁽⁰⁾ + a²·P⁽¹⁾.
     #[inline(always)]
-    pub(crate) fn counter_term(&self, nf: u8, ln_u: f64, ln_y: f64) -> f64 {
-        0.5 * beta0(nf) * self.ratio.at(ln_u, ln_y)
+    pub(crate) fn counter_term(&self, beta0: f64, ln_u: f64, ln_y: f64) -> f64 {
+        0.5 * beta0 * self.ratio.at(ln_u, ln_y)
     }
 
     /// Points (t, ln u) that include the corners of the open part of a rectangle. A straight line

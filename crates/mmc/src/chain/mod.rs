@@ -12,7 +12,7 @@ mod stretch;
 mod veto;
 
 pub(crate) use limits::Limits;
-pub(crate) use overestimate::{Overestimate, Region};
+pub(crate) use overestimate::{Margins, Overestimate, Region};
 pub(crate) use signs::require_tame_signs;
 
 use crate::{Algorithm, Error, FormFactor};

@@ -8,12 +8,9 @@
 
 use super::limits::Limits;
 use crate::lanes::{exp, max, min};
-use model::{Model, Order};
+use model::splitting::Channel;
+use model::{Model, beta0};
 
-/// Beyond LO the overestimate grows by the factor 1 + this × a, which keeps most weights at 1.
-pub(super) const NLO_HEADROOM: f64 = 3.0;
-/// The least of the NLO pole over the LO pole, which is that of six flavours.
-const LEAST_CUSP: f64 = 1.4;
 /// ā falls at least by this share over at least this length, so that one formula inverts it.
 const LEAST_FALL: f64 = 1e-3;
 const LEAST_TAIL: f64 = 1e-6;
@@ -28,6 +25,18 @@ pub(crate) struct Overestimate {
     length: f64,
 }
 
+/// How far ā stays above what it must bound.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Margins {
+    /// A factor on all of it.
+    pub(crate) overall: f64,
+    /// At NLO ā is a·(1 + a·A⁽¹⁾/A⁽⁰⁾), and this is added to that ratio of the poles.
+    pub(crate) cusp: f64,
+    /// Where a counter-term turns the kernel negative, ā is this many times its size. A trial there
+    /// multiplies the weight by up to 1 + 2/`negative`, so a wide margin makes the weights even.
+    pub(crate) negative: f64,
+}
+
 /// A rectangle of t and ln u, with one number of flavours.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Region {
@@ -39,9 +48,7 @@ pub(crate) struct Region {
 impl Overestimate {
     const CLOSED: Self = Self { height: 0.0, flat: 0.0, slope: 1.0, length: 0.0 };
 
-    /// Where a counter-term turns the kernel negative, ā is `margin` times its size. Each trial there
-    /// multiplies the weight by up to 1 + 2/`margin`, so a wide margin makes the weights even.
-    pub(crate) fn new(model: &Model, limits: &Limits, region: Region, margin: f64) -> Self {
+    pub(crate) fn new(model: &Model, limits: &Limits, region: Region, margins: Margins) -> Self {
         let Region { times, ln_u, nf } = region;
         let span = limits.depth(times[1], ln_u[1]);
         if span <= 0.0 {
@@ -57,21 +64,17 @@ impl Overestimate {
         }
         let [near, far] = [(lowest[0], -span), (lowest[1], 0.0)].map(|(scale, ln_y)| {
             let a = model.coupling().a(scale.max(limits.frozen));
-            if model.order() == Order::Lo {
-                return a;
-            }
-            let most = 1.0 + a * (NLO_HEADROOM + limits.counter_term(nf, ln_u[1], 0.0).max(0.0));
-            let least = 1.0 + a * (LEAST_CUSP + limits.counter_term(nf, ln_u[0], ln_y));
-            a * most.max(-margin * least)
+            let mut poles = model.splitting_functions(nf).map(|p| p.pole(Channel::GluonToGluon));
+            let (Some(lo), Some(nlo)) = (poles.next(), poles.next()) else { return a };
+            let counter_term = |ln_u, ln_y| limits.counter_term(beta0(nf), ln_u, ln_y);
+            let most = 1.0 + a * (nlo / lo + margins.cusp + counter_term(ln_u[1], 0.0).max(0.0));
+            let least = 1.0 + a * (nlo / lo + counter_term(ln_u[0], ln_y));
+            a * most.max(-margins.negative * least)
         });
         let (height, tail) = (near.max(far * (1.0 + LEAST_FALL)), (span - flat).max(LEAST_TAIL));
         let slope = (height / far - 1.0) / tail;
-        Self { height, flat, slope, length: flat + (height / far).ln() / slope }
-    }
-
-    /// The same, larger by a factor.
-    pub(crate) fn times(self, factor: f64) -> Self {
-        Self { height: self.height * factor, ..self }
+        let length = flat + (height / far).ln() / slope;
+        Self { height: height * margins.overall, flat, slope, length }
     }
 
     /// ∫ā dm: the rate of trials in t, over A_ff.
@@ -92,7 +95,6 @@ impl Overestimate {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use model::splitting::Channel;
     use model::{Bins, Cut, Evolution, Problem, Scale, Start};
     use rand::{Rng, SeedableRng};
 
@@ -115,13 +117,13 @@ mod tests {
     #[test]
     fn it_covers_the_cut_and_bounds_the_real_kernel_of_any_lo_law() {
         let mut random = crate::streams::Stream::seed_from_u64(1);
-        let mut tight = 0;
+        let (mut tight, margins) = (0, Margins { overall: 1.0, cusp: 0.0, negative: 1.0 });
         for _ in 0..3000 {
             let Some(model) = any_model(&mut random) else { continue };
             let limits = Limits::new(&model).unwrap();
             let (t0, high) = (random.random_range(0.0..5.0), -5.0 * random.random::<f64>().powi(2));
             let region = Region { times: [t0, t0 + 0.7], ln_u: [high - 0.3, high], nf: 6 };
-            let over = Overestimate::new(&model, &limits, region, 1.0);
+            let over = Overestimate::new(&model, &limits, region, margins);
             assert!(over.area().is_finite(), "{model} {region:?}");
             for _ in 0..40 {
                 let [t, ln_u] = [region.times, region.ln_u].map(|[a, b]| random.random_range(a..b));

@@ -5,14 +5,16 @@
 //! [`Stretch::decide`] makes each trial an emission or a pseudo-emission.
 
 use super::limits::Limits;
-use super::overestimate::{NLO_HEADROOM, Overestimate, Region};
+use super::overestimate::{Margins, Overestimate, Region};
 use super::stretch::{Stretch, Trial};
 use super::{Chain, Emission, Uniforms, Walker};
 use crate::form_factor::PaperCut;
 use model::{Model, Order, beta0};
 
-/// See [`Overestimate::new`]. Even weights keep the errors of a short run honest.
-const NEGATIVE_MARGIN: f64 = 8.0;
+/// Beyond LO the overestimate grows by about the factor 1 + this × a, which keeps most weights at 1.
+const NLO_HEADROOM: f64 = 3.0;
+/// The same for any cut. Even weights keep the errors of a short run honest.
+const MARGINS: Margins = Margins { overall: 1.0, cusp: 1.0, negative: 8.0 };
 
 #[derive(Debug, Clone)]
 pub(crate) struct Veto {
@@ -132,7 +134,7 @@ impl Veto {
         while walker.t < t_end {
             let t_to = limits.window(walker.t, ln_u).min(t_end);
             let region = Region { times: [walker.t, t_to], ln_u: [ln_u; 2], nf };
-            let over = Overestimate::new(&self.model, limits, region, NEGATIVE_MARGIN);
+            let over = Overestimate::new(&self.model, limits, region, MARGINS);
             let wait = 1.0 / (stretch.pole(walker.parton) * over.area());
             loop {
                 walker.t = t_to.min(walker.t - wait * random.uniform().ln());
@@ -151,7 +153,7 @@ impl Veto {
                 if limits.has_two_scales() {
                     trial.a_changed = a(1);
                 }
-                trial.counter_term = limits.counter_term(nf, ln_u, ln_y);
+                trial.counter_term = limits.counter_term(beta0(nf), ln_u, ln_y);
                 if let Some(emission) = stretch.decide(walker, &trial, random.uniform()) {
                     return Some(emission);
                 }

@@ -36,7 +36,6 @@ impl Plain {
     }
 
     /// The same without SIMD lanes: the very chain that makes cascades.
-    #[allow(dead_code, reason = "the setting is being joined to it")]
     pub(crate) fn scalar(self) -> Self {
         Self { lockstep: None, ..self }
     }

@@ -9,14 +9,17 @@
 //! Every weight is linear in those values.
 
 mod kernel;
+mod negative;
 mod table;
+
+pub(super) use negative::NegativePart;
 
 use super::grid::Grid;
 use super::lattice::Lattice;
 use super::particle::{Class, GLUON, Particle, QUARK, channels};
 use super::slab::Slab;
 use super::split::{Births, Group, Legs, Split};
-use crate::chain::{Limits, Overestimate, Region, Uniforms};
+use crate::chain::{Limits, Margins, Overestimate, Region, Uniforms};
 use crate::histogram::Label;
 use crate::lanes::{LANES, Lanes, dispatch, each, exp, ln, max, min};
 use crate::start::{pick, size};
@@ -29,10 +32,8 @@ use std::sync::Arc;
 
 /// N. The tables are good to about 1e-4, so their corrections add no noise to speak of.
 const CHECK_EVERY: f64 = 1024.0;
-/// ρ is this much above the soft rate, so that the noise of V̂ seldom makes a weight negative.
-const HEADROOM: f64 = 1.1;
-/// See [`Overestimate::new`].
-const NEGATIVE_MARGIN: f64 = 2.0;
+/// ρ is a little above the soft rate, so that the noise of V̂ seldom makes a weight negative.
+const MARGINS: Margins = Margins { overall: 1.05, cusp: 0.0, negative: 2.0 };
 
 #[derive(Debug, Clone)]
 pub(super) struct AnyCut {
@@ -42,6 +43,8 @@ pub(super) struct AnyCut {
     overestimates: Vec<Overestimate>,
     /// By class and cell.
     kappa: [Vec<f64>; 2],
+    /// y·n of a [`NegativePart`], which is added to the soft part; empty without one.
+    added: Vec<f64>,
     transverse: Option<Transverse>,
 }
 
@@ -54,7 +57,7 @@ pub(super) fn overestimate(
 ) -> Overestimate {
     let (times, ln_u) = ([slab.t_from, slab.t_to], [-high.ln_1p(), -low.ln_1p()]);
     let region = Region { times, ln_u, nf: slab.nf };
-    Overestimate::new(model, limits, region, NEGATIVE_MARGIN).times(HEADROOM)
+    Overestimate::new(model, limits, region, MARGINS)
 }
 
 impl AnyCut {
@@ -64,6 +67,7 @@ impl AnyCut {
         limits: Limits,
         slabs: &[Slab],
         grid: &Grid,
+        negative: Option<&NegativePart>,
         transverse: Option<&Transverse>,
     ) -> Vec<Self> {
         let cells = || (0..grid.cells()).map(|cell| grid.bounds(cell));
@@ -85,7 +89,8 @@ impl AnyCut {
                     cells().zip(&overestimates).map(guess).collect()
                 });
                 let (kernel, transverse) = (kernel.clone(), transverse.cloned());
-                splits.push(Self { slab, kernel, overestimates, kappa, transverse });
+                let added = negative.map_or(Vec::new(), |part| part.heights[splits.len()].clone());
+                splits.push(Self { slab, kernel, overestimates, kappa, added, transverse });
             }
         }
         splits
@@ -197,6 +202,11 @@ dispatch! {
             soft[i] += CHECK_EVERY * (kernel.exact_soft(class, trials.at(i)) - soft[i]);
         }
 
+        if !split.added.is_empty() {
+            let step = |i: usize| ((ln_y[i] + depth[i]) * (1.0 / negative::STEP)) as usize;
+            soft = each(|i| soft[i] + split.added.get(step(i)).unwrap_or(&0.0));
+        }
+
         let uniform = lattice.lanes(2);
         for i in 0..LANES {
             let emits = soft[i] / (pole * a_over[i]);
@@ -228,8 +238,6 @@ dispatch! {
 }
 
 impl Split for AnyCut {
-    const OWES: bool = false;
-
     fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
         fly(self, class, group, lattice)
     }

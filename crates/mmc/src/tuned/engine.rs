@@ -1,6 +1,6 @@
 //! The choice of how a population gets through the slabs.
 
-use super::any_cut::AnyCut;
+use super::any_cut::{AnyCut, NegativePart};
 use super::branching::Passage;
 use super::cut::WithCut;
 use super::dglap::Stage;
@@ -21,7 +21,7 @@ const DEEPEST_RECOIL: f64 = 30.0;
 pub(super) enum Engine {
     Dglap(Vec<Stage>),
     WithCut(Vec<WithCut>),
-    AnyCut(Vec<AnyCut>),
+    AnyCut(Vec<AnyCut>, Option<Box<NegativePart>>),
     Walk(Box<AnyChain>, Option<Transverse>),
 }
 
@@ -46,7 +46,16 @@ impl Engine {
                 Self::WithCut(slabs.iter().map(split).collect())
             }
             (Algorithm::Veto, _, Some(limits)) if resolved(&limits) => {
-                Self::AnyCut(AnyCut::for_slabs(model, limits, slabs, grid, transverse.as_ref()))
+                let negative = NegativePart::new(problem, limits, slabs);
+                let splits = AnyCut::for_slabs(
+                    model,
+                    limits,
+                    slabs,
+                    grid,
+                    negative.as_ref(),
+                    transverse.as_ref(),
+                );
+                Self::AnyCut(splits, negative.map(Box::new))
             }
             _ => Self::Walk(AnyChain::for_tallies(problem, algorithm)?.into(), transverse),
         })
@@ -57,6 +66,11 @@ impl Engine {
         !matches!(self, Self::Walk(..))
     }
 
+    /// The part of the kernel that is not walked, and that the starts and the tallies must apply.
+    pub(super) fn negative_part(&self) -> Option<&NegativePart> {
+        if let Self::AnyCut(_, negative) = self { negative.as_deref() } else { None }
+    }
+
     /// Takes a population through the slab with this index.
     pub(super) fn advance(&self, index: usize, passage: Passage) {
         match self {
@@ -65,7 +79,7 @@ impl Engine {
                 Stage::Threshold(split) => passage.branch(split),
             },
             Self::WithCut(splits) => passage.branch(&splits[index]),
-            Self::AnyCut(splits) => passage.branch(&splits[index]),
+            Self::AnyCut(splits, _) => passage.branch(&splits[index]),
             Self::Walk(chain, transverse) => {
                 let Passage { slab, grid, population, random, .. } = passage;
                 Walk { chain, transverse: transverse.as_ref(), slab, end: grid.end() }

@@ -33,6 +33,7 @@ use crate::streams::Stream;
 use crate::tally::floors::Floors;
 use crate::transverse::Transverse;
 use crate::{Error, Settings, Tally};
+use any_cut::NegativePart;
 use branching::{Passage, Queues};
 use engine::Engine;
 use grid::Grid;
@@ -88,7 +89,7 @@ impl Tuned {
         let grid = Grid::new(problem, (TABLE_BUDGET / slabs.len().max(1)).isqrt().max(16));
         let transverse = Transverse::new(problem);
         let engine = Engine::new(problem, settings.algorithm, &slabs, &grid)?;
-        let starts = StratifiedStarts::new(problem, &grid);
+        let starts = StratifiedStarts::new(problem, &grid, engine.negative_part());
         let sketches: Vec<Sketch> =
             slabs.par_iter().map(|&slab| Sketch::new(model, slab, &grid)).collect();
         let demands = Demands::new(
@@ -177,7 +178,7 @@ impl Tuned {
             self.transverse.as_ref(),
             random,
         );
-        self.tally(0, population, histogram);
+        self.tally(0, population, random, histogram);
         let grid = &self.grid;
         for (index, (&slab, targets)) in self.slabs.iter().zip(&self.targets.slabs).enumerate() {
             let scale = queues.resample(
@@ -188,20 +189,31 @@ impl Tuned {
             );
             self.engine
                 .advance(index, Passage { slab, grid, targets, scale, population, queues, random });
-            self.tally(index + 1, population, histogram);
+            self.tally(index + 1, population, random, histogram);
         }
     }
 
     /// Tallies the outputs that lie at a slab boundary. It is quickest on sorted runs of particles.
-    fn tally(&self, boundary: usize, population: &Population, histogram: &mut Histogram) {
+    fn tally(
+        &self,
+        boundary: usize,
+        population: &Population,
+        random: &mut Stream,
+        histogram: &mut Histogram,
+    ) {
         let last = self.bin_edges.len() - 2;
         for scale in (0..self.outputs.len()).filter(|&scale| self.outputs[scale] == boundary) {
             let mut from_top = 0;
             for particle in population.particles.iter().flat_map(|particles| particles.iter()) {
-                while from_top > 0 && particle.odds <= self.bin_edges[from_top] {
+                let undo = |part: &NegativePart| part.undo(boundary, particle.odds, random);
+                let odds = self.engine.negative_part().map_or(particle.odds, undo);
+                if odds > self.grid.end() {
+                    continue;
+                }
+                while from_top > 0 && odds <= self.bin_edges[from_top] {
                     from_top -= 1;
                 }
-                while from_top < last && particle.odds > self.bin_edges[from_top + 1] {
+                while from_top < last && odds > self.bin_edges[from_top + 1] {
                     from_top += 1;
                 }
                 let factor = self.transverse.as_ref().map_or(1.0, |transverse| {

@@ -15,7 +15,7 @@ const TRIALS: f64 = 2.1;
 /// The longest such slab, in t.
 const LONGEST: f64 = 1.0;
 /// Trials beyond this range of ln(1−z) hardly move a particle, and are not counted.
-const COUNTED_DEPTH: f64 = 4.0;
+const COUNTED_DEPTH: f64 = 3.0;
 /// An extreme coupling gets fuller slabs rather than more than about this many, to bound the memory.
 const MOST_SLABS: usize = 300;
 

@@ -1,4 +1,4 @@
-//! Slabs of time, between which the population is sorted and combed.
+//! Slabs of time, between which the population is sorted and resampled.
 //!
 //! Within a slab every emission has its own continuous time, so slabs bring no time-step error.
 

@@ -1,5 +1,6 @@
 //! Stratified starts: evenly spaced within each cell, and as many as the cell's importance asks.
 
+use super::any_cut::NegativePart;
 use super::grid::Grid;
 use super::lattice::Lattice;
 use super::particle::{Field, GLUON, Particle, QUARK};
@@ -18,6 +19,7 @@ const LEAST_SHARE: f64 = 1e-5;
 #[derive(Debug, Clone)]
 pub(super) struct StratifiedStarts {
     density: StartDensity,
+    negative: Option<NegativePart>,
     nf: u8,
     /// Roughly ∫ Σ|x·f| dx over each cell.
     pub(super) momenta: Field,
@@ -26,7 +28,7 @@ pub(super) struct StratifiedStarts {
 }
 
 impl StratifiedStarts {
-    pub(super) fn new(problem: &Problem, grid: &Grid) -> Self {
+    pub(super) fn new(problem: &Problem, grid: &Grid, negative: Option<&NegativePart>) -> Self {
         const PROBES: u32 = 16;
         let density = StartDensity::new(problem.start());
         let nf = problem.model().flavours().at(problem.start().q());
@@ -45,7 +47,7 @@ impl StratifiedStarts {
             }
             momenta.iter_mut().zip(sums).for_each(|(row, sum)| row.push(sum / f64::from(PROBES)));
         }
-        Self { density, nf, momenta, unmixed }
+        Self { density, negative: negative.cloned(), nf, momenta, unmixed }
     }
 
     /// Replaces the population by `events` starts, sorted by falling x.
@@ -75,7 +77,13 @@ impl StratifiedStarts {
         for ((class, cell), share) in strata().zip(shares) {
             let expected = events as f64 * (share / total);
             while position < expected {
-                let (odds, partons) = self.density.at(grid.bounds(cell), position / expected);
+                let (bounds, fraction) = (grid.bounds(cell), position / expected);
+                let (odds, partons) = match &self.negative {
+                    None => self.density.at(bounds, fraction),
+                    Some(part) => self
+                        .density
+                        .at_with(bounds, fraction, |x, rest| part.start(x, rest, random)),
+                };
                 let (label, momentum) = if class == GLUON {
                     (Label::GLUON, partons[0])
                 } else {

@@ -1,7 +1,9 @@
 //! Takes a population through a slab with any [`Chain`], one particle at a time and without spawning.
 
 use super::lattice::Lattice;
-use super::population::{GLUON, Particle, Pile, Population, QUARK};
+use super::particle::{GLUON, Particle, QUARK};
+use super::pile::Pile;
+use super::population::Population;
 use super::slab::Slab;
 use crate::chain::{AnyChain, Chain, Uniforms, Walker};
 use crate::histogram::Label;

@@ -8,8 +8,8 @@ use super::table::Table;
 use crate::chain::Limits;
 use crate::tuned::cut::soft_share;
 use crate::tuned::particle::{Class, GLUON, QUARK, channels};
-use model::Model;
 use model::splitting::{Channel, SplittingFunctions};
+use model::{Model, beta0};
 use std::ops::Range;
 
 /// The octaves of ln(scale/Λ), and of y/z, that the tables cover.
@@ -28,9 +28,10 @@ pub(super) struct Point {
 /// The kernel with one number of flavours.
 #[derive(Debug)]
 pub(super) struct Kernel {
-    pub(super) model: Model,
+    model: Model,
     pub(super) limits: Limits,
-    pub(super) nf: u8,
+    nf: u8,
+    beta0: f64,
     /// A⁽⁰⁾ and A⁽¹⁾, by class.
     pub(super) poles: [[f64; 2]; 2],
     coupling: Table<1>,
@@ -69,6 +70,7 @@ impl Kernel {
             model: model.clone(),
             limits,
             nf,
+            beta0: beta0(nf),
             poles: [GLUON, QUARK].map(|class| [pole(class, 0), pole(class, 1)]),
             coupling: Table::new(SCALE_OCTAVES, |log| [model.coupling().a(limits.pole + log)]),
             hard,
@@ -91,7 +93,7 @@ impl Kernel {
     /// w and a².
     #[inline(always)]
     fn factors(&self, a: f64, point: Point) -> [f64; 2] {
-        [a * (1.0 + a * self.limits.counter_term(self.nf, point.ln_u, point.ln_y)), a * a]
+        [a * (1.0 + a * self.limits.counter_term(self.beta0, point.ln_u, point.ln_y)), a * a]
     }
 
     /// y times the soft part, given a.
