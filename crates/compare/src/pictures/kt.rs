@@ -1,5 +1,6 @@
 //! The gluon and the singlet in x and kT at one scale: a map of each, above its kT spectra.
 
+use super::caption::state_model;
 use super::density::{Cell, draw_density};
 use crate::Error;
 use crate::numbers::short;
@@ -8,7 +9,7 @@ use mmc::{Estimate, KtDistribution};
 use model::Observable;
 use std::ops::Range;
 
-const SIZE: (u32, u32) = (3400, 2500);
+const SIZE: (u32, u32) = (3400, 2580);
 const COLUMNS: [Range<i32>; 2] = [260..1410, 1980..3130];
 const MAP: Range<i32> = 130..1080;
 const SPECTRA: Range<i32> = 1300..2320;
@@ -19,6 +20,7 @@ const DENSITY: &str = "d(x·f) / d ln kT";
 /// The PNG of `distribution.scales()[scale]`; `None` if there is no such scale.
 pub fn kt_picture(distribution: &KtDistribution, scale: usize) -> Result<Option<Vec<u8>>, Error> {
     let draw = |canvas: &Canvas, q: f64| {
+        state_model(canvas, distribution.model(), SIZE)?;
         KtDistribution::OBSERVABLES.iter().zip(COLUMNS).try_for_each(|(&observable, across)| {
             let title = format!("{DENSITY} of {observable} at Q = {} GeV", short(q));
             label(canvas, &title, ((across.start + across.end) / 2, MAP.start - 60), HPos::Center)?;

@@ -1,5 +1,6 @@
 //! Pictures of cascades: the Sudakov plane, and distributions in x and kT.
 
+mod caption;
 mod density;
 mod kt;
 mod plane;

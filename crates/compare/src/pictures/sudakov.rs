@@ -1,7 +1,8 @@
 //! The Sudakov plane (arXiv:0708.1906, "Discussion"): one cascade, and the density of many.
 
+use super::caption::state_model;
 use super::density::{Cell, draw_density};
-use super::plane::{Plane, Point};
+use super::plane::{Plane, Point, bounds};
 use crate::Error;
 use crate::numbers::short;
 use crate::plot::{
@@ -9,17 +10,21 @@ use crate::plot::{
     label, png,
 };
 use mmc::{Cascade, Generator};
-use model::Problem;
+use model::{Model, Problem};
 use plotters::prelude::{Color, PathElement, Polygon, Rectangle, WHITE};
 use plotters::style::text_anchor::Pos;
 use std::ops::Range;
 
-const SIZE: (u32, u32) = (3500, 1560);
+const SIZE: (u32, u32) = (3500, 1640);
 const DOWN: Range<i32> = 130..1290;
 const LEFT: Range<i32> = 260..1610;
 const RIGHT: Range<i32> = 1900..3250;
+/// The part of a dashed line that lies inside the frame is found in so many steps.
+const LINE_STEPS: u32 = 1 << 15;
 /// The cells of the density along each axis.
 const CELLS: usize = 90;
+/// The frame reaches beyond what it must show by this share of the range in η.
+const MARGIN: f64 = 0.05;
 /// The density reaches down to the cut of partons with this fraction.
 const LOWEST_FRACTION: f64 = 1e-3;
 
@@ -27,10 +32,13 @@ const LOWEST_FRACTION: f64 = 1e-3;
 #[derive(Debug, Clone)]
 pub struct SudakovPicture {
     title: String,
+    model: Model,
     plane: Plane,
+    /// The ranges of η and of ln kT that the cells cover. The lowest cut lies on an edge.
+    grid: [Range<f64>; 2],
     emissions: usize,
     shown: Cascade,
-    /// Weights of emissions, by time and then by ln kT.
+    /// Weights of emissions, by η and then by ln kT.
     sums: Vec<f64>,
     momentum: f64,
     events: u64,
@@ -41,13 +49,15 @@ impl SudakovPicture {
     /// number of emissions is nearest to `emissions`.
     pub fn new(problem: &Problem, generator: &Generator, events: u64, emissions: usize) -> Self {
         let shown = generator.cascade(0);
+        let plane = Plane::new(problem, shown.q, 0.5 * shown.hadron.plus(), generator.epsilon());
+        let whole = [plane.t_start, plane.t_end];
+        let domains = [1.0, LOWEST_FRACTION].map(|u| plane.domain(whole, u));
+        let corners = domains.into_iter().flatten().flatten();
         let mut picture = Self {
-            title: format!(
-                "Evolution {} up to {} GeV",
-                problem.model().evolution(),
-                short(shown.q)
-            ),
-            plane: Plane::new(problem, shown.q, 0.5 * shown.hadron.plus(), generator.epsilon()),
+            title: format!("Up to {} GeV", short(shown.q)),
+            model: problem.model().clone(),
+            plane,
+            grid: bounds(corners.chain(whole.map(|t| plane.hardest(t, 1.0)))),
             emissions,
             shown,
             sums: vec![0.0; CELLS * CELLS],
@@ -68,25 +78,22 @@ impl SudakovPicture {
         png(SIZE, |canvas| {
             self.draw_cascade(canvas)?;
             self.draw_density(canvas)?;
-            self.draw_legend(canvas)
+            self.draw_legend(canvas)?;
+            state_model(canvas, &self.model, SIZE)
         })
     }
 
-    /// The ranges of t and of ln kT that the cells cover. The lowest cut lies on an edge.
-    fn grid(&self) -> [Range<f64>; 2] {
-        let Plane { t_start, t_end, .. } = self.plane;
-        [t_start..t_end, self.plane.softest(t_start, LOWEST_FRACTION).1.ln()..t_end]
-    }
-
     fn add(&mut self, cascade: Cascade) {
-        let [times, logs] = self.grid();
+        let [rapidities, logs] = &self.grid;
         let cell = |range: &Range<f64>, value: f64| {
             let place = (value - range.start) / (range.end - range.start) * CELLS as f64;
             range.contains(&value).then(|| (place as usize).min(CELLS - 1))
         };
         for vertex in &cascade.vertices {
-            let row = cell(&logs, vertex.emitted.momentum.kt().ln());
-            if let Some((column, row)) = cell(&times, vertex.t).zip(row) {
+            let row = cell(logs, vertex.emitted.momentum.kt().ln());
+            if let Some((column, row)) =
+                cell(rapidities, vertex.emitted.momentum.rapidity()).zip(row)
+            {
                 self.sums[column * CELLS + row] += cascade.weight;
             }
         }
@@ -101,12 +108,14 @@ impl SudakovPicture {
         &self,
         canvas: &'a Canvas<'b>,
         across: Range<i32>,
-        floor: f64,
+        landmarks: impl Iterator<Item = Point>,
     ) -> Panel<'a, 'b> {
-        let (plane, t_first) = (&self.plane, self.plane.t_first());
-        let t_last = plane.t_end + 0.04 * (plane.t_end - t_first);
-        let rapidity = Axis::linear(plane.rapidity(t_last), plane.rapidity(t_first));
-        let kt = Axis::log(floor, (2.0 * t_last.exp()).max(100.0 * floor));
+        let limit = [self.plane.t_start, self.plane.t_end].map(|t| self.plane.hardest(t, 1.0));
+        let [rapidities, logs] = bounds(landmarks.chain(limit));
+        let margin = MARGIN * (rapidities.end - rapidities.start);
+        let rapidity = Axis::linear(rapidities.start - margin, rapidities.end + margin);
+        let floor = 0.5 * logs.start.exp();
+        let kt = Axis::log(floor, (2.0 * (logs.end + margin).exp()).max(100.0 * floor));
         Panel::new(canvas, (across, DOWN), rapidity, kt)
     }
 
@@ -121,8 +130,8 @@ impl SudakovPicture {
 
     fn draw_cascade(&self, canvas: &Canvas) -> Drawn {
         let plane = &self.plane;
-        let floors = self.stretches().map(|(times, u)| plane.floor(times[0], u));
-        let panel = self.panel(canvas, LEFT, floors.fold(f64::MAX, f64::min));
+        let landmarks = self.stretches().flat_map(|(times, u)| plane.landmarks(times, u));
+        let panel = self.panel(canvas, LEFT, landmarks);
         for (index, (times, u)) in self.stretches().enumerate() {
             if let Some(corners) = plane.domain(times, u) {
                 let tint = colour(index).mix(0.3).filled();
@@ -144,16 +153,15 @@ impl SudakovPicture {
     }
 
     fn draw_density(&self, canvas: &Canvas) -> Drawn {
-        let (plane, [times, logs]) = (&self.plane, self.grid());
-        let panel =
-            self.panel(canvas, RIGHT, plane.floor(plane.t_start, 1.0).min(logs.start.exp()));
-        let [width, height] = [&times, &logs].map(|range| (range.end - range.start) / CELLS as f64);
+        let (plane, [rapidities, logs]) = (&self.plane, &self.grid);
+        let whole = [plane.t_start, plane.t_end];
+        let [width, height] =
+            [rapidities, logs].map(|range| (range.end - range.start) / CELLS as f64);
         let corner = |column: usize, row: usize| {
-            (
-                plane.rapidity(times.start + width * column as f64),
-                (logs.start + height * row as f64).exp(),
-            )
+            (rapidities.start + width * column as f64, (logs.start + height * row as f64).exp())
         };
+        let landmarks = plane.landmarks(whole, 1.0).chain([corner(0, 0), corner(CELLS, CELLS)]);
+        let panel = self.panel(canvas, RIGHT, landmarks);
         let cell = |(index, sum): (usize, &f64)| -> Cell {
             let (column, row) = (index / CELLS, index % CELLS);
             (
@@ -164,10 +172,8 @@ impl SudakovPicture {
         let cells: Vec<Cell> = self.sums.iter().enumerate().map(cell).collect();
         draw_density(canvas, &panel, (RIGHT, DOWN), &cells)?;
         // A white ground keeps the two lines visible on dark cells.
-        let whole = [plane.t_start, plane.t_end];
         panel.line(&whole.map(|t| plane.softest(t, 1.0)), WHITE, 15)?;
-        let pole = plane.landau_pole(whole, 1.0).map(|end| panel.pixel(end));
-        canvas.draw(&PathElement::new(pole, WHITE.stroke_width(15)))?;
+        panel.line(&plane.coupling_line(whole, 1.0), WHITE, 15)?;
         self.draw_limits(canvas, &panel, whole, 1.0)?;
         let title = format!("dn / dη d ln kT of {} cascades; lines at u = 1", self.events);
         self.finish(canvas, &panel, RIGHT, &title)
@@ -175,7 +181,16 @@ impl SudakovPicture {
 
     fn draw_limits(&self, canvas: &Canvas, panel: &Panel, times: [f64; 2], u: f64) -> Drawn {
         panel.line(&times.map(|t| self.plane.softest(t, u)), INK, 7)?;
-        dashes(canvas, self.plane.landau_pole(times, u).map(|end| panel.pixel(end)), ALARM)
+        let [from, to] = self.plane.coupling_line(times, u);
+        let along = |step: u32| {
+            let share = f64::from(step) / f64::from(LINE_STEPS);
+            (from.0 + share * (to.0 - from.0), from.1 * (to.1 / from.1).powf(share))
+        };
+        let mut inside = (0..=LINE_STEPS).map(along).filter(|&point| panel.contains(point));
+        match inside.next().zip(inside.next_back()) {
+            Some((from, to)) => dashes(canvas, [from, to].map(|end| panel.pixel(end)), ALARM),
+            None => Ok(()),
+        }
     }
 
     /// Adds the limit of the hadron's p⁺, the directions of k⁺ and k⁻, the frame and the title.
@@ -205,7 +220,7 @@ impl SudakovPicture {
     }
 
     fn draw_legend(&self, canvas: &Canvas) -> Drawn {
-        let ([cut, pole], y) = (self.plane.legend(), SIZE.1 as i32 - 65);
+        let ([cut, pole], y) = (self.plane.legend(), SIZE.1 as i32 - 145);
         let sample = |x: i32| [(x, y), (x + 120, y)];
         canvas.draw(&PathElement::new(sample(260), colour(0).mix(0.3).stroke_width(44)))?;
         canvas.draw(&PathElement::new(sample(1150), INK.stroke_width(7)))?;
@@ -221,11 +236,13 @@ impl SudakovPicture {
     }
 }
 
-/// A dashed line along one axis, whose dashes stay in step from one piece to the next.
+/// A dashed line, whose dashes stay in step from one piece to the next.
 fn dashes(canvas: &Canvas, [from, to]: [(i32, i32); 2], colour: RGBColor) -> Drawn {
-    let lit = |x: i32, y: i32| if from.1 == to.1 { x % 44 < 28 } else { y % 44 < 28 };
-    for x in from.0.min(to.0)..=from.0.max(to.0) {
-        for y in (from.1.min(to.1)..=from.1.max(to.1)).filter(|&y| lit(x, y)) {
+    let (across, down) = (to.0 - from.0, to.1 - from.1);
+    let steps = across.abs().max(down.abs()).max(1);
+    for step in 0..=steps {
+        let (x, y) = (from.0 + across * step / steps, from.1 + down * step / steps);
+        if (if across.abs() >= down.abs() { x } else { y }) % 44 < 28 {
             canvas.draw(&Rectangle::new([(x - 3, y - 3), (x + 3, y + 3)], colour.filled()))?;
         }
     }

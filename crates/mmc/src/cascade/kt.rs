@@ -3,7 +3,7 @@
 use super::walk::Walks;
 use crate::transverse::length;
 use crate::{Error, Estimate, Settings};
-use model::{Bins, Cut, Observable, Problem};
+use model::{Bins, Cut, Model, Observable, Problem};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -33,6 +33,7 @@ const TRUSTED_ENTRIES: u64 = 100;
 #[derive(Debug)]
 pub struct KtDistribution {
     walks: Walks,
+    model: Model,
     scales: Vec<f64>,
     bins: Bins,
     kt_edges: Vec<f64>,
@@ -58,6 +59,7 @@ impl KtDistribution {
         let cells = scales.len() * Self::OBSERVABLES.len() * (kt_edges.len() - 1) * bins.count();
         Ok(Self {
             walks: Walks::new(problem, settings)?,
+            model: problem.model().clone(),
             scales: scales.to_vec(),
             bins: bins.clone(),
             kt_edges,
@@ -101,6 +103,11 @@ impl KtDistribution {
         let row =
             (scale * Self::OBSERVABLES.len() + observable) * (self.kt_edges.len() - 1) + kt_bin;
         row * self.bins.count()..(row + 1) * self.bins.count()
+    }
+
+    /// The model that is evolved.
+    pub fn model(&self) -> &Model {
+        &self.model
     }
 
     /// The output scales, rising.
