@@ -37,14 +37,12 @@ pub(super) fn bounds(points: impl IntoIterator<Item = Point>) -> [Range<f64>; 2]
 
 impl Plane {
     pub(super) fn new(problem: &Problem, q: f64, beam_energy: f64, epsilon: f64) -> Self {
-        let law = *problem.model().law();
+        let (model, law) = (problem.model(), *problem.model().law());
+        let pole = model.coupling().landau_pole() / model.mu_r();
         Self {
             law,
             cut: law.cut.unwrap_or(Cut::new(0.0, 0.0, epsilon)),
-            lowest_scale: law
-                .alpha_s_freeze
-                .unwrap_or(problem.model().coupling().landau_pole())
-                .ln(),
+            lowest_scale: law.alpha_s_freeze.unwrap_or(pole).ln(),
             t_start: problem.start().q().ln(),
             t_end: q.ln(),
             t_beam: (2.0 * beam_energy).ln(),

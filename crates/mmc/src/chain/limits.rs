@@ -45,6 +45,7 @@ pub(crate) struct Limits {
     ratio: Line,
     /// The logarithm of the frozen scale, or −∞.
     pub(crate) frozen: f64,
+    frozen_a: f64,
     /// The logarithm of the Landau pole.
     pub(crate) pole: f64,
 }
@@ -60,6 +61,7 @@ impl Limits {
             scales: [law.alpha_s_scale, law.alpha_s_scale_changing].map(Line::new),
             ratio: Line::new(law.counter_term.unwrap_or(Scale::Q)),
             frozen: law.alpha_s_freeze.map_or(f64::NEG_INFINITY, f64::ln),
+            frozen_a: law.alpha_s_freeze.map_or(f64::INFINITY, |q| model.coupling().a(q.ln())),
             pole: model.coupling().landau_pole().ln(),
         })
     }
@@ -80,6 +82,12 @@ impl Limits {
     #[inline(always)]
     pub(crate) fn scale(&self, changes: usize, t: f64, ln_u: f64, ln_y: f64) -> f64 {
         max(t + self.scales[changes].at(ln_u, ln_y), self.frozen)
+    }
+
+    /// α_s/π at the logarithm of a scale, or at the frozen scale if that is higher.
+    #[inline]
+    pub(super) fn a(&self, model: &Model, scale: f64) -> f64 {
+        if scale <= self.frozen { self.frozen_a } else { model.coupling().a(scale) }
     }
 
     pub(crate) fn has_two_scales(&self) -> bool {

@@ -9,11 +9,13 @@ mod rescaled;
 mod reweighted;
 mod signs;
 mod stretch;
+mod threshold;
 mod veto;
 
 pub(crate) use limits::Limits;
 pub(crate) use overestimate::{Margins, Overestimate, Region};
 pub(crate) use signs::require_tame_signs;
+pub(crate) use threshold::Threshold;
 
 use crate::{Algorithm, Error, FormFactor};
 use model::{Bins, Model, Parton, Problem, Scale};
@@ -109,9 +111,6 @@ impl AnyChain {
     pub(crate) fn new(model: &Model, algorithm: Algorithm, epsilon: f64) -> Result<Self, Error> {
         let form_factor = || FormFactor::with_epsilon(model, epsilon);
         Ok(match algorithm {
-            _ if model.order() > model::Order::Nlo || model.mu_r() != 1.0 => {
-                return Err(refusal("the chain does not walk NNLO or mu_r"));
-            }
             Algorithm::Veto => Self::Veto(veto::Veto::new(model, epsilon)),
             Algorithm::Direct => Self::Direct(direct::Direct(form_factor()?)),
             Algorithm::Internal => Self::Internal(internal::Internal(form_factor()?)),

@@ -63,7 +63,7 @@ impl Overestimate {
             lowest = [lowest[0].min(on_cut), lowest[1].min(on_cut + line.per_ln_y * span)];
         }
         let [near, far] = [(lowest[0], -span), (lowest[1], 0.0)].map(|(scale, ln_y)| {
-            let a = model.coupling().a(scale.max(limits.frozen));
+            let a = limits.a(model, scale);
             let mut poles = model.splitting_functions(nf).map(|p| p.pole(Channel::GluonToGluon));
             let (Some(lo), Some(nlo)) = (poles.next(), poles.next()) else { return a };
             let counter_term = |ln_u, ln_y| limits.counter_term(beta0(nf), ln_u, ln_y);

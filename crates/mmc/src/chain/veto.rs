@@ -11,9 +11,8 @@ use super::{Chain, Emission, Uniforms, Walker};
 use crate::form_factor::PaperCut;
 use model::{Model, Order, beta0};
 
-/// Beyond LO the overestimate grows by about the factor 1 + this × a, which keeps most weights at 1.
-const NLO_HEADROOM: f64 = 3.0;
-/// The same for any cut. Even weights keep the errors of a short run honest.
+/// Beyond LO the overestimate exceeds the pole by the share `cusp` × a, which keeps most weights at 1.
+/// Even weights keep the errors of a short run honest.
 const MARGINS: Margins = Margins { overall: 1.0, cusp: 1.0, negative: 8.0 };
 
 #[derive(Debug, Clone)]
@@ -49,7 +48,7 @@ impl Veto {
         }
     }
 
-    /// No cut (`eq:kernBremsA`). One-loop running from the walker's time on bounds the coupling at either order.
+    /// No cut (`eq:kernBremsA`). One-loop running from the walker's time on bounds the coupling at any order.
     fn step_no_cut(
         &self,
         stretch: &Stretch,
@@ -57,9 +56,13 @@ impl Veto {
         t_end: f64,
         random: &mut impl Uniforms,
     ) -> Option<Emission> {
-        let (t_from, a_from) = (walker.t, self.model.coupling().a(walker.t));
+        let (t_from, a_from) = (walker.t, self.model.kernel_coupling(stretch.nf, walker.t));
         let lo = self.model.order() == Order::Lo;
-        let headroom = if lo { 1.0 } else { 1.0 + NLO_HEADROOM * a_from.min(1.0) };
+        let headroom = if lo {
+            1.0
+        } else {
+            stretch.pole_factor(a_from.min(1.0)) + MARGINS.cusp * a_from.min(1.0)
+        };
         let slope = 2.0 / beta0(stretch.nf);
         let exponent = 1.0 / (slope * headroom * stretch.pole(walker.parton) * self.ln_epsilon);
         let mut log = slope / a_from;
@@ -72,11 +75,12 @@ impl Veto {
             let a = if self.model.coupling().loops() == 1 {
                 slope / log
             } else {
-                self.model.coupling().a(walker.t)
+                self.model.kernel_coupling(stretch.nf, walker.t)
             };
             let one_minus_z = (self.ln_epsilon * random.uniform()).exp();
-            let trial = Trial::new(one_minus_z, headroom * slope / log, a);
-            if let Some(emission) = stretch.decide(walker, &trial, random.uniform()) {
+            let mut trial = Trial::new(one_minus_z, headroom * slope / log, a);
+            trial.density = -1.0 / self.ln_epsilon;
+            if let Some(emission) = stretch.decide(walker, &trial, random) {
                 return Some(emission);
             }
         }
@@ -114,7 +118,7 @@ impl Veto {
             let a = slope / log;
             let a_changed = if primed { a } else { slope / (walker.t - self.ln_lambda_qcd) };
             let trial = Trial { a_changed, ..Trial::new(one_minus_z, a, a) };
-            if let Some(emission) = stretch.decide(walker, &trial, random.uniform()) {
+            if let Some(emission) = stretch.decide(walker, &trial, random) {
                 return Some(emission);
             }
         }
@@ -148,13 +152,13 @@ impl Veto {
                     continue;
                 }
                 let a =
-                    |changes| self.model.coupling().a(limits.scale(changes, walker.t, ln_u, ln_y));
+                    |changes| limits.a(&self.model, limits.scale(changes, walker.t, ln_u, ln_y));
                 let mut trial = Trial::new(one_minus_z, a_over, a(0));
                 if limits.has_two_scales() {
                     trial.a_changed = a(1);
                 }
                 trial.counter_term = limits.counter_term(beta0(nf), ln_u, ln_y);
-                if let Some(emission) = stretch.decide(walker, &trial, random.uniform()) {
+                if let Some(emission) = stretch.decide(walker, &trial, random) {
                     return Some(emission);
                 }
             }

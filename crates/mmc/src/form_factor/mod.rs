@@ -62,7 +62,7 @@ impl FormFactor {
         if !is_closed(model) {
             let reason = if model.order() == Order::Lo {
                 "this law has no closed form factor. Those of A, B, B', C and C' have, with \
-                 one-loop α_s and, but for A, fixed flavours and no freezing; use the algorithm veto"
+                 one-loop α_s, mu_r = 1 and, but for A, fixed flavours and no freezing; use the algorithm veto"
             } else {
                 "the kernels beyond LO have negative parts, so exp(−Φ) is no probability; use the algorithm veto"
             };

@@ -32,8 +32,7 @@ impl PaperCut {
 
 /// Whether the law is a [`PaperCut`], or that of `eq:kernBremsA` with or without thresholds.
 pub(crate) fn is_closed(model: &Model) -> bool {
-    let law = model.law();
-    let dglap = law.cut.is_none() && law.alpha_s_scale == Scale::Q && is_one_loop(model);
+    let dglap = model.law().cut.is_none() && model.mu_r() == 1.0 && is_one_loop(model);
     dglap || PaperCut::of(model).is_some()
 }
 

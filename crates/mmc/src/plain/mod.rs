@@ -2,7 +2,7 @@
 
 mod lockstep;
 
-use crate::chain::{AnyChain, Chain, require_tame_signs};
+use crate::chain::{AnyChain, Chain, Threshold, epsilon, require_tame_signs};
 use crate::histogram::Histogram;
 use crate::start::Starts;
 use crate::streams::Stream;
@@ -18,8 +18,25 @@ pub(crate) struct Plain {
     /// The same walk in SIMD lanes, where that is possible.
     lockstep: Option<Lockstep>,
     transverse: Option<Transverse>,
-    times: Vec<f64>,
+    stops: Vec<Stop>,
     bins: Bins,
+}
+
+/// Where a walk pauses: at a threshold's matching, or at an output scale with its time.
+#[derive(Debug)]
+enum Stop {
+    Threshold(Threshold),
+    Output(usize, f64),
+}
+
+fn stops(problem: &Problem) -> Vec<Stop> {
+    let (mut stops, mut q_from) = (Vec::new(), problem.start().q());
+    for (scale, &q) in problem.scales().iter().enumerate() {
+        let crossed = Threshold::between(problem.model(), q_from, q, epsilon(problem.bins()));
+        stops.extend(crossed.into_iter().map(Stop::Threshold).chain([Stop::Output(scale, q.ln())]));
+        q_from = q;
+    }
+    stops
 }
 
 impl Plain {
@@ -30,7 +47,7 @@ impl Plain {
             lockstep: Lockstep::new(problem).filter(|_| algorithm == Algorithm::Veto),
             starts: Starts::new(problem),
             transverse: Transverse::new(problem),
-            times: problem.scales().iter().map(|q| q.ln()).collect(),
+            stops: stops(problem),
             bins: problem.bins().clone(),
         })
     }
@@ -54,7 +71,8 @@ impl Plain {
         let mut walker = self.starts.draw(random)?;
         let mut kt =
             self.transverse.as_ref().map_or([0.0; 2], |transverse| transverse.start(random));
-        for (scale, &t) in self.times.iter().enumerate() {
+        for stop in &self.stops {
+            let (&Stop::Threshold(Threshold { t, .. }) | &Stop::Output(_, t)) = stop;
             while let Some(emission) = self.chain.step(&mut walker, t, random) {
                 if walker.x < self.bins.x_min() {
                     return None;
@@ -63,14 +81,18 @@ impl Plain {
                     walker.weight *= transverse.recoil(&mut kt, &emission, random);
                 }
             }
-            let factor =
-                self.transverse.as_ref().map_or(1.0, |transverse| transverse.tally_factor(kt));
-            histogram.add(
-                scale,
-                self.bins.index(walker.x)?,
-                walker.parton.into(),
-                share * factor * walker.weight,
-            );
+            match stop {
+                Stop::Threshold(threshold) => threshold.cross(&mut walker, random),
+                &Stop::Output(scale, _) => {
+                    let factor = self
+                        .transverse
+                        .as_ref()
+                        .map_or(1.0, |transverse| transverse.tally_factor(kt));
+                    let (bin, weight) =
+                        (self.bins.index(walker.x)?, share * factor * walker.weight);
+                    histogram.add(scale, bin, walker.parton.into(), weight);
+                }
+            }
         }
         Some(())
     }

@@ -1,5 +1,7 @@
 //! The general emission law, in each sampling.
 
+mod orders;
+
 use crate::events::{assert_agree, cascades, mean, problem, standard};
 use mmc::{Algorithm, FormFactor, Sampling, Settings, Simulation, Tally};
 use model::splitting::Channel;
@@ -7,19 +9,19 @@ use model::{Bins, Cut, Evolution, Model, ModelBuilder, Observable, Order, Proble
 use quadrature::integrate;
 use rand::{Rng, SeedableRng};
 
-pub(crate) fn custom(cut: &str, scale: &str) -> ModelBuilder {
+fn custom(cut: &str, scale: &str) -> ModelBuilder {
     let model = Model::builder(Evolution::Custom).masses(&[1.5, 4.8, 173.0]).alpha_s(0.118, 91.0);
     model.cut(cut.parse().unwrap()).alpha_s_scale(scale.parse().unwrap())
 }
 
-pub(crate) fn run(problem: &Problem, sampling: Sampling, events: u64) -> Tally {
+fn run(problem: &Problem, sampling: Sampling, events: u64) -> Tally {
     let settings = Settings::new().sampling(sampling).events(events);
     Simulation::new(problem, &settings).unwrap().run(0..u64::MAX)
 }
 
 /// Every bin of these observables, at every scale.
 #[track_caller]
-pub(crate) fn assert_tallies_agree(tallies: [&Tally; 2], observables: &[Observable], what: &str) {
+fn assert_tallies_agree(tallies: [&Tally; 2], observables: &[Observable], what: &str) {
     for (scale, bin) in (0..tallies[0].scales().len())
         .flat_map(|scale| (0..tallies[0].bins().count()).map(move |bin| (scale, bin)))
     {
