@@ -78,6 +78,12 @@ impl Limits {
         -self.depth(0.0, ln_u) / self.q_power.abs()
     }
 
+    /// The ln u above which L is positive at `t`; `None` for a cut that does not depend on u.
+    #[inline]
+    pub(crate) fn least_open(&self, t: f64) -> Option<f64> {
+        (self.u_power > 0.0).then(|| -self.depth(t, 0.0) / self.u_power)
+    }
+
     /// The logarithm of the scale at which α_s is taken, with `changes` 1 where the flavour changes.
     #[inline(always)]
     pub(crate) fn scale(&self, changes: usize, t: f64, ln_u: f64, ln_y: f64) -> f64 {
@@ -104,7 +110,7 @@ impl Limits {
     /// has its extremes there.
     pub(super) fn corners(&self, [t0, t1]: [f64; 2], [low, high]: [f64; 2]) -> [(f64, f64); 6] {
         let times = [self.opening(high), self.opening(low), t1].map(|t| t.max(t0).min(t1));
-        let least_open = |t: f64| (-self.depth(t, 0.0) / self.u_power.abs()).max(low).min(high);
+        let least_open = |t: f64| self.least_open(t).map_or(low, |ln_u| ln_u.max(low).min(high));
         std::array::from_fn(|index| {
             let t = times[index / 2];
             (t, if index % 2 == 0 { least_open(t) } else { high })

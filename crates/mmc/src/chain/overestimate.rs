@@ -7,7 +7,7 @@
 //! For B and C, ā is the coupling itself.
 
 use super::limits::Limits;
-use crate::lanes::{exp, max, min};
+use crate::lanes::{exp, ln, max, min};
 use model::splitting::Channel;
 use model::{Model, beta0};
 
@@ -86,7 +86,21 @@ impl Overestimate {
     /// An m that is distributed as ā, and ā there.
     #[inline(always)]
     pub(crate) fn draw(&self, uniform: f64) -> (f64, f64) {
-        let position = uniform * self.length;
+        self.at(uniform * self.length)
+    }
+
+    /// The same, counted down from m = `depth`, so that a given `uniform` means much the same
+    /// 1 − z at any time. What would fall below the cut comes in again from the top.
+    #[inline(always)]
+    pub(crate) fn draw_below(&self, depth: f64, uniform: f64) -> (f64, f64) {
+        let tail = ln(1.0 + self.slope * max(depth - self.flat, 0.0)) / self.slope;
+        let position = max(min(depth, self.flat), 0.0) + tail - uniform * self.length;
+        self.at(if position < 0.0 { position + self.length } else { position })
+    }
+
+    /// The m at which ∫ā dm reaches `position` times `height`, and ā there.
+    #[inline(always)]
+    fn at(&self, position: f64) -> (f64, f64) {
         let growth = exp(max(position - self.flat, 0.0) * self.slope);
         (min(position, self.flat) + (growth - 1.0) / self.slope, self.height / growth)
     }

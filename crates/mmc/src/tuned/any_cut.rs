@@ -168,18 +168,20 @@ dispatch! {
         // The leg begins when the cut opens.
         let from = each(|i| min(max((limits.opening(ln_u[i]) - slab.t_from) * (1.0 / length), group.time[i]), 1.0));
 
-        let uniform = lattice.lanes(0);
-        let wait = each(|i| -ln(uniform[i]) / rate[i]);
-        let leg = each(|i| min(wait[i], 1.0 - from[i]));
+        let chance = each(|i| 1.0 - exp(-rate[i] * (1.0 - from[i])));
+        let tried = lattice.pick(&chance);
+        let (uniform, interval) = (tried.lanes(2), each(|i| 1.0 / rate[i]));
+        let wait = each(|i| -ln(1.0 - uniform[i] * chance[i]) * interval[i]);
+        let leg = each(|i| if tried.has(i) { wait[i] } else { 1.0 - from[i] });
         let decay = each(|i| kappa[i] * rate[i]);
         let survival = each(|i| exp(-decay[i] * leg[i]));
-        group.time = each(|i| min(from[i] + wait[i], 1.0));
+        group.time = each(|i| if tried.has(i) { min(from[i] + wait[i], 1.0) } else { 1.0 });
         let t = each(|i| slab.t_from + group.time[i] * length);
         let depth = each(|i| limits.depth(t[i], ln_u[i]));
 
-        let (uniform, mut ln_y, mut a_over) = (lattice.lanes(1), [0.0; LANES], [0.0; LANES]);
+        let (uniform, mut ln_y, mut a_over) = (tried.lanes(0), [0.0; LANES], [0.0; LANES]);
         for i in 0..LANES {
-            let (distance, a) = over[i].draw(uniform[i]);
+            let (distance, a) = over[i].draw_below(depth[i], uniform[i]);
             (ln_y[i], a_over[i]) = (min(distance - depth[i], 0.0), a);
         }
         let trials = Points { t: &t, ln_u: &ln_u, y: each(|i| exp(ln_y[i])), ln_y };
@@ -187,7 +189,7 @@ dispatch! {
         let mut soft = each(|i| kernel.soft(class, a[i], trials.at(i)));
 
         // V̂ comes from two mirrored values of z, which take out most of its noise.
-        let (uniform, z_max) = (lattice.lanes(3), each(|i| 1.0 - exp(-max(depth[i], 0.0))));
+        let (uniform, z_max) = (tried.lanes(3), each(|i| 1.0 - exp(-max(depth[i], 0.0))));
         let (y, mirrored) = (each(|i| 1.0 - uniform[i] * z_max[i]), each(|i| 1.0 - (1.0 - uniform[i]) * z_max[i]));
         let probes = [
             Points { t: &t, ln_u: &ln_u, y, ln_y: each(|i| ln(y[i])) },
@@ -207,11 +209,11 @@ dispatch! {
             soft = each(|i| soft[i] + split.added.get(step(i)).unwrap_or(&0.0));
         }
 
-        let uniform = lattice.lanes(2);
+        let uniform = tried.lanes(1);
         for i in 0..LANES {
             let emits = soft[i] / (pole * a_over[i]);
-            let stays = 1.0 + kappa[i] - 0.5 * z_max[i] * hard[i] * length / rate[i] - emits;
-            let (size, tried) = (emits.abs() + stays.abs(), group.time[i] < 1.0);
+            let stays = 1.0 + kappa[i] - 0.5 * z_max[i] * hard[i] * length * interval[i] - emits;
+            let (size, tried) = (emits.abs() + stays.abs(), tried.has(i));
             let accepted = tried & (uniform[i] * size < emits.abs());
             let factor = size.copysign(if accepted { emits } else { stays });
             group.weight[i] *= survival[i] * if tried { factor } else { 1.0 };
@@ -272,6 +274,10 @@ impl Split for AnyCut {
             Channel::QuarkToSea => child.label = Label::sea(self.slab.nf),
             _ => {}
         }
+    }
+
+    fn frozen_beyond(&self) -> f64 {
+        self.kernel.limits.least_open(self.slab.t_to).map_or(f64::INFINITY, |ln_u| (-ln_u).exp_m1())
     }
 
     fn needs_finish(&self) -> bool {
