@@ -101,7 +101,9 @@ impl<'a> Check<'a> {
             _ => {}
         }
         reference.monitor().report(1.0)?;
-        notes.extend([coverage::gaps(problem, &entries), skipped, remarks, reference.notes()].concat());
+        notes.extend(
+            [coverage::gaps(problem, &entries), skipped, remarks, reference.notes()].concat(),
+        );
         let comparison =
             Comparison::new(scenario.name(), judgement).labels(label, "APCheb").problem(problem);
         Ok(notes.iter().chain(self.results.notices()).fold(comparison, Comparison::note))

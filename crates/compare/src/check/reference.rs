@@ -33,15 +33,6 @@ pub(super) struct Reference {
 
 impl Reference {
     /// Solves `problem` at the probes' scales, with an error far below `tolerance`.
-    pub(super) fn solve(
-        problem: &Problem,
-        probes: impl Iterator<Item = Probe> + Clone,
-        tolerance: f64,
-    ) -> Result<Self, Error> {
-        Self::monitored(problem, probes, tolerance, &Monitor::default())
-    }
-
-    /// The same, followed by `monitor`.
     pub(super) fn monitored(
         problem: &Problem,
         probes: impl Iterator<Item = Probe> + Clone,

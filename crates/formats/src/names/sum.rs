@@ -42,7 +42,8 @@ pub(crate) fn distribution(name: &str) -> Option<(Observable, Quantity)> {
 
 /// The name in lower-case ASCII, with words for its accents, and without arguments or spaces.
 fn spelled_out(name: &str) -> Option<String> {
-    let mut name = (name.len() <= LONGEST).then(|| name.to_lowercase())?;
+    let mut name =
+        (name.len() <= LONGEST).then(|| name.trim_end_matches(['.', ':']).to_lowercase())?;
     name.retain(|mark| !mark.is_whitespace() && !"{}$".contains(mark));
     for command in ["\\overline", "\\bar"] {
         name = name.replace(command, "anti");

@@ -15,7 +15,7 @@ use grid::{ROUNDING, Subgrid};
 use info::Info;
 use locate::Location;
 use model::{Parton, Start};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 const MOST_MEMBERS: usize = 10_000;
 
@@ -132,15 +132,6 @@ impl PdfSet {
 }
 
 impl Member {
-    /// The member that `name` stands for, as in a scenario's `start.lhapdf`.
-    pub(crate) fn open(name: &str, folder: &Path) -> Result<Self, Error> {
-        let location = locate(name, folder).map_err(|cause| Error::invalid(name, None, cause))?;
-        let index = location.member.unwrap_or(0);
-        let set = PdfSet::open(location)?;
-        set.require_member(index).map_err(|cause| Error::invalid(name, None, cause))?;
-        set.member(index)
-    }
-
     fn holder(&self, key: &str) -> &Info {
         if self.header.text(key).is_some() { &self.header } else { &self.info }
     }

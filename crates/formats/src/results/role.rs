@@ -88,6 +88,7 @@ impl Role {
             })
             .or(whole.map(|quantity| Self::Value(None, quantity)))
             .or_else(|| Self::error(name))
+            .or_else(|| Self::error(&plain).filter(|role| matches!(role, Self::Error(None, ..))))
             .or_else(|| is_other_particle(name).then_some(Self::Idle))
             .unwrap_or(Self::Unknown)
     }

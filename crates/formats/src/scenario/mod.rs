@@ -5,6 +5,7 @@ mod from_set;
 mod model_keys;
 mod require;
 mod set_start;
+mod source;
 mod spline;
 mod start;
 mod tabulated;
@@ -21,6 +22,7 @@ use document::{Document, Entry, Section};
 use mmc::{Algorithm, Sampling};
 use model::{Bins, Observable, Problem};
 use model_keys::ModelKeys;
+use source::Source;
 use std::path::{Path, PathBuf};
 
 const VERSION: usize = 1;
@@ -42,33 +44,6 @@ pub struct Scenario {
     set: Option<PdfSet>,
     table: Option<PathBuf>,
     source: Source,
-}
-
-/// What a scenario was read from.
-#[derive(Debug, Clone)]
-struct Source {
-    file: String,
-    toml: String,
-    folder: PathBuf,
-    given: Option<GivenStart>,
-}
-
-impl Source {
-    fn new(
-        name: &str,
-        text: &str,
-        folder: &Path,
-        given: Option<GivenStart>,
-    ) -> Result<Self, Error> {
-        if text.len() as u64 > limits::SETTINGS_BYTES {
-            return Err(text::too_large(name, limits::SETTINGS_BYTES));
-        }
-        let mut toml = text::normalise(text);
-        if Document::parse(name, &toml).is_err() {
-            toml = tidy::tidy(name, &text::without_look_alikes(&toml))?;
-        }
-        Ok(Self { file: name.into(), toml, folder: folder.into(), given })
-    }
 }
 
 impl Scenario {

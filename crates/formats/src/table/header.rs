@@ -5,7 +5,7 @@ use super::separator::Separator;
 use std::borrow::Cow;
 
 /// Words that show a line to be a sentence about the columns, and not their names.
-const PROSE: &[&str] = &["and", "are", "at", "for", "is", "of", "the", "with", "="];
+const PROSE: &[&str] = &["and", "are", "at", "for", "is", "of", "only", "the", "with", "="];
 
 #[derive(Clone)]
 pub(super) struct Header {
@@ -44,6 +44,11 @@ impl Header {
             both.filter(|names| is_header(names)).map(header).collect::<Vec<_>>()
         };
         Separator::ALL.into_iter().map(with).find(|found| !found.is_empty()).unwrap_or_default()
+    }
+
+    /// Whether one of `names` stands in the same place in this header.
+    pub(super) fn shares_a_column(&self, names: &[impl AsRef<str>]) -> bool {
+        self.names.iter().zip(names).any(|(own, other)| own.eq_ignore_ascii_case(other.as_ref()))
     }
 
     /// This header as it applies to `row`, and whether the two fit.

@@ -3,6 +3,7 @@
 //! A file is a run of blocks, each some lines of text and then rows. A block without a header of
 //! its own keeps the one before.
 
+mod block;
 mod cells;
 mod header;
 mod lines;

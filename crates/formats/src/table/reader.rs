@@ -1,5 +1,6 @@
 //! Goes through a table line by line, and tells its rows from the text around them.
 
+use super::block::{self, Sequel};
 use super::header::Header;
 use super::lines::{self, Text};
 use super::separator::Separator;
@@ -127,6 +128,7 @@ impl<'a> Reader<'a> {
                     return Err(self.no_rows());
                 }
                 self.above.drain(..TITLE_LINES / 2);
+                self.candidates.retain(|header| header.line >= Some(self.above[0].line));
             }
             return Ok(None);
         }
@@ -145,7 +147,8 @@ impl<'a> Reader<'a> {
     /// Tells a row, even a damaged one, from a line of units or a title, which may hold numbers too.
     fn is_row(&self, row: &str) -> bool {
         let (numbers, others) = lines::census(row);
-        if numbers == 0 || row.contains('=') {
+        if numbers == 0 || row.contains('=') && !(numbers > others && lines::starts_like_a_row(row))
+        {
             return false;
         }
         let follows_a_row = self.above.iter().all(|text| text.is_comment);
@@ -161,71 +164,47 @@ impl<'a> Reader<'a> {
             }
             (None, None) if self.candidates.is_empty() => false,
             _ => {
-                let fits = |header: &Header| numbers > 1 && header.above(row).0;
-                numbers > others || self.candidates.last().is_some_and(fits)
+                let claims = |header: &Header| match header.line
+                    == self.above.last().map(|text| text.line)
+                {
+                    true => !header.is_comment || header.above(row).0,
+                    false => numbers > 1 && header.above(row).0,
+                };
+                numbers > others
+                    || self.candidates.last().is_some_and(claims) && !title::gives_a_scale(row)
             }
         }
     }
 
-    /// Chooses the header: the last one that fits the row, and a plain line rather than a comment.
+    /// Settles the header of `row`, the first below some text.
     fn open_block(&mut self, row: &str) -> Result<(), Error> {
-        let candidates = std::mem::take(&mut self.candidates);
-        let has_header = !candidates.is_empty();
-        let earlier = self.header.take();
-        let (is_first, kept) = (earlier.is_none(), earlier.as_ref().map(|header| header.line));
-        let choices = match self.wanted.declared {
-            Some(names) => vec![earlier.unwrap_or_else(|| Header::declared(names))],
-            None => earlier.into_iter().chain(candidates).collect(),
+        let (candidates, earlier) = (std::mem::take(&mut self.candidates), self.header.take());
+        self.header = match self.wanted.declared {
+            Some(names) => Some(Header::declared(names).above(row).1),
+            None => block::header(earlier.as_ref(), &candidates, row),
         };
-        let rank = |(fits, header): &(bool, Header)| {
-            let is_new = Some(header.line) != kept;
-            (*fits, is_new && !header.is_comment, is_new == *fits)
-        };
-        self.header =
-            choices.iter().map(|header| header.above(row)).max_by_key(rank).map(|best| best.1);
-        let Some(header) =
-            self.header.as_ref().filter(|header| !is_first && Some(header.line) == kept)
-        else {
-            self.is_other_table = false;
-            return Ok(());
-        };
-
-        // The rows go on under the earlier header, unless the text says that they are something else.
-        let width = Separator::ALL
-            .iter()
-            .map(|separator| separator.split(row).len())
-            .find(|&width| width > 1);
-        let names_of = |text: &Text| {
-            let mut readings =
-                Separator::ALL.iter().map(|separator| separator.split(&text.content));
-            let names = readings.find(|names| Some(names.len()) == width)?;
-            let is_bare = lines::census(&text.content).0 == 0 && header.line.is_some();
-            is_bare.then(|| names.iter().any(|name| header.names.iter().any(|own| own == name)))
-        };
-        if let Some(text) =
-            self.above.iter().rfind(|text| names_of(text) == Some(true) && !has_header)
-        {
-            let notice =
-                format!("the table under line {} has other columns, and is dropped", text.line);
-            self.remainder.notices.push(notice);
-            self.remainder.other_tables.push(text.content.trim().into());
-            self.is_other_table = true;
-            return Ok(());
-        }
-        let is_titled =
-            has_header || self.above.iter().any(|text| title::gives_a_scale(&text.content));
-        let last = self.above.iter().rfind(|text| !text.is_comment);
-        match last.filter(|text| !is_titled || names_of(text).is_some()) {
-            Some(text) => {
-                let cause = "is neither a row, nor a known header, nor a title with a scale";
-                Err(Error::invalid(
-                    self.file,
-                    text.line,
-                    format!("{} {cause}", quoted(text.content.trim())),
-                ))
+        let kept =
+            self.header.as_ref().filter(|new| earlier.is_some_and(|old| old.line == new.line));
+        match kept.map(|header| block::sequel(header, &self.above, !candidates.is_empty(), row)) {
+            None => self.is_other_table = false,
+            Some(Sequel::Same) => {}
+            Some(Sequel::Other(Text { line, content, .. })) => {
+                let notice =
+                    format!("the table under line {line} has other columns, and is dropped");
+                self.remainder.notices.push(notice);
+                self.remainder.other_tables.push(content.trim().into());
+                self.is_other_table = true;
             }
-            None => Ok(()),
+            Some(Sequel::Unclear(Text { line, content, .. })) => {
+                let cause = "is neither a row, nor a known header, nor a title with a scale";
+                return Err(Error::invalid(
+                    self.file,
+                    *line,
+                    format!("{} {cause}", quoted(content.trim())),
+                ));
+            }
         }
+        Ok(())
     }
 
     fn no_rows(&self) -> Error {

@@ -83,6 +83,8 @@ fn errors_find_their_values() {
         ("x g u u_std err(g)\n.5 3 2 0.25 0.5", "g 3±0.5, u 2±0.25"),
         ("x g err u err\n.5 3 0.5 2 0.25", "g 3±0.5, u 2±0.25"),
         ("x g stat sys\n.5 9 3 4", "g 9±5"),
+        ("x,g,Stat. error\n.5,9,3", "g 9±3"),
+        ("x g tag\n.5 9 seed=1", "g 9"),
         ("x g stat error\n.5 9 3 4", "g 9±4"),
         ("x uv uv_err_dn uv_err_up\n.5 9 3 4", "u-ubar 9±3.5"),
         ("parton x xf dxf\nu-ubar .5 3 0.5", "u-ubar 3±0.5"),

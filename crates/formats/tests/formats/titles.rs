@@ -109,6 +109,8 @@ fn blocks_have_their_own_scales_and_headers() {
 fn damage_among_the_rows_is_not_taken_for_a_title() {
     let cases = [
         ("x g\n0.1 1\nn/a n/a\n0.3 1\n", "line 3"),
+        ("x g\nn/a 1\n0.3 1\n", "line 2"),
+        ("# x g\n0.1 n/a\n0.3 1\n", "line 2"),
         ("x g\n0.1 1\n**** 2\n", "line 3"),
         ("x g\n0.1 1\nQ = 5\nxB F2\n0.3 1\n", "line 4"),
         ("parton,x,xf\ng,0.1,1\ng,0.2\n", "line 3"),
@@ -128,4 +130,14 @@ fn xfitters_first_line_gives_the_scale() {
     conventions.columns =
         Some(["x", "g", "u+c", "d+s+b", "ubar+cbar", "uv"].map(String::from).into());
     assert_eq!(scales(&Results::parse("t", text, &conventions).unwrap()), [100.0; 5]);
+}
+
+#[test]
+fn a_remark_among_the_rows_is_no_header() {
+    for remark in ["small x gluon", "large x region", "x near one", "x gluon only", "x and g"] {
+        let results = parse(&format!("# x u d\n0.1 1 2\n# {remark}\n0.2 0.3 4\n")).unwrap();
+        let last = results.records().iter().map(|record| record.row()).skip(2);
+        let last = Vec::from_iter(last.map(|row| format!("{} {}", row.observable, row.xf)));
+        assert_eq!(last, ["u 0.3", "d 4"], "{remark}");
+    }
 }
