@@ -19,6 +19,12 @@ FLOOR = 1e-3  # a flavour below this share of the gluon is measured against that
 QUARKS = {"d": 1, "u": 2, "s": 3, "c": 4, "b": 5, "t": 6}
 IDS = {"g": 21} | QUARKS | {f"{name}bar": -pid for name, pid in QUARKS.items()}
 SCENARIOS = ["a", "b", "b-prime", "c", "c-prime", "les-houches-nlo-variable"]
+SCENARIOS += ["les-houches-nnlo-variable", "angular-ordered", "virtuality-ordered"]
+# HOPPET's α_s at 100 GeV.
+ALPHA_S = {
+    "les-houches-nlo-variable": 0.1160315053,
+    "les-houches-nnlo-variable": 0.11560473,
+}
 ROOT = Path(__file__).resolve().parent.parent
 
 Reader = Callable[[int, float, float], float]
@@ -33,8 +39,11 @@ def readers(folder: Path, name: str) -> dict[str, Reader]:
     import parton  # type: ignore[import-untyped]
     from neopdf.pdf import PDF  # type: ignore[import-untyped]
 
-    theirs, neo = parton.mkPDF(name, 0, pdfdir=str(folder)), PDF(name, 0)
-    if name.startswith("les-houches") and abs(neo.alphasQ2(1e4) - 0.1160315053) > 1e-8:
+    theirs = parton.mkPDF(name, 0, pdfdir=str(folder))
+    with (folder / name / f"{name}.info").open("a") as info:
+        info.write("SetIndex: 0\n")  # neopdf aborts without one
+    neo = PDF(name, 0)
+    if name in ALPHA_S and abs(neo.alphasQ2(1e4) - ALPHA_S[name]) > 1e-8:
         sys.exit(f"{name}: neopdf finds alpha_s(100 GeV) = {neo.alphasQ2(1e4)}")
     return {
         # parton fails on a single x.
@@ -57,7 +66,9 @@ def solve_at_random(folder: Path, text: str) -> list[dict[str, str]]:
 
 
 def agrees(folder: Path, name: str) -> bool:
-    scenario = ROOT / "validation" / f"{name}.toml"
+    text = (ROOT / "validation" / f"{name}.toml").read_text()
+    scenario = folder / "exported.toml"
+    scenario.write_text(re.sub(r"(?m)^x_min = .*", "x_min = 1e-4", text))
     qcdevol("export", scenario, "--out", folder / name)
     rows = solve_at_random(folder, scenario.read_text())
     gluon = {(r["q"], r["x"]): float(r["xf"]) for r in rows if r["parton"] == "g"}

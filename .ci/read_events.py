@@ -82,6 +82,29 @@ def chebyshev_gluon() -> float:
     )
 
 
+def check_for_rivet(path: Path) -> None:
+    """What Rivet's AnalysisHandler asks of an event, and the cross-section that normalises it."""
+    count, weights = 200, []
+    options = [f"--events={count}", f"--beam-energy={BEAM_ENERGY}", f"--out={path}"]
+    subprocess.run([QCDEVOL, "events", "c", "--rivet", *options], check=True)
+    with pyhepmc.open(path) as events:
+        for event in events:
+            beams = [(beam.pid, beam.status, beam.momentum.pz) for beam in event.beams]
+            protons = [(2212, BEAM, BEAM_ENERGY), (2212, BEAM, -BEAM_ENERGY)]
+            require(beams == protons, f"the beams are {beams}")
+            require(
+                event.weight("Default") == event.weight("momentum"), "no nominal weight"
+            )
+            weights.append(list(event.weights))
+            for index, column in enumerate(zip(*weights, strict=True)):
+                found = event.cross_section.xsec(index) * len(weights)
+                require(
+                    math.isclose(found, sum(column)),
+                    "a cross-section is no mean weight",
+                )
+    require(len(weights) == count, f"pyhepmc read {len(weights)} of {count} events")
+
+
 def main() -> None:
     entries = []
     with tempfile.TemporaryDirectory() as folder:
@@ -96,6 +119,7 @@ def main() -> None:
             for event in events:
                 check_event(event)
                 entries.append(gluon_entry(event))
+        check_for_rivet(path)
     require(len(entries) == EVENTS, f"pyhepmc read {len(entries)} of {EVENTS} events")
 
     mean = sum(entries) / EVENTS
