@@ -1,6 +1,7 @@
 //! The valence and every flavour: on the left each bin's ratio, on the right what a pass takes.
 
-use super::strip::{self, ACROSS, LINE, Series, Shown, Strip, Title, WIDTH};
+use super::legend::{self, LINE, Title};
+use super::strip::{self, ACROSS, Series, Shown, Strip, WIDTH};
 use crate::plot::{self, HPos};
 use crate::verdict::Judged;
 use crate::{Comparison, Error};
@@ -56,9 +57,9 @@ pub(super) fn draw(comparison: &Comparison) -> Result<Vec<u8>, Error> {
                     strip.draw(canvas, (across, down.clone()), x, last)?;
                 }
             }
-            strip::key(canvas, bottom + 195, &judgement.share(judgement.rule.tolerance))?;
-            strip::selection(canvas, bottom + 195, &series, scales)?;
-            strip::colours(canvas, bottom + 195 + LINE, &series)
+            legend::key(canvas, bottom + 195, &judgement.share(judgement.rule.tolerance))?;
+            legend::selection(canvas, bottom + 195, &series, scales)?;
+            legend::colours(canvas, bottom + 195 + LINE, &series)
         },
     )
 }

@@ -1,6 +1,6 @@
 //! index.html: one page that needs no other file and no script. `maud` escapes every text in it.
 
-use super::{File, OVERVIEW, Plot, Report, names, overview, pulls};
+use super::{File, Plot, Report, names, overview, overview_header, pulls};
 use crate::comparison::parameter_text;
 use crate::numbers::{percent, rounded, short};
 use crate::verdict::{Judged, Offence};
@@ -31,7 +31,7 @@ pub(super) fn page(report: &Report, images: &[File]) -> String {
                     p { (title) ": " (report.score()) ". qcdevol " (env!("CARGO_PKG_VERSION")) "." }
                 }
                 (troubles(report, &comparisons))
-                (table(&[&OVERVIEW[..], &["verdict"]], comparisons.iter().copied().map(scenario_row)))
+                (table(&[&overview_header(report)[..], &["verdict"]], comparisons.iter().copied().map(scenario_row)))
                 (table(&[&TableCheck::OVERVIEW[..], &["verdict", "to reproduce"]], report.tables.iter().map(table_row)))
                 @for comparison in &comparisons { (section(comparison, images)) }
                 @if !report.history.is_empty() { h2 { "History" } (image(images, names::TREND)) }

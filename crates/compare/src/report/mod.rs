@@ -3,6 +3,7 @@
 mod flavours_plot;
 mod html;
 mod junit;
+mod legend;
 mod names;
 mod pulls;
 mod ratio_plot;
@@ -181,7 +182,7 @@ impl Plot {
     }
 }
 
-/// What the terminal and the page say of each comparison, under [`OVERVIEW`].
+/// What the terminal and the page say of each comparison, under [`overview_header`].
 fn overview(Comparison { name, judgement, .. }: &Comparison) -> [String; 8] {
     let passed = |counted: fn(&Row) -> bool| {
         let rows = judgement.rows().filter(|(row, _)| !row.optional && counted(row));
@@ -204,5 +205,8 @@ fn overview(Comparison { name, judgement, .. }: &Comparison) -> [String; 8] {
     ]
 }
 
-const OVERVIEW: [&str; 8] =
-    ["scenario", "events", "decades", "bins", "flavours", "worst r−1", "worst σ", "worst pull"];
+fn overview_header(report: &Report) -> [&'static str; 8] {
+    let tagged = report.comparisons.iter().all(|one| one.judgement.is_tagged());
+    let (bins, worst) = if tagged { ("all x", "worst diff.") } else { ("bins", "worst r−1") };
+    ["scenario", "events", "decades", bins, "flavours", worst, "worst σ", "worst pull"]
+}

@@ -1,6 +1,7 @@
 //! The paper's figure: both solutions on top, and below them their ratio at each scale.
 
-use super::strip::{self, ACROSS, Series, Shown, Strip, Title, WIDTH, extremes, scale};
+use super::legend::{self, Title};
+use super::strip::{self, ACROSS, Series, Shown, Strip, WIDTH, extremes, scale};
 use crate::plot::{self, Axis, Canvas, Drawn, GREY, HPos, INK, Marker, Panel, RGBColor};
 use crate::{Comparison, Error, Row};
 use model::Observable;
@@ -43,12 +44,12 @@ pub(super) fn draw(comparison: &Comparison, observable: Observable) -> Result<Ve
 
         let y = bottom + 195;
         let x =
-            if band { strip::key(canvas, y, &judgement.share(tolerance))? } else { ACROSS.start };
+            if band { legend::key(canvas, y, &judgement.share(tolerance))? } else { ACROSS.start };
         if rows.clone().any(|judged| judged.row.region.is_decade()) {
             plot::swatch(canvas, [(x, y - 8), (x + 70, y + 8)], plot::paler(INK))?;
             plot::label(canvas, "decade ± σ", (x + 90, y), HPos::Left)?;
         }
-        strip::selection(canvas, y, &series, scales)
+        legend::selection(canvas, y, &series, scales)
     })
 }
 

@@ -1,4 +1,4 @@
-//! What the plots of a comparison share: the title, a strip of ratios or differences, and the key.
+//! A strip of ratios or differences, and the choice of the scales that are drawn in it.
 
 use crate::numbers::{range, rounded};
 use crate::plot::{self, ALARM, Axis, Canvas, Drawn, HPos, INK, Marker, Panel, RGBColor};
@@ -8,12 +8,8 @@ use std::ops::Range;
 
 pub(super) const WIDTH: i32 = 2200;
 pub(super) const ACROSS: Range<i32> = 270..WIDTH - 50;
-/// The height of a line of text.
-pub(super) const LINE: i32 = 68;
-/// The letters that fit in a line.
-const LETTERS: usize = 74;
 const MOST_SERIES: usize = 5;
-const BAND: RGBColor = RGBColor(226, 230, 234);
+pub(super) const BAND: RGBColor = RGBColor(226, 230, 234);
 
 /// The rows of one scale.
 pub(super) struct Series<'a> {
@@ -84,35 +80,6 @@ pub(super) fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
     finite.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), v| (low.min(v), high.max(v)))
 }
 
-/// The lines at the top of a plot.
-pub(super) struct Title(Vec<String>);
-
-impl Title {
-    /// Breaks `text` between its words.
-    pub(super) fn new(text: &str) -> Self {
-        let mut lines: Vec<String> = Vec::new();
-        for part in text.split_inclusive(' ') {
-            match lines.last_mut() {
-                Some(line) if line.chars().count() + part.chars().count() <= LETTERS => {
-                    *line += part
-                }
-                _ => lines.push(part.into()),
-            }
-        }
-        Self(lines)
-    }
-
-    /// Where the first panel can begin.
-    pub(super) fn bottom(&self) -> i32 {
-        42 + LINE * self.0.len() as i32
-    }
-
-    pub(super) fn draw(&self, canvas: &Canvas) -> Drawn {
-        let mut lines = self.0.iter().zip((60..).step_by(LINE as usize));
-        lines.try_for_each(|(line, y)| plot::label(canvas, line, (ACROSS.start, y), HPos::Left))
-    }
-}
-
 /// What a strip shows of each row.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shown {
@@ -158,24 +125,36 @@ impl Strip<'_> {
             }
         }
         panel.line(&[(x.low, centre), (x.high, centre)], INK, 2)?;
-        for (index, series, judged) in self.rows().filter(|(.., judged)| !self.is_box(judged)) {
+        let points = self.rows().filter(|(.., judged)| !self.is_box(judged));
+        let points: Vec<_> = (points.map(|(index, series, judged)| {
             let (value, error) = self.value(&judged.row);
             let x = beside_the_others(judged.row.region, index, self.series.len());
             // What lies outside the frame, or is no number, sits on its edge.
             let at = (x, value.min(y.high).max(y.low));
             let bar = [(x, (value - error).max(y.low)), (x, (value + error).min(y.high))];
-            panel.line(&bar, series.colour, 4)?;
-            match judged.verdict {
-                Verdict::Fail => panel.marker(at, Marker::Cross, 13, ALARM)?,
-                _ if !self.band => panel.marker(at, Marker::Dot, 6, series.colour)?,
-                Verdict::Pass => panel.marker(at, Marker::Dot, 10, series.colour)?,
-                Verdict::Undecided => panel.marker(at, Marker::Ring, 11, series.colour)?,
+            panel.line(&bar, series.colour, 4).map(|()| (at, judged.verdict, series.colour))
+        }))
+        .collect::<Result<_, _>>()?;
+
+        // The caption takes the emptier of the left corners, and hides no marker.
+        let left = points.iter().filter(|(at, ..)| at.0 < x.low * (x.high / x.low).powf(0.3));
+        let crowding: f64 = left.map(|(at, ..)| ((at.1 - centre) / (0.4 * reach)).trunc()).sum();
+        let corner = (0.025, if crowding > 0.0 { 0.18 } else { 0.82 });
+        if !self.caption.is_empty() {
+            panel.clear_behind(self.caption, corner)?;
+            panel.caption(self.caption, corner, HPos::Left)?;
+        }
+        for (at, verdict, colour) in points {
+            match verdict {
+                Verdict::Fail => {
+                    panel.marker(at, Marker::Cross, 15, ALARM)?;
+                    panel.marker(at, Marker::Dot, 8, colour)?;
+                }
+                _ if !self.band => panel.marker(at, Marker::Dot, 6, colour)?,
+                Verdict::Pass => panel.marker(at, Marker::Dot, 10, colour)?,
+                Verdict::Undecided => panel.marker(at, Marker::Ring, 11, colour)?,
             }
         }
-        if !self.caption.is_empty() {
-            panel.clear_behind(self.caption, (0.025, 0.82))?;
-        }
-        panel.caption(self.caption, (0.025, 0.82), HPos::Left)?;
         panel.frame(if last { "x" } else { "" }, "")
     }
 
@@ -222,39 +201,4 @@ fn beside_the_others(region: Region, index: usize, count: usize) -> f64 {
     let (low, high) = region.edges();
     let offset = 0.6 * ((index as f64 + 0.5) / count as f64 - 0.5);
     region.centre() * if low > 0.0 { (high / low).powf(offset) } else { 1.0 }
-}
-
-/// The line that explains the markers and the band. It returns where more can follow.
-pub(super) fn key(canvas: &Canvas, y: i32, tolerance: &str) -> Result<i32, crate::Error> {
-    let markers = [
-        (Marker::Dot, INK, "pass", 290),
-        (Marker::Ring, INK, "undecided", 500),
-        (Marker::Cross, ALARM, "fail", 840),
-    ];
-    for (marker, colour, name, x) in markers {
-        marker.draw(canvas, (x, y), 11, colour)?;
-        plot::label(canvas, name, (x + 30, y), HPos::Left)?;
-    }
-    plot::swatch(canvas, [(1000, y - 20), (1070, y + 20)], BAND)?;
-    plot::label(canvas, &format!("±{tolerance}"), (1090, y), HPos::Left)?;
-    Ok(1320)
-}
-
-/// Says that only some of `all` scales are drawn, at the end of the key.
-pub(super) fn selection(canvas: &Canvas, y: i32, series: &[Series], all: usize) -> Drawn {
-    let text = if all > series.len() {
-        format!("{} of {all} scales", series.len())
-    } else {
-        String::new()
-    };
-    plot::label(canvas, &text, (ACROSS.end, y), HPos::Right)
-}
-
-/// The colours of the scales, in up to three lines.
-pub(super) fn colours(canvas: &Canvas, y: i32, series: &[Series]) -> Drawn {
-    (0..).zip(series).try_for_each(|(index, series)| {
-        let (x, y) = (290 + 930 * (index % 2), y + LINE * (index / 2));
-        Marker::Dot.draw(canvas, (x, y), 11, series.colour)?;
-        plot::label(canvas, &series.label, (x + 30, y), HPos::Left)
-    })
 }

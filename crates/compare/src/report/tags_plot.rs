@@ -1,6 +1,7 @@
 //! The means of the tags of one kind of parton: a strip of differences for each tag.
 
-use super::strip::{self, ACROSS, LINE, Series, Shown, Strip, Title, WIDTH};
+use super::legend::{self, LINE, Title};
+use super::strip::{self, ACROSS, Series, Shown, Strip, WIDTH};
 use crate::plot::{self, HPos};
 use crate::verdict::Judged;
 use crate::{Comparison, Error};
@@ -47,9 +48,9 @@ pub(super) fn draw(comparison: &Comparison, observable: Observable) -> Result<Ve
                 };
                 strip.draw(canvas, (ACROSS, down.clone()), x, down.end == bottom)?;
             }
-            strip::key(canvas, bottom + 195, &judgement.share(judgement.rule.tolerance))?;
-            strip::selection(canvas, bottom + 195, &series, scales)?;
-            strip::colours(canvas, bottom + 195 + LINE, &series)
+            legend::key(canvas, bottom + 195, &judgement.share(judgement.rule.tolerance))?;
+            legend::selection(canvas, bottom + 195, &series, scales)?;
+            legend::colours(canvas, bottom + 195 + LINE, &series)
         },
     )
 }

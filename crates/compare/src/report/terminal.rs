@@ -1,12 +1,13 @@
 //! The table for the terminal.
 
-use super::{OVERVIEW, Report, overview};
+use super::{Report, overview, overview_header};
 use crate::Verdict;
 
 pub(super) fn table(report: &Report) -> String {
     let mut text = String::new();
     if !report.comparisons.is_empty() {
-        let mut lines = vec![(OVERVIEW.map(String::from).to_vec(), "verdict".into())];
+        let mut lines =
+            vec![(overview_header(report).map(String::from).to_vec(), "verdict".into())];
         for comparison in &report.comparisons {
             let remark = if comparison.must_fail { " (a control: must fail)" } else { "" };
             let verdict = format!("{}{remark}", comparison.judgement.verdict());
