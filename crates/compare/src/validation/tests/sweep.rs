@@ -129,6 +129,17 @@ fn pulls(judgement: &Judgement) -> BTreeMap<&'static str, Vec<f64>> {
     pulls
 }
 
+/// Whether a solver refuses a counter-term or a recoil that the manual says it does not take.
+fn is_a_stated_limit(error: &Error) -> bool {
+    use model::Error::Unsupported;
+    let (Error::MonteCarlo(mmc::Error::Model(cause))
+    | Error::Chebyshev(apcheb::Error::Model(cause))) = error
+    else {
+        return false;
+    };
+    matches!(cause, Unsupported { key: "model.counter_term" | "model.recoil", .. })
+}
+
 fn sweep(numbers: Vec<u64>, run_of: impl Fn(u64) -> Run + Sync) {
     let print = from_environment("SWEEP_PRINT", 0) == 1;
     let one = |&number: &u64| {
@@ -137,7 +148,7 @@ fn sweep(numbers: Vec<u64>, run_of: impl Fn(u64) -> Run + Sync) {
         let judged = run.judge(&scenario, number);
         let (failed, reason) = match &judged {
             Ok(judgement) => (judgement.verdict() == Verdict::Fail, judgement.reason()),
-            Err(error) => (true, error.to_string()),
+            Err(error) => (!is_a_stated_limit(error), error.to_string()),
         };
         if failed || print {
             let (word, time) = (if failed { "FAILS" } else { "holds" }, begun.elapsed());
@@ -145,14 +156,14 @@ fn sweep(numbers: Vec<u64>, run_of: impl Fn(u64) -> Run + Sync) {
                 "# set-up {number} {word} ({run:?}, seed {number}, {time:.1?}): {reason}\n{text}"
             );
         }
-        (number, run, failed, judged.as_ref().map(pulls).unwrap_or_default())
+        (number, run, failed, judged.as_ref().map(pulls).ok())
     };
     let results: Vec<_> = numbers.par_iter().map(one).collect();
 
     let mut kinds = BTreeMap::<_, Pulls>::new();
     for (number, run, _, pulls) in &results {
         let sampling = if *run == Run::Chain { "plain" } else { "tuned" };
-        for (kind, pulls) in pulls {
+        for (kind, pulls) in pulls.iter().flatten() {
             kinds.entry((sampling, *kind)).or_default().add(*number, pulls);
         }
     }
@@ -168,9 +179,12 @@ fn sweep(numbers: Vec<u64>, run_of: impl Fn(u64) -> Run + Sync) {
             "| {sampling} | {kind} | {set_ups} | {count} | {mean:+.3} | {width:.3} | {tails} | {largest:+.1} ({number}) |"
         );
     }
+    let refused = results.iter().filter(|result| result.3.is_none()).count();
+    println!("{refused} of {} set-ups are refused", results.len());
     let failed: Vec<u64> =
         results.iter().filter(|result| result.2).map(|result| result.0).collect();
     assert!(failed.is_empty(), "{} of {} set-ups fail: {failed:?}", failed.len(), results.len());
+    assert!(refused <= 1 + results.len() / 20, "too many set-ups are refused");
     let off: Vec<_> =
         kinds.iter().filter(|(_, pulls)| !pulls.are_honest()).map(|kind| kind.0).collect();
     assert!(!kinds.is_empty() && off.is_empty(), "the pulls are off for {off:?}");
