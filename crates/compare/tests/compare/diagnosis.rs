@@ -45,6 +45,12 @@ fn a_neighbouring_model_is_named() {
         (SHOWER, "loops = 2", "loops = 1", "a 1-loop α_s"),
         (NLO_SHOWER, "'NLO'", "'NLO'; counter_term = 'none'", "the kernel without a counter-term"),
         (DGLAP, "'NLO'", "'NNLO'", "NNLO better than NLO"),
+        (
+            &DGLAP.replace("flavours = 4", "masses = [1.5]"),
+            "'NLO'; masses = [1.5]",
+            "'NNLO'; masses = [1.5000001]",
+            "NNLO with the start just below the threshold",
+        ),
         (DGLAP, "'NLO'", "'NLO'; mu_r = 2", "mu_r = 2"),
     ] {
         let found = diagnosis(model, old, new);

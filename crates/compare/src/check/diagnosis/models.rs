@@ -6,9 +6,11 @@ use crate::check::reference::{Probe, Reference};
 use crate::check::selection::{Entry, obstacle};
 use crate::neighbours::neighbours;
 use crate::numbers::rounded;
-use model::{Cut, Model, ModelBuilder, Problem};
+use model::{Cut, Model, ModelBuilder, Order, Problem};
 
 const M_Z: f64 = 91.1876;
+/// A mass within this share of the starting scale is meant to be that scale.
+const AT_THE_START: f64 = 1e-3;
 /// A fit takes at most this many solves.
 const FIT_STEPS: usize = 7;
 /// The first step, the largest, and the one at which a fit ends, in the parameter's logarithm.
@@ -68,6 +70,19 @@ impl Parameter {
     }
 }
 
+/// At NNLO the distributions jump at a mass, so a mass at the starting scale can lie on either side.
+/// This is the model with such a mass on the other side.
+fn across_the_start(name: &str, model: &Model, start: f64) -> Option<(String, Model)> {
+    let mut masses = model.flavours().masses().to_vec();
+    let mass = masses.iter_mut().find(|mass| (**mass / start - 1.0).abs() < AT_THE_START)?;
+    let (side, moved) =
+        if *mass > start { ("above", start) } else { ("below", start * (1.0 + 1e-8)) };
+    *mass = moved;
+    let name = format!("{name} with the start just {side} the threshold");
+    let model = model.to_builder().masses(&masses).build().ok()?;
+    (model.order() > Order::Nlo).then_some((name, model))
+}
+
 impl Sample<'_> {
     pub(super) fn other_scales(&self) -> impl Iterator<Item = Reading> {
         let mistakes = [
@@ -87,7 +102,13 @@ impl Sample<'_> {
 
     pub(super) fn other_models(&self) -> impl Iterator<Item = Reading> {
         let own = self.problem.model();
-        neighbours(own).into_iter().filter_map(move |(name, other)| {
+        let mut others = neighbours(own);
+        let named = others.iter().cloned().chain([(own.order().to_string(), own.clone())]);
+        let start = self.problem.start().q();
+        let matched: Vec<_> =
+            named.filter_map(|(name, model)| across_the_start(&name, &model, start)).collect();
+        others.extend(matched);
+        others.into_iter().filter_map(move |(name, other)| {
             let than = if other.order() != own.order() {
                 own.order().to_string()
             } else if name.starts_with("evolution") {
