@@ -9,7 +9,7 @@ use crate::series::Series;
 use model::Observable;
 
 /// A value below this share of all partons at its x is measured against that share.
-const FLOOR: f64 = 1e-3;
+pub(crate) const FLOOR: f64 = 1e-3;
 
 fn relative(error: f64, scale: f64) -> f64 {
     if error == 0.0 { 0.0 } else { error / scale.max(f64::MIN_POSITIVE) }
@@ -64,7 +64,7 @@ impl Errors {
         };
         let integral: f64 = masses.iter().enumerate().map(|(node, mass)| mass * scale(node)).sum();
         let last = grid.nodes.partition_point(|&y| y < reach);
-        let mut beyond = series.shared_error;
+        let mut beyond = series.shared.relative;
         for (piece, local) in locals.iter().enumerate().filter(|(_, local)| local.error > 0.0) {
             let nodes = grid.nodes_of(piece);
             let mass: f64 = masses[nodes.clone()].iter().sum();
@@ -74,7 +74,7 @@ impl Errors {
             let tail = grid.rule.tail(&local.values, grid.rule.len() - LANES);
             let own = if grid.pieces[piece].is_top() { local.error } else { tail };
             let whole = pieces.partition_point(|whole| whole.high <= grid.pieces[piece].low);
-            self.total[whole] = self.total[whole].max(share(local.error) + series.shared_error);
+            self.total[whole] = self.total[whole].max(share(local.error) + series.shared.relative);
             self.own[whole] = self.own[whole].max(share(own));
             beyond += relative(local.error * mass, integral);
         }

@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 
 /// The most nodes in one piece.
 pub(crate) const MOST_NODES: usize = 20;
+pub(crate) const MOST_GROUPS: usize = MOST_NODES / LANES;
 
 /// The rising roots of T_n (`eq:cheb2`), and their barycentric weights.
 #[derive(Debug, Clone)]
@@ -44,12 +45,12 @@ impl Chebyshev {
             *shares = Lanes(weights) / (Lanes::splat(at) - Lanes(nodes) + 1e-60);
             sum += *shares;
         }
-        std::hint::black_box(sum).sum()
+        sum.sum()
     }
 
     /// Each node's share in the interpolant at `at` (`eq:cheb7`), followed by zeros.
     pub(crate) fn basis(&self, at: f64) -> [f64; MOST_NODES] {
-        let mut shares = [Lanes::ZERO; MOST_NODES / LANES];
+        let mut shares = [Lanes::ZERO; MOST_GROUPS];
         let factor = self.unscaled_basis(at, &mut shares).recip();
         std::array::from_fn(|node| shares[node / LANES].0[node % LANES] * factor)
     }

@@ -80,7 +80,12 @@ impl Discretisation {
             let mut packed = Packed::new(&values, leg.range.nf, self.has_valence());
             if let Some(propagator) = self.propagators.get(index) {
                 let mut product = vec![0.0; packed.state.len()];
-                multiply_add(&[(1.0, propagator)], packed.columns, &packed.state, &mut product);
+                multiply_add(
+                    (1.0, std::slice::from_ref(propagator)),
+                    packed.columns,
+                    &packed.state,
+                    &mut product,
+                );
                 packed.state = product;
             } else {
                 let units: Vec<_> = values.iter().map(|own| stepper.units(grid, own)).collect();

@@ -8,6 +8,9 @@ use crate::flavours::{COMPONENTS, NodeValues, column};
 use crate::lanes::Lanes;
 use std::ops::Range;
 
+/// Beyond the reach, errors are discounted by at most so many e-folds.
+const MOST_DISCOUNT: f64 = 12.0;
+
 pub(crate) fn logit(x: f64) -> f64 {
     (x / (1.0 - x)).ln()
 }
@@ -105,6 +108,11 @@ impl Grid {
             }
         }
         *values = taken;
+    }
+
+    /// How much less an error at `y` counts than one at the reach: it only matters by what it passes down.
+    pub(crate) fn discount(&self, y: f64, reach: f64) -> f64 {
+        (self.ln_mass_above(reach) - self.ln_mass_above(y)).clamp(0.0, MOST_DISCOUNT).exp()
     }
 
     /// ln(1 − x) times power + 1: how much a value at `y` counts in integrals up to x = 1.

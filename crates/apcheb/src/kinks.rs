@@ -16,6 +16,8 @@ use model::{Cut, Scale};
 const HARD_FRONT: f64 = 0.3;
 const FREEZING: f64 = 0.3;
 const MASS: f64 = 0.03;
+/// A kink of strength 1 inside an ordinary piece leaves about this error.
+const CROSSING_ERROR: f64 = 0.01;
 const STRONGEST: f64 = 30.0;
 /// A scale with at least this power of 1 − z smears a kink of α_s, and leaves a share of it.
 const SMEARING_POWER: f64 = 0.3;
@@ -36,7 +38,9 @@ pub(crate) struct Kink {
     t_power: f64,
     level: f64,
     cut: Cut,
-    /// 1 for C's onset.
+    /// The jump in the slope of a rate in time, and that in the curvature of F in ln x. Both are 1 for
+    /// C's onset.
+    pub(crate) size: f64,
     pub(crate) strength: f64,
     /// Whether a Runge-Kutta step must end when it passes a node.
     pub(crate) is_sharp: bool,
@@ -49,7 +53,7 @@ impl Kink {
         let line = |kind, [x_power, t_power, level]: [f64; 3], size: f64, is_sharp| {
             // `min` passes over the NaN of a kink that is nowhere.
             let strength = (size * x_power * x_power / t_power.abs()).min(STRONGEST);
-            Self { kind, x_power, t_power, level, cut, strength, is_sharp }
+            Self { kind, x_power, t_power, level, cut, size, strength, is_sharp }
         };
         let front_size = if task.has_hard_end { HARD_FRONT } else { 0.0 };
         let mut kinks = vec![line(Kind::Front, [1.0, p, ln_kappa], front_size, task.has_hard_end)];
@@ -68,6 +72,8 @@ impl Kink {
                 kinks.extend(lines.map(|own| line(Kind::Coupling, own, size, is_sharp)));
             }
         }
+        let matters = |kink: &Self| kink.strength * CROSSING_ERROR > task.accuracy;
+        kinks.retain(|kink| kink.kind != Kind::Coupling || kink.is_instant() || matters(kink));
         kinks
     }
 
@@ -86,6 +92,11 @@ impl Kink {
         let t = (self.level - self.x_power * fraction.ln()) / self.t_power;
         let exists = self.kind != Kind::Coupling || self.cut.allows(t.exp(), x, 1.0);
         (t.is_finite() && exists).then_some(t)
+    }
+
+    /// The jump is one in a derivative by ln x, and y changes faster than that towards x = 1.
+    pub(crate) fn strength_at(&self, y: f64) -> f64 {
+        self.strength * if self.kind == Kind::Front { 1.0 } else { fractions(y).1.powi(2) }
     }
 
     /// Whether it passes all x at once.

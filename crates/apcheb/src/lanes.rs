@@ -18,6 +18,13 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
+/// Goes into a loop over [`Lanes`]. Without it the compiler vectorises across the loop's rounds, and
+/// spends most of the time on taking the lanes apart.
+#[inline(always)]
+pub(crate) fn keep_lanes() {
+    std::hint::black_box(());
+}
+
 /// Adding this to a number rounds it to an integer, which is left in the low bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 /// ln 2 in two parts, the first so short that its whole multiples are exact.
@@ -47,7 +54,9 @@ impl Lanes {
 
     #[inline(always)]
     pub(crate) fn sum(self) -> f64 {
-        (self.0[0] + self.0[1]) + (self.0[2] + self.0[3])
+        // Left to itself the compiler takes the lanes apart in all the work that leads here.
+        let [a, b, c, d] = std::hint::black_box(self).0;
+        (a + b) + (c + d)
     }
 
     /// Unlike `f64::max` this is one instruction.

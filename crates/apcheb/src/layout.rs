@@ -12,16 +12,24 @@ use crate::task::Task;
 /// A series of n nodes errs like (width/this)^n near x = 1/2.
 const CENTRAL_WIDTH: f64 = 5.5;
 /// The kernels and the powers of x and 1 − x are singular at y = ±iπ, so widths grow like the
-/// distance from there, up to this factor.
-const MOST_GROWTH: f64 = 4.0;
+/// distance from such a point, up to a limit.
+const GROWTH_LENGTH: f64 = 2.0;
+const GROWTH_LENGTH_WITH_A_CUT: f64 = 3.0;
+const MOST_GROWTH: f64 = 5.0;
 /// Beyond the reach they grow by this share for each unit of y.
-const GROWTH_BEYOND: f64 = 0.4;
+const GROWTH_BEYOND: f64 = 0.45;
 /// No mesh is laid out for a looser accuracy than this.
 const LOOSEST: f64 = 3e-5;
 /// With a cut, the Landau pole and the kinks cost this factor in accuracy.
-const COST_OF_A_CUT: f64 = 0.1;
+const COST_OF_A_CUT: f64 = 0.11;
+/// Each scale has its own pieces, and the errors of going from one to the next add up from here on.
+const MANY_SCALES: f64 = 30.0;
 /// A kink that passes through a piece of n nodes leaves the error (width/(this·n))³.
-const SWEPT_WIDTH: f64 = 6.0;
+const SWEPT_WIDTH: f64 = 5.4;
+/// What lies above the top edge weighs this share of the accuracy. A singular end counts even where
+/// it has long decayed, by what it radiated first.
+const TOP_SHARE: f64 = 0.3;
+const SINGULAR_TOP_SHARE: f64 = 1e-3;
 /// The lowest top edge, at 1 − x = 0.007.
 const LOWEST_TOP: f64 = 5.0;
 /// Without a cut, the grids have more nodes in a piece below this accuracy.
@@ -31,9 +39,7 @@ const HIGHER_ORDER_BELOW: f64 = 3e-9;
 pub(crate) fn first_mesh(task: &Task, power: f64, knots: Vec<f64>) -> Mesh {
     let order = if task.cut().is_none() && task.accuracy < HIGHER_ORDER_BELOW { 16 } else { 12 };
     let lowest = logit(task.x_low);
-    // What lies above the top edge weighs less than the accuracy. A singular end counts even
-    // where it has long decayed, by what it radiated first.
-    let weight = task.accuracy * if power < 0.0 { 1e-3 } else { 1.0 };
+    let weight = task.accuracy * if power < 0.0 { SINGULAR_TOP_SHARE } else { TOP_SHARE };
     let top = (task.reach - weight.ln() / (power + 1.0)).max(task.reach + 1.0);
     let top = top.clamp(LOWEST_TOP, HIGHEST_EDGE);
 
@@ -49,10 +55,14 @@ pub(crate) fn first_mesh(task: &Task, power: f64, knots: Vec<f64>) -> Mesh {
     edges.sort_by(f64::total_cmp);
     edges.dedup_by(|next, kept| *next - *kept < NARROWEST);
 
-    let most = task.accuracy * if task.cut().is_some() { COST_OF_A_CUT } else { 1.0 };
+    let cost = COST_OF_A_CUT / (1.0 + task.scales.len() as f64 / MANY_SCALES);
+    let (most, length) = match task.cut() {
+        Some(_) => (task.accuracy * cost, GROWTH_LENGTH_WITH_A_CUT),
+        None => (task.accuracy, GROWTH_LENGTH),
+    };
     let central = CENTRAL_WIDTH * most.min(LOOSEST).powf(1.0 / order as f64);
     let width = |y: f64| match y < task.reach {
-        true => central * (y / 3.0).hypot(1.0).min(MOST_GROWTH),
+        true => central * (y / length).hypot(1.0).min(MOST_GROWTH),
         false => central * (1.0 + GROWTH_BEYOND * (y - task.reach)),
     };
     let mut pieces = Vec::new();

@@ -35,7 +35,13 @@ pub(crate) fn legs(task: &Task, mesh: &Mesh) -> Vec<Leg> {
             let q = task.scales[output];
             let ranges = task.model.flavours().ranges(from, q);
             for range in ranges.into_iter().flat_map(|range| divide(range, &breaks)) {
-                let ends = |kink: &Kink| [kink.y_at(range.q_from), kink.y_at(range.q_to)];
+                // With an edge left at the last break, close output scales only change narrow pieces.
+                let last = breaks.iter().rfind(|&&t| t < range.q_from.ln() + SHORTEST);
+                let trail = last.map(|t| t.exp()).filter(|&q| opening < q && q < range.q_from);
+                let ends = |kink: &Kink| {
+                    let trail = trail.filter(|_| kink.kind == Kind::Onset);
+                    [trail, Some(range.q_from), Some(range.q_to)].map(|q| kink.y_at(q?))
+                };
                 legs.push(Leg {
                     range,
                     pieces: mesh.pieces_with(kinks.iter().flat_map(ends).flatten()),
@@ -53,8 +59,8 @@ pub(crate) fn legs(task: &Task, mesh: &Mesh) -> Vec<Leg> {
 fn breaks(kinks: &[Kink], mesh: &Mesh) -> Vec<f64> {
     let mut times = Vec::new();
     for kink in kinks.iter().filter(|kink| !kink.is_instant()) {
-        let width = mesh.swept_width / kink.strength.cbrt();
         for piece in mesh.pieces.iter().filter(|piece| !piece.is_top()) {
+            let width = mesh.swept_width / kink.strength_at(piece.low).cbrt();
             let parts = ((piece.high - piece.low) / width - 0.1).ceil().max(1.0) as usize;
             let first = usize::from(parts == 1 && kink.kind != Kind::Onset);
             let edges = (first..parts).map(|part| piece.y(2.0 * part as f64 / parts as f64 - 1.0));

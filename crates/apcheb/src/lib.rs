@@ -20,6 +20,7 @@
 
 mod accuracy;
 mod chebyshev;
+mod classical_step;
 mod discretisation;
 mod dropped;
 mod error;

@@ -109,68 +109,72 @@ impl NodeMatrix {
 }
 
 dispatch! {
-    /// Adds Σ factor·matrix times `state` to `sum`. The terms are summed strip by strip, so that each
-    /// is read once. nalgebra's products neither skip the empty triangle nor pick AVX2 at run time.
+    /// Adds (a·M₁ + a²·M₂ + …) times `state` to `sum`. nalgebra's products neither skip the empty
+    /// triangle nor pick AVX2 at run time for few columns.
     pub(crate) fn multiply_add(
-        terms: &[(f64, &NodeMatrix)],
+        series: (f64, &[NodeMatrix]),
         columns: Columns,
         state: &[f64],
         sum: &mut [f64],
     ) {
-        let Some((&(factor, first), others)) = terms.split_first() else { return };
+        let Some(first) = series.1.first() else { return };
         let (state, sum) = (state.as_chunks::<LANES>().0, sum.as_chunks_mut::<LANES>().0);
-        let strips = first.skipped.len();
-        let mut combined = vec![Lanes::ZERO; if others.is_empty() { 0 } else { LANES * strips }];
-        let blocks = columns.by_block();
+        let (strips, blocks) = (first.skipped.len(), columns.by_block());
         for strip in 0..strips {
             let k = strip * LANES;
             let groups = (first.offsets[k + 1] - first.offsets[k]) / first.blocks;
             let length = groups - first.skipped[strip];
-            for (block, (read, added)) in blocks.iter().enumerate() {
-                if read.is_empty() || length == 0 {
-                    continue;
+            let column = |index: usize| &state[(index + 1) * strips - length..][..length];
+            for (block, (read, added)) in blocks.iter().enumerate().filter(|_| length > 0) {
+                let mut add = |from: usize, product: Lanes| {
+                    let to = &mut sum[(added + from - read.start) * strips + strip];
+                    *to = (Lanes(*to) + product).0;
+                };
+                let (place, mut from) = ((strip, block, groups), read.start);
+                while from + 1 < read.end {
+                    let [left, right] = products(series, place, [column(from), column(from + 1)]);
+                    add(from, left);
+                    add(from + 1, right);
+                    from += 2;
                 }
-                let mut rows = first.strip(strip, block, groups);
-                for (index, &(own, matrix)) in others.iter().enumerate() {
-                    let (more, ratio) = (matrix.strip(strip, block, groups), own / factor);
-                    for (row, to) in combined.chunks_exact_mut(strips).enumerate() {
-                        add_multiple(to, (index == 0).then_some(rows[row]), ratio, more[row]);
-                    }
-                }
-                if !others.is_empty() {
-                    rows = std::array::from_fn(|row| &combined[row * strips..][..length]);
-                }
-                for (from, to) in read.clone().zip(*added..) {
-                    let column = &state[(from + 1) * strips - length..][..length];
-                    let to = &mut sum[to * strips + strip];
-                    *to = (Lanes(*to) + products(rows, column) * factor).0;
+                if from < read.end {
+                    add(from, products(series, place, [column(from)])[0]);
                 }
             }
         }
     }
 }
 
-/// Adds a multiple of `more` to `first`, or to `to` itself.
+/// A strip of one block times some columns, by Horner's rule in a.
 #[inline(always)]
-fn add_multiple(to: &mut [Lanes], first: Option<&[Lanes]>, factor: f64, more: &[Lanes]) {
-    let to = to.iter_mut().zip(more);
-    match first {
-        Some(first) => to.zip(first).for_each(|((to, &more), &first)| *to = first + more * factor),
-        None => to.for_each(|(to, &more)| *to += more * factor),
-    }
-}
-
-#[inline(always)]
-fn products(rows: [&[Lanes]; LANES], column: &[[f64; LANES]]) -> Lanes {
-    let mut sums = [Lanes::ZERO; LANES];
-    let elements = rows[0].iter().zip(rows[1]).zip(rows[2]).zip(rows[3]);
-    for ((((&a, &b), &c), &d), &values) in elements.zip(column) {
-        sums[0] += a * Lanes(values);
-        sums[1] += b * Lanes(values);
-        sums[2] += c * Lanes(values);
-        sums[3] += d * Lanes(values);
+fn products<const COLUMNS: usize>(
+    (a, matrices): (f64, &[NodeMatrix]),
+    (strip, block, groups): (usize, usize, usize),
+    columns: [&[[f64; LANES]]; COLUMNS],
+) -> [Lanes; COLUMNS] {
+    let mut sums = [[Lanes::ZERO; LANES]; COLUMNS];
+    for matrix in matrices.iter().rev() {
+        let rows = matrix.strip(strip, block, groups);
+        let elements = rows[0].iter().zip(rows[1]).zip(rows[2]).zip(rows[3]);
+        let values = columns[0].iter().zip(columns[COLUMNS - 1]);
+        for ((((&first, &second), &third), &fourth), values) in elements.zip(values) {
+            for (sums, &values) in sums.iter_mut().zip([values.0, values.1]) {
+                sums[0] += first * Lanes(values);
+                sums[1] += second * Lanes(values);
+                sums[2] += third * Lanes(values);
+                sums[3] += fourth * Lanes(values);
+            }
+        }
+        for sums in &mut sums {
+            *sums = [sums[0] * a, sums[1] * a, sums[2] * a, sums[3] * a];
+        }
     }
     // Left to itself the compiler vectorises across the rows, with a shuffle for each load.
-    let sums = std::hint::black_box(sums);
-    Lanes::each(|row| sums[row].sum())
+    let mut totals = [Lanes::ZERO; COLUMNS];
+    for (total, sums) in totals.iter_mut().zip(std::hint::black_box(sums)) {
+        *total = Lanes::each(|row| {
+            (sums[row].0[0] + sums[row].0[1]) + (sums[row].0[2] + sums[row].0[3])
+        });
+    }
+    totals
 }

@@ -6,13 +6,13 @@ use crate::input::Input;
 use crate::kernel::Tables;
 use crate::legs::legs;
 use crate::mesh::Mesh;
-use crate::series::Series;
+use crate::series::{Series, SharedError};
 use crate::task::Task;
 use model::Monitor;
 use std::sync::Arc;
 
 /// The fine grid's Runge-Kutta tolerance, as a share of the coarse one's.
-const FINE_TOLERANCE: f64 = 0.2;
+const FINE_TOLERANCE: f64 = 0.3;
 /// Both grids may take the same steps, and then their distance hides the Runge-Kutta error.
 /// This many times the tolerance is added for it.
 const SHARED_ERROR: f64 = 8.0;
@@ -23,8 +23,7 @@ const FINE_SHARE: f64 = 0.65;
 pub(crate) struct Pair {
     coarse: Discretisation,
     fine: Discretisation,
-    /// The relative error that the two may have in common.
-    shared_error: f64,
+    shared_error: SharedError,
 }
 
 impl Pair {
@@ -36,7 +35,10 @@ impl Pair {
         let is_unseen = task.cut().is_none() && mesh.power < 0.0;
         let unseen = if is_unseen { (-e_folds).exp() / e_folds } else { 0.0 };
         Self {
-            shared_error: SHARED_ERROR * tolerance + unseen,
+            shared_error: SharedError {
+                relative: SHARED_ERROR * tolerance + unseen,
+                reach: task.reach,
+            },
             coarse: Discretisation::new(task, &tables, &legs, coarse, tolerance),
             fine: Discretisation::new(task, &tables, &legs, fine, FINE_TOLERANCE * tolerance),
         }

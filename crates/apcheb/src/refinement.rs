@@ -10,7 +10,7 @@ use crate::kinks::Kink;
 use crate::layout::first_mesh;
 use crate::mesh::Mesh;
 use crate::pair::Pair;
-use crate::series::Series;
+use crate::series::{Series, SharedError};
 use crate::task::Task;
 use model::Monitor;
 use std::sync::Arc;
@@ -36,6 +36,9 @@ const SINGULAR_ACCURACY: f64 = 5e-5;
 /// A hard end gives every node a singular onset in t. A smaller tolerance than this is wasted until
 /// the grid is as good.
 const HARD_END_TOLERANCE: f64 = 1e-7;
+/// Bounds time and memory. The start alone may take a share of them.
+const MOST_NODES: usize = 1024;
+const START_SHARE: f64 = 0.75;
 /// The number of rounds is not known beforehand, so each reports this share of the progress left.
 const ROUND_SHARE: f64 = 0.7;
 
@@ -69,7 +72,7 @@ pub(crate) fn refine(
     for _ in 1..MOST_ROUNDS {
         // The work grows with the cube of the number of nodes.
         let growth = (work_left / work).cbrt();
-        let room = most_nodes(task).min((growth * mesh.fine_nodes() as f64) as usize);
+        let room = MOST_NODES.min((growth * mesh.fine_nodes() as f64) as usize);
         if least <= task.accuracy || stalls >= MOST_STALLS || growth < 1.1 {
             break;
         }
@@ -124,19 +127,17 @@ fn improve(task: &Task, mesh: &mut Mesh, errors: &Errors, (room, growth): (usize
     mesh.split(&blamed, limit, room) || narrows
 }
 
-/// Bounds time and memory.
-fn most_nodes(task: &Task) -> usize {
-    if task.rebuilds_matrix() { 800 } else { 1024 }
-}
-
 /// Splits pieces until the start itself is resolved, which costs no evolution.
 fn resolve_start(task: &Task, input: &Input) -> Result<Mesh, Error> {
     let mut mesh = first_mesh(task, input.power(), input.knots().collect());
     let nf = task.model.flavours().at(task.q_start);
     loop {
         let [coarse, fine] = mesh.grids().map(Arc::new);
-        let series =
-            Series::new((&fine, input.on(&fine, nf)?), (&coarse, &input.on(&coarse, nf)?), 0.0);
+        let series = Series::new(
+            (&fine, input.on(&fine, nf)?),
+            (&coarse, &input.on(&coarse, nf)?),
+            SharedError::default(),
+        );
         let mut errors = start_errors(&series, input, &mesh.knots, task.reach);
         if !mesh.knots.is_empty() {
             // The roughness of a table survives in each flavour, somewhat smoothed.
@@ -145,7 +146,7 @@ fn resolve_start(task: &Task, input: &Input) -> Result<Mesh, Error> {
         }
         // The worst first, so that a rough start does not spend all nodes on its mildest faults.
         let worst = errors.iter().copied().fold(0.0, f64::max);
-        let room = if task.rebuilds_matrix() { 420 } else { 768 };
+        let room = (START_SHARE * MOST_NODES as f64) as usize;
         if !mesh.split(&errors, task.accuracy.max(0.1 * worst), room) {
             return Ok(mesh);
         }

@@ -15,7 +15,7 @@ use std::cell::{Cell, RefCell};
 const STEPS_PER_RUN: usize = 12;
 const MOST_RUNS: usize = 500;
 /// Below this size a component's error counts as absolute.
-const SMALLEST_RELATIVE: f64 = 2e-3;
+pub(crate) const SMALLEST_RELATIVE: f64 = 2e-3;
 /// A step of order n with the error e, in units of the tolerance, is followed by one that is
 /// SAFETY·e^(−1/n) times as long, within these bounds. The Lund exponent damps the changes.
 const SAFETY: f64 = 0.9;
@@ -24,6 +24,8 @@ const MOST_GROWTH: f64 = 6.0;
 /// The steps that a run may try, rejected ones included.
 const MOST_TRIALS: u32 = 200;
 const NO_STIFFNESS_TEST: u32 = u32::MAX;
+/// The eighth-order method first tries this times the eighth root of the tolerance.
+const FIRST_SMOOTH_STEP: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Method {
@@ -77,7 +79,7 @@ impl Integrator {
         // Where emission opens, the rates start with a logarithm that a long first step would miss.
         let step = match method {
             Method::FifthOrder => 0.01 * tolerance.powf(0.25),
-            Method::EighthOrder => 0.5 * tolerance.powf(0.15),
+            Method::EighthOrder => FIRST_SMOOTH_STEP * tolerance.powf(0.125),
         };
         Self { method, tolerance, step }
     }

@@ -1,5 +1,6 @@
 //! The solution at one scale: the fine grid's series, with the coarse grid's distance from it.
 
+use crate::accuracy::FLOOR;
 use crate::chebyshev::{MOST_NODES, dot};
 use crate::flavours::{self, COMPONENTS, Components, NodeValues, column};
 use crate::gauss::Gauss;
@@ -11,6 +12,8 @@ use std::sync::Arc;
 /// like a power of the number of nodes.
 const SAFETY: f64 = 2.0;
 const ROUNDING: f64 = 3e-14;
+/// The shared error has this much margin over what the Runge-Kutta control allows.
+const DISCOUNT_MARGIN: f64 = 8.0;
 
 /// Arithmetic in which errors add up as bounds do.
 pub(crate) trait Bounded {
@@ -35,8 +38,17 @@ pub(crate) struct Series {
     pub(crate) values: NodeValues,
     /// The fine values less the coarse series, at the fine nodes.
     differences: NodeValues,
-    /// The relative error that both grids may have in common.
-    pub(crate) shared_error: f64,
+    pub(crate) shared: SharedError,
+    /// At each node: the least size against which the shared error counts.
+    floors: Vec<f64>,
+}
+
+/// The error that both grids may have in common, which their distance does not show.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct SharedError {
+    pub(crate) relative: f64,
+    /// Beyond this y the Runge-Kutta errors are [discounted](Grid::discount).
+    pub(crate) reach: f64,
 }
 
 /// One observable in one piece.
@@ -44,13 +56,15 @@ pub(crate) struct Local {
     pub(crate) values: [f64; MOST_NODES],
     /// A bound for the whole piece: the distance at one point may vanish by chance.
     pub(crate) error: f64,
+    /// Whether it holds a gluon or a sea, which take over the errors of larger partons.
+    is_radiated: bool,
 }
 
 impl Series {
     pub(crate) fn new(
         (grid, values): (&Arc<Grid>, NodeValues),
         (coarse_grid, coarse): (&Grid, &NodeValues),
-        shared_error: f64,
+        shared: SharedError,
     ) -> Self {
         let shares: Vec<_> =
             grid.rule.nodes().iter().map(|&at| coarse_grid.rule.basis(at)).collect();
@@ -67,13 +81,18 @@ impl Series {
                 }
             }
         }
-        Self { grid: Arc::clone(grid), values, differences, shared_error }
+        let floor = |(node, &y): (usize, &f64)| {
+            let discount = (grid.discount(y, shared.reach) / DISCOUNT_MARGIN).max(1.0);
+            FLOOR * discount * flavours::size(|component| values[(node, component)])
+        };
+        let floors = grid.nodes.iter().enumerate().map(floor).collect();
+        Self { grid: Arc::clone(grid), values, differences, shared, floors }
     }
 
     pub(crate) fn local(&self, piece: usize, coefficients: &Components) -> Local {
         let nodes = self.grid.nodes_of(piece);
         let (mut values, mut differences) = ([0.0; MOST_NODES], [0.0; MOST_NODES]);
-        let mut largest_part: f64 = 0.0;
+        let (mut largest_part, mut is_radiated) = (0.0f64, false);
         for component in (0..COMPONENTS).filter(|&component| coefficients[component] != 0.0) {
             let own = column(&self.values, component)[nodes.clone()].iter();
             let own = own.zip(&column(&self.differences, component)[nodes.clone()]);
@@ -81,6 +100,7 @@ impl Series {
                 values[node] += coefficients[component] * value;
                 differences[node] += coefficients[component] * difference;
                 largest_part = largest_part.max(value.abs());
+                is_radiated |= *value != 0.0 && (component == 0 || component % 2 == 1);
             }
         }
         let largest =
@@ -90,7 +110,7 @@ impl Series {
             // No polynomial follows a power of 1 − x all the way to x = 1.
             error += SAFETY * largest(&values.map(|value| value - values[0])[..nodes.len()]);
         }
-        Local { values, error }
+        Local { values, error, is_radiated }
     }
 
     /// The reduced distribution at `y`.
@@ -101,7 +121,11 @@ impl Series {
 
     pub(crate) fn within(&self, piece: usize, local: &Local, y: f64) -> Estimate {
         let value = self.grid.rule.interpolate(&local.values, self.grid.pieces[piece].local(y));
-        Estimate::new(value, local.error + self.shared_error * value.abs())
+        let nodes = self.grid.nodes_of(piece);
+        let below = self.grid.nodes[nodes.clone()].partition_point(|&node| node < y);
+        let floor =
+            if local.is_radiated { self.floors[nodes.start + below.max(1) - 1] } else { 0.0 };
+        Estimate::new(value, local.error + self.shared.relative * value.abs().max(floor))
     }
 
     /// The sum of the sizes of all partons at a node.

@@ -1,21 +1,30 @@
 //! The integration of dF_k/dt = Σ A_ki(t) F_i (`eq:cheb8`) over one leg after another.
 
 use crate::Error;
+use crate::classical_step::classical_step;
 use crate::flavours::{self, NodeValues};
 use crate::grid::Grid;
 use crate::kernel::{ConstantMatrices, Kernel, Tables, Workspace};
-use crate::kinks::Kink;
+use crate::kinks::{Kind, Kink};
 use crate::matrix::Columns;
 use crate::runge_kutta::{Breakdown, Integrator, Method};
 use crate::task::Task;
-use model::{FlavourRange, Monitor};
+use model::{FlavourRange, Monitor, Order};
 
 /// A node's error counts against this share of what flows in from above, if that is more than its own.
 const INFLOW_SHARE: f64 = 0.01;
-/// Beyond the reach, errors are discounted by at most so many e-folds.
-const MOST_DISCOUNT: f64 = 12.0;
 /// Rebuilding a row of the matrix takes as long as multiplying by so many more nodes.
 const REBUILDING_WORK: usize = 500;
+/// Between two stops, a segment shorter than this times the fourth root of the tolerance is tried in one
+/// classical step. Beyond LO an onset holds logarithms, and the segment must be shorter.
+const CLASSICAL_AT_LO: f64 = 10.0;
+const CLASSICAL_BEYOND_LO: f64 = 1.5;
+/// With a lower power of 1 − x, the front sets in too sharply for that.
+const SMOOTH_POWER: f64 = 2.0;
+/// A step may cross kinks if it is shorter than this times the root of the tolerance.
+const CROSSING_STEP: f64 = 10.0;
+/// Times this close are the same.
+const ROUNDING: f64 = 1e-12;
 
 pub(crate) struct Stepper<'a> {
     task: &'a Task,
@@ -43,18 +52,16 @@ impl<'a> Stepper<'a> {
     }
 
     /// The size against which each node's integration error counts: that of its partons, or of
-    /// what flows in from above. Beyond the reach, a node counts only by what it passes down.
+    /// what flows in from above.
     pub(crate) fn units(&self, grid: &Grid, input: &NodeValues) -> Vec<f64> {
         let mut units = vec![0.0; grid.len()];
         let (mut inflow, mut ln_mass_before) = (0.0, f64::NEG_INFINITY);
-        let at_reach = grid.ln_mass_above(self.task.reach);
         for (node, &y) in grid.nodes.iter().enumerate().rev() {
             let ln_mass = grid.ln_mass_above(y);
             let own = flavours::size(|component| input[(node, component)]);
             inflow = own.max(inflow * (ln_mass_before - ln_mass).exp());
             ln_mass_before = ln_mass;
-            let discount = (at_reach - ln_mass).clamp(0.0, MOST_DISCOUNT).exp();
-            units[node] = own.max(INFLOW_SHARE * inflow) * discount;
+            units[node] = own.max(INFLOW_SHARE * inflow) * grid.discount(y, self.task.reach);
         }
         let least = units.iter().fold(1e-200, |most: f64, &unit| most.max(unit)) * 1e-80;
         units.into_iter().map(|unit| unit.max(least)).collect()
@@ -76,7 +83,11 @@ impl<'a> Stepper<'a> {
         let clock_at = |t: f64| ((t - t_from) / to_pole).ln_1p();
 
         let stops = self.stops(grid, t_from, t_to);
-        let row_work = grid.len() + if self.task.rebuilds_matrix() { REBUILDING_WORK } else { 0 };
+        let longest_classical = self.longest_classical(grid, t_from, t_to);
+        let row_work = match self.task.rebuilds_matrix() {
+            true => (grid.len() + REBUILDING_WORK) * model.order().loops(),
+            false => grid.len(),
+        };
         let mut kernel = Kernel::new(self.kernels, (grid, range), &mut self.space);
         let mut values = vec![0.0; state.len()];
         let inverses: Vec<f64> = units.iter().map(|unit| unit.recip()).collect();
@@ -96,6 +107,12 @@ impl<'a> Stepper<'a> {
         let (mut clock, end) = (0.0, clock_at(t_to));
         for next in stops.into_iter().map(clock_at).chain([end]) {
             let monitor = monitor.part(clock / end, next / end);
+            let is_short = to_pole * (next.exp() - clock.exp()).abs() < longest_classical;
+            if is_short && classical_step(state, (clock, next), &mut rates, self.tolerance) {
+                clock = next;
+                monitor.report(1.0)?;
+                continue;
+            }
             match self.integrator.advance(state, (clock, next), &mut rates, &monitor) {
                 Ok(()) => clock = next,
                 Err(Breakdown::Diverged) => return Err(Error::Diverged { q: self.goal(range) }),
@@ -104,6 +121,20 @@ impl<'a> Stepper<'a> {
         }
         state.iter_mut().zip(units).for_each(|(value, unit)| *value *= unit);
         Ok(())
+    }
+
+    /// 0 unless a kink of the virtual rate passes so many nodes in this leg that the other grid takes other steps.
+    fn longest_classical(&self, grid: &Grid, t_from: f64, t_to: f64) -> f64 {
+        let passes = |kink: &Kink| {
+            let times = grid.nodes.iter().filter_map(|&y| kink.time_at(y));
+            times.filter(|t| (t_from..t_to).contains(t)).count() >= grid.rule.len()
+        };
+        let mut sharp = self.kinks.iter().filter(|kink| kink.is_sharp && !kink.is_instant());
+        let is_swept = sharp.any(|kink| kink.kind != Kind::Front && passes(kink));
+        let is_lo = self.task.model.order() == Order::Lo;
+        let factor = if is_lo { CLASSICAL_AT_LO } else { CLASSICAL_BEYOND_LO };
+        let is_smooth = !self.task.has_hard_end || grid.power >= SMOOTH_POWER;
+        if is_swept && is_smooth { factor * self.tolerance.powf(0.25) } else { 0.0 }
     }
 
     /// The output scale to which a leg leads.
@@ -117,14 +148,27 @@ impl<'a> Stepper<'a> {
     /// The rising times inside a leg at which a kink passes a node. A step across such a time loses
     /// its order unnoticed, so steps end there, unless they would be so short that it does not matter.
     fn stops(&self, grid: &Grid, t_from: f64, t_to: f64) -> Vec<f64> {
+        // Each time, with the longest step that may cross it.
         let mut times = Vec::new();
         for kink in self.kinks.iter().filter(|kink| kink.is_sharp || kink.is_instant()) {
-            times.extend(grid.nodes.iter().filter_map(|&y| kink.time_at(y)));
+            // A rate that sets in like size·(t − t_k)^n leaves the error size·step^(n+1).
+            let n = if kink.kind == Kind::Front { 1.0 + grid.power.min(0.0) } else { 1.0 };
+            let step = CROSSING_STEP * (self.tolerance / kink.size).powf(1.0 / (n + 1.0));
+            let step = if kink.is_instant() { 0.0 } else { step };
+            times.extend(grid.nodes.iter().filter_map(|&y| Some((kink.time_at(y)?, step))));
         }
-        let shortest = 10.0 * self.tolerance.powf(1.0 / (2.0 + grid.power.min(0.0)));
-        times.retain(|&t| t_from + shortest < t && t < t_to - shortest);
-        times.sort_by(f64::total_cmp);
-        times.dedup_by(|next, kept| *next - *kept < shortest);
-        times
+        times.retain(|&(t, _)| t_from + ROUNDING < t && t < t_to - ROUNDING);
+        times.sort_by(|left, right| left.0.total_cmp(&right.0));
+        times.dedup_by(|next, kept| next.0 - kept.0 < ROUNDING);
+        let (mut stops, mut longest) = (Vec::new(), f64::INFINITY);
+        for (index, &(t, step)) in times.iter().enumerate() {
+            let next = times.get(index + 1).map_or(t_to, |next| next.0);
+            longest = longest.min(step);
+            if next - stops.last().unwrap_or(&t_from) > longest {
+                stops.push(t);
+                longest = f64::INFINITY;
+            }
+        }
+        stops
     }
 }

@@ -5,13 +5,13 @@
 use super::quadrature::{Quadrature, accumulate};
 use super::row::{Emissions, Row};
 use super::splitting_table::{SplittingTable, weigh};
-use crate::chebyshev::MOST_NODES;
+use crate::chebyshev::MOST_GROUPS;
 use crate::grid::Grid;
 use crate::lanes::{LANES, Lanes, dispatch};
 use crate::matrix::{NodeMatrix, block};
 
 /// Room for a panel's weights in every block.
-type Weights = [Lanes; MOST_NODES / LANES * block::ALL];
+type Weights = [Lanes; MOST_GROUPS * block::ALL];
 
 /// One matrix for each table. They share their quadrature points.
 pub(super) fn matrices(tables: &[&SplittingTable], grid: &Grid) -> Vec<NodeMatrix> {

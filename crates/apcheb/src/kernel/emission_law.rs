@@ -4,15 +4,18 @@
 //! `eq:kernBremsB`, `eq:kernBremsC`, `eq:kernGen` and `eq:kernGen1`, for any powers.
 
 use super::running::Running;
-use crate::lanes::Lanes;
+use crate::chebyshev::MOST_GROUPS;
+use crate::lanes::{Lanes, keep_lanes};
 use crate::matrix::block;
 use model::{Model, Scale, beta0};
+use std::slice::ChunksExact;
 
 /// Below this b·kT, J0 − 1 is lost in rounding.
 const SOFTEST_PHASE: f64 = 1e-7;
 
 /// ln(1−z) and ln u, or their slopes.
-pub(super) type Logs<T> = [T; 2];
+pub(super) type Logs<T> = [T; LOGS];
+pub(super) const LOGS: usize = 2;
 
 /// The logarithm of a product of powers of Q, 1 − z and u.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -81,8 +84,14 @@ impl EmissionLaw {
             None => Some(self.model.kernel_coupling(nf, t)),
             Some(_) => (scale.powers == [0.0; 2]).then(|| self.running.exact(scale.constant)),
         };
+        // The cut leaves the room cut.constant for −ln(1−z) − c·ln u; `max` passes over 0/0.
+        let cut = fix(self.cut);
+        let lowest = |Monomial { constant, powers: [a, d], .. }| {
+            constant - cut.constant * a.max(d / cut.powers[1])
+        };
         Moment {
-            cut: fix(self.cut),
+            cut,
+            lowest_scale: lowest(scales[0]).min(lowest(scales[1])),
             scales,
             uniform: scales.map(uniform),
             shares_scale: scales[0] == scales[1],
@@ -102,6 +111,8 @@ pub(super) struct Moment<'a> {
     pub(super) cut: Monomial,
     /// The scale of α_s where the flavour is kept, and where it changes.
     scales: [Monomial; 2],
+    /// No allowed emission has a lower one.
+    pub(super) lowest_scale: f64,
     /// α_s/π, where it is the same for all emissions.
     uniform: [Option<f64>; 2],
     shares_scale: bool,
@@ -137,43 +148,75 @@ impl Moment<'_> {
         &self.scales[first..end]
     }
 
+    /// α_s/π for each group of a panel.
     #[inline(always)]
-    fn coupling(&self, index: usize, logs: Logs<Lanes>) -> Lanes {
-        match self.uniform[index] {
-            Some(coupling) => Lanes::splat(coupling),
-            None => self.running.at(self.scales[index].at_each(logs)),
+    fn couplings(&self, index: usize, groups: ChunksExact<Lanes>, to: &mut [Lanes]) {
+        if let Some(coupling) = self.uniform[index] {
+            return to.fill(Lanes::splat(coupling));
         }
+        for (to, group) in to.iter_mut().zip(groups) {
+            keep_lanes();
+            *to = self.scales[index].at_each([group[0], group[1]]);
+        }
+        self.running.at(to);
     }
 
-    /// K in each block, from a group's logarithms followed by the blocks of each order.
+    /// K in each block for a panel, whose groups hold their logarithms and then each order's blocks.
     #[inline(always)]
-    pub(super) fn dress<const BLOCKS: usize>(&self, group: &[Lanes]) -> [Lanes; BLOCKS] {
-        let group = &group[..stride(BLOCKS)];
-        let (logs, lo) = ([group[0], group[1]], &group[2..]);
-        let mut blocks = [Lanes::ZERO; BLOCKS];
-        let mut same = self.coupling(0, logs);
+    pub(super) fn dress<'b, const BLOCKS: usize>(
+        &self,
+        panel: &[Lanes],
+        dressed: &'b mut Dressed<BLOCKS>,
+    ) -> &'b [[Lanes; BLOCKS]] {
+        let groups = panel.chunks_exact(stride(BLOCKS));
+        let (count, [same, changed]) = (groups.len(), &mut dressed.couplings);
+        self.couplings(0, groups.clone(), &mut same[..count]);
+        let blocks = dressed.blocks[..count].iter_mut().zip(groups.clone());
         if BLOCKS == block::AT_LO {
-            let mut changed = if self.shares_scale { same } else { self.coupling(1, logs) };
-            if let Some(phase) = &self.phase {
-                let recoil = phase.at_each(logs).exp().map(libm::j0) - self.counted;
-                (same, changed) = (same * recoil, changed * recoil);
+            if !self.shares_scale {
+                self.couplings(1, groups.clone(), &mut changed[..count]);
             }
-            blocks[block::GG] = lo[block::GG] * same;
-            blocks[block::GQ] = lo[block::GQ] * changed;
-            blocks[block::QG] = lo[block::QG] * changed;
-            blocks[block::QQ] = lo[block::QQ] * same;
+            let changed = if self.shares_scale { &*same } else { &*changed };
+            for ((blocks, group), (&same, &changed)) in blocks.zip(same.iter().zip(changed)) {
+                keep_lanes();
+                blocks[block::GG] = group[LOGS + block::GG] * same;
+                blocks[block::GQ] = group[LOGS + block::GQ] * changed;
+                blocks[block::QG] = group[LOGS + block::QG] * changed;
+                blocks[block::QQ] = group[LOGS + block::QQ] * same;
+            }
         } else {
-            let (nlo, second) = (&lo[block::AT_LO..], same * same);
-            let first = same + second * self.counter_term.at_each(logs) * self.half_beta0;
-            for (block, sum) in blocks.iter_mut().enumerate() {
-                *sum = lo[block.min(block::QQ)] * first + nlo[block] * second;
+            for ((blocks, group), &a) in blocks.zip(same.iter()) {
+                keep_lanes();
+                let (lo, nlo) = group[LOGS..].split_at(block::AT_LO);
+                let ln_ratio = self.counter_term.at_each([group[0], group[1]]);
+                let first = a + a * a * ln_ratio * self.half_beta0;
+                for (block, sum) in blocks.iter_mut().enumerate() {
+                    *sum = lo[block.min(block::QQ)] * first + nlo[block] * (a * a);
+                }
             }
         }
-        blocks
+        if let Some(phase) = &self.phase {
+            for (blocks, group) in dressed.blocks.iter_mut().zip(groups) {
+                let recoil = phase.at_each([group[0], group[1]]).exp().map(libm::j0) - self.counted;
+                blocks.iter_mut().for_each(|block| *block = *block * recoil);
+            }
+        }
+        &dressed.blocks[..count]
     }
 }
 
+/// Room for a panel's kernel.
+pub(super) struct Dressed<const BLOCKS: usize> {
+    couplings: [[Lanes; MOST_GROUPS]; 2],
+    blocks: [[Lanes; BLOCKS]; MOST_GROUPS],
+}
+
+impl<const BLOCKS: usize> Dressed<BLOCKS> {
+    pub(super) const ZERO: Self =
+        Self { couplings: [[Lanes::ZERO; _]; _], blocks: [[Lanes::ZERO; _]; _] };
+}
+
 /// The length of a group that is dressed into so many blocks.
-pub(super) const fn stride(blocks: usize) -> usize {
-    2 + blocks + if blocks == block::AT_LO { 0 } else { block::AT_LO }
+const fn stride(blocks: usize) -> usize {
+    LOGS + blocks + if blocks == block::AT_LO { 0 } else { block::AT_LO }
 }

@@ -3,12 +3,11 @@
 //! - the real term ∫dz K(t, x/z, z)·F(x/z) (`eq:num13`), as a matrix;
 //! - the virtual rate V(t, x) = Σ ∫dz z·K(t, x, z) (`eq:kernv`, `eq:num16`) of gluons and of quarks.
 
-use super::emission_law::{Moment, stride};
+use super::emission_law::{Dressed, Moment};
 use super::quadrature::{Quadrature, accumulate};
 use super::row::Row;
 use super::splitting_table::SplittingTable;
 use super::stretch::{Points, Stretch, lay_out};
-use crate::chebyshev::MOST_NODES;
 use crate::grid::Grid;
 use crate::lanes::{LANES, Lanes, dispatch};
 use crate::matrix::{NodeMatrix, block};
@@ -115,7 +114,7 @@ dispatch! {
         let EmissionTerms { rules, tables, rows, firsts, space } = terms;
         let Workspace { kept, fresh, stretches, real, .. } = space;
         let (pieces, groups) = (rules.grid.pieces.len(), rules.grid.rule.len() / LANES);
-        let mut weights = [[Lanes::ZERO; BLOCKS]; MOST_NODES / LANES];
+        let mut dressed = Dressed::<BLOCKS>::ZERO;
         for (strip, rows) in rows.chunks_exact(LANES).enumerate() {
             let open: [&[Stretch]; LANES] = std::array::from_fn(|lane| {
                 let k = strip * LANES + lane;
@@ -135,9 +134,9 @@ dispatch! {
                     clear::<BLOCKS>(elements, written, if is_distant { place } else { place + groups });
                     written = place + groups;
                     if is_distant {
-                        let nodes = kept.groups[stretch.groups.clone()].chunks_exact(stride(BLOCKS));
-                        for (index, group) in nodes.enumerate() {
-                            for (block, value) in now.dress::<BLOCKS>(group).into_iter().enumerate() {
+                        let nodes = now.dress(&kept.groups[stretch.groups.clone()], &mut dressed);
+                        for (index, blocks) in nodes.iter().enumerate() {
+                            for (block, &value) in blocks.iter().enumerate() {
                                 elements[block * length + place + index] = value;
                             }
                         }
@@ -145,11 +144,7 @@ dispatch! {
                     }
                     let mut panels = Panels::new(stretch, is_kept, row, now);
                     while let Some((points, shares)) = panels.next((rules, tables), (kept, fresh)) {
-                        let count = points.len() / stride(BLOCKS);
-                        for (weights, group) in weights.iter_mut().zip(points.chunks_exact(stride(BLOCKS))) {
-                            *weights = now.dress(group);
-                        }
-                        accumulate(&weights[..count], shares, (place, groups), elements);
+                        accumulate(now.dress(points, &mut dressed), shares, (place, groups), elements);
                     }
                 }
                 clear::<BLOCKS>(elements, written, length);
@@ -170,7 +165,7 @@ dispatch! {
     fn virtual_rates<const BLOCKS: usize>(terms: &mut EmissionTerms, now: &Moment) {
         let EmissionTerms { rules, tables, rows, firsts, space } = terms;
         let Workspace { kept, fresh, stretches, virtual_rates: [gluon, quark], .. } = space;
-        let depends_on_x = now.depends_on_u();
+        let (depends_on_x, mut dressed) = (now.depends_on_u(), Dressed::<BLOCKS>::ZERO);
         for (k, row) in rows.iter().enumerate() {
             if k > 0 && !depends_on_x {
                 (gluon[k], quark[k]) = (gluon[0], quark[0]);
@@ -181,14 +176,13 @@ dispatch! {
             for stretch in stretches[..firsts[0]].iter().filter(|own| own.is_open(now)) {
                 let mut panels = Panels::new(stretch, stretch.is_kept(now), &Row::VIRTUAL, now);
                 while let Some((points, _)) = panels.next((rules, tables), (kept, fresh)) {
-                    for group in points.chunks_exact(stride(BLOCKS)) {
-                        let blocks = now.dress::<BLOCKS>(group);
+                    for blocks in now.dress(points, &mut dressed) {
                         sums[0] += blocks[block::GG] + blocks[block::QG];
                         sums[1] += blocks[block::GQ] + blocks[block::QQ];
                     }
                 }
             }
-            (gluon[k], quark[k]) = (sums[0].sum(), sums[1].sum());
+            [gluon[k], quark[k]] = sums.map(Lanes::sum);
         }
     }
 }

@@ -124,15 +124,14 @@ impl<'a> Kernel<'a> {
     pub(crate) fn add_rates(&mut self, t: f64, columns: Columns, state: &[f64], rates: &mut [f64]) {
         if !self.constant.is_empty() {
             let a = self.tables.model.kernel_coupling(self.nf, t);
-            let terms: Vec<_> = (1..).map(|power| a.powi(power)).zip(self.constant).collect();
-            multiply_add(&terms, columns, state, rates);
+            multiply_add((a, self.constant), columns, state, rates);
         }
         let Some((law, terms)) = &mut self.emissions else { return };
         if (t - self.built_at).abs() > 1e-14 {
             self.built_at = t;
             terms.rebuild(&law.at(self.nf, t));
         }
-        multiply_add(&[(1.0, &terms.space.real)], columns, state, rates);
+        multiply_add((1.0, std::slice::from_ref(&terms.space.real)), columns, state, rates);
         let virtual_rates = &terms.space.virtual_rates;
         let size = virtual_rates[0].len();
         for (column, (rates, state)) in rates.chunks_mut(size).zip(state.chunks(size)).enumerate() {

@@ -5,10 +5,10 @@
 //! *distant* piece the kernel is as smooth as they are, and the nodes themselves are the points.
 
 use super::row::{Emissions, Row, emit};
-use crate::chebyshev::MOST_NODES;
+use crate::chebyshev::MOST_GROUPS;
 use crate::gauss::Gauss;
 use crate::grid::{Grid, fractions};
-use crate::lanes::{LANES, Lanes, dispatch};
+use crate::lanes::{LANES, Lanes, dispatch, keep_lanes};
 use crate::series::Measure;
 
 /// A piece is distant if it lies this many of its widths from any pole.
@@ -19,8 +19,6 @@ pub(super) const TOP_WIDTH: f64 = 2.0;
 const NEAREST_DISTANT: f64 = 1e-3;
 /// The first panel has its points at E = E₀·s^this, which absorbs the powers of ln(1−z).
 const CROWDING: f64 = 6.0;
-
-const MOST_GROUPS: usize = MOST_NODES / LANES;
 
 /// The rules for one grid, and the emissions of the panel that was asked for last.
 pub(super) struct Quadrature<'a> {
@@ -111,12 +109,14 @@ dispatch! {
         let nodes = grid.nodes[grid.nodes_of(piece)].as_chunks::<LANES>().0;
         let mut points = [[Lanes::ZERO; 2]; MOST_GROUPS];
         for (point, &y) in points.iter_mut().zip(nodes) {
+            keep_lanes();
             point[0] = ((Lanes(y) - row.y).exp() - 1.0).ln();
         }
         emit(row, &points[..nodes.len()], &mut rules.emissions);
         let factor = (rules.ln_edge_factors[piece] - grid.power * row.ln_one_minus_x).exp();
         let weights = rules.node_weights[grid.nodes_of(piece)].as_chunks::<LANES>().0;
         for (emissions, &weights) in rules.emissions.iter_mut().zip(weights) {
+            keep_lanes();
             emissions.weight = Lanes(weights) * factor;
         }
     }

@@ -8,13 +8,14 @@
 //! The integral is cut into panels, each inside one piece and short enough for one Gauss rule.
 
 use super::emission_law::{Logs, Monomial};
+use crate::chebyshev::MOST_GROUPS;
 use crate::grid::{Grid, fractions};
-use crate::lanes::{Lanes, dispatch};
+use crate::lanes::{Lanes, dispatch, keep_lanes};
 
 /// The longest panel in v, where the integrand is singular at ±iπ or changes with the distributions.
-const LONGEST_IN_HARDNESS: f64 = 2.5;
+const LONGEST_IN_HARDNESS: f64 = 2.3;
 /// Further off, a panel may also cover this share of the way there.
-const APPROACH: f64 = 0.5;
+const APPROACH: f64 = 0.3;
 /// The longest panel in d near u = 1/2, where the kernels are singular at y = ±iπ.
 const LONGEST_IN_DISTANCE: f64 = 3.0;
 /// Within this share of a panel's natural length from the row, the distributions hardly change.
@@ -180,6 +181,7 @@ impl Row {
     /// Where the panel that starts at `low` ends, at `high` at the latest.
     pub(super) fn panel_end(&self, grid: &Grid, piece: usize, low: f64, high: f64) -> f64 {
         let length = if self.is_virtual {
+            // Towards z = 0 the integrand falls like e^−v.
             LONGEST_IN_HARDNESS + (-APPROACH * low).max(low - 1.0).max(0.0)
         } else {
             let (soft, distance) = (self.soft_end(grid, piece), low.exp().ln_1p());
@@ -196,10 +198,19 @@ dispatch! {
     pub(super) fn emit(row: &Row, points: &[[Lanes; 2]], all: &mut Vec<Emissions>) {
         all.clear();
         let (z_power, u_power) = if row.is_virtual { (1.0, 0.0) } else { (0.0, 1.0) };
-        for &[hardness, step] in points {
-            let excess = hardness.exp();
+        // In three short loops, the processor overlaps the long chains of several groups.
+        let (mut excesses, mut logs) = ([Lanes::ZERO; MOST_GROUPS], [[Lanes::ZERO; 2]; MOST_GROUPS]);
+        for (excess, [hardness, _]) in excesses.iter_mut().zip(points) {
+            keep_lanes();
+            *excess = hardness.exp();
+        }
+        for (logs, &excess) in logs.iter_mut().zip(&excesses[..points.len()]) {
+            keep_lanes();
+            *logs = [(excess + 1.0).ln(), (excess * row.x + 1.0).ln()];
+        }
+        for (index, &[hardness, step]) in points.iter().enumerate() {
+            let (excess, [distance, ln_shrinkage]) = (excesses[index], logs[index]);
             let (growth, shrinkage) = (excess + 1.0, excess * row.x + 1.0);
-            let (distance, ln_shrinkage) = (growth.ln(), shrinkage.ln());
             let (ln_z, ln_rest) = (ln_shrinkage - distance, hardness - distance + row.ln_one_minus_x);
             let (odds, pole_weight) = (shrinkage / (excess * row.one_minus_x), step / growth);
             let ratio = (ln_z * z_power - ln_shrinkage * row.power).exp();

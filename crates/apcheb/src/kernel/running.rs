@@ -4,7 +4,7 @@
 //! model solves an equation for it, so its inverse is tabulated in cells that end on the masses.
 
 use super::polynomial;
-use crate::lanes::Lanes;
+use crate::lanes::{Lanes, keep_lanes};
 use model::{Coupling, Model, beta0};
 
 /// A cell is found from the exponent of L and this many bits of its mantissa.
@@ -81,28 +81,40 @@ impl Running {
         self.coupling.a(ln_scale.max(self.ln_freeze))
     }
 
+    /// Turns the logarithms of scales into couplings.
     #[inline(always)]
-    pub(super) fn at(&self, ln_scale: Lanes) -> Lanes {
-        let above_pole = ln_scale.max(Lanes::splat(self.ln_freeze)) - self.ln_pole;
-        match self.one_loop {
-            Some(strength) => Lanes::splat(strength) / above_pole,
-            None => Lanes::splat(1.0) / self.inverses(above_pole),
+    pub(super) fn at(&self, all: &mut [Lanes]) {
+        for own in all.iter_mut() {
+            keep_lanes();
+            *own = own.max(Lanes::splat(self.ln_freeze)) - self.ln_pole;
+        }
+        if self.one_loop.is_none() {
+            for own in all.iter_mut() {
+                for own in &mut own.0 {
+                    *own = self.inverse(*own);
+                }
+            }
+        }
+        let strength = Lanes::splat(self.one_loop.unwrap_or(1.0));
+        for own in all {
+            keep_lanes();
+            *own = strength / *own;
         }
     }
 
-    fn inverses(&self, above_pole: Lanes) -> Lanes {
-        above_pole.map(|l| {
-            let leading = (l.to_bits() >> SHIFT).wrapping_sub(CLOSEST.to_bits() >> SHIFT);
-            let Some(&(mut place)) = self.index.get(leading as usize) else {
-                return self.exact(self.ln_pole + l).recip();
-            };
-            while l > self.cells[place].high {
-                place += 1;
-            }
-            let Cell { middle, inverse_radius, terms: [a, b, c, d, e, f], .. } = self.cells[place];
-            let at = (l - middle) * inverse_radius;
-            let square = at * at;
-            (a + b * at) + square * ((c + d * at) + square * (e + f * at))
-        })
+    /// π/α_s at L.
+    #[inline(always)]
+    fn inverse(&self, l: f64) -> f64 {
+        let leading = (l.to_bits() >> SHIFT).wrapping_sub(CLOSEST.to_bits() >> SHIFT);
+        let Some(&(mut place)) = self.index.get(leading as usize) else {
+            return self.exact(self.ln_pole + l).recip();
+        };
+        while l > self.cells[place].high {
+            place += 1;
+        }
+        let Cell { middle, inverse_radius, terms: [a, b, c, d, e, f], .. } = self.cells[place];
+        let at = (l - middle) * inverse_radius;
+        let square = at * at;
+        (a + b * at) + square * ((c + d * at) + square * (e + f * at))
     }
 }

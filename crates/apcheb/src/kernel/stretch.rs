@@ -3,7 +3,7 @@
 //! At each Runge-Kutta stage the kept points only take new couplings. A stretch is integrated afresh
 //! while the cut or a kink of the coupling crosses it, or the Landau pole or J0 asks for more points.
 
-use super::emission_law::{Moment, Monomial};
+use super::emission_law::{LOGS, Moment, Monomial};
 use super::quadrature::{CLEARANCE, Quadrature, TOP_WIDTH};
 use super::row::{Place, Row, SOFTEST};
 use super::splitting_table::{SplittingTable, weigh};
@@ -11,7 +11,7 @@ use crate::lanes::Lanes;
 use std::ops::Range;
 
 /// A Gauss panel lies at least this many of its lengths from the Landau pole.
-const PANEL_CLEARANCE: f64 = 1.0 / 3.0;
+const PANEL_CLEARANCE: f64 = 0.45;
 /// Kept panels are so short that they are clear of the pole where ln(scale/Λ) exceeds this.
 const PLANNED_DISTANCE: f64 = 1.3;
 /// The most radians of b·kT in a panel, and in a distant piece, for each node of a piece.
@@ -50,13 +50,13 @@ impl Points {
     }
 
     fn add(&mut self, rules: &Quadrature, tables: &[SplittingTable]) {
-        let stride = 2 + tables.iter().map(|table| table.blocks).sum::<usize>();
+        let stride = LOGS + tables.iter().map(|table| table.blocks).sum::<usize>();
         let mut place = self.groups.len();
         self.groups.resize(place + stride * rules.emissions.len(), Lanes::ZERO);
         for (index, emissions) in rules.emissions.iter().enumerate() {
-            self.groups[place + index * stride..][..2].copy_from_slice(&emissions.logs);
+            self.groups[place + index * stride..][..LOGS].copy_from_slice(&emissions.logs);
         }
-        place += 2;
+        place += LOGS;
         for table in tables {
             weigh(table, &rules.emissions, &mut self.groups[place..], stride);
             place += table.blocks;
@@ -137,18 +137,23 @@ impl Stretch {
         now.cut.at(self.high.logs) > 0.0
     }
 
-    /// Whether the integrand is smooth enough for the kept points.
+    /// Whether the cut allows all of them, and the kept points suffice.
     #[inline(always)]
     pub(super) fn is_kept(&self, now: &Moment) -> bool {
+        now.cut.at(self.low.logs) > -ON_THE_END && self.is_smooth(now)
+    }
+
+    /// Whether one rule suffices for the allowed ones.
+    #[inline(always)]
+    fn is_smooth(&self, now: &Moment) -> bool {
         let running = now.running;
         let is_smooth = |(scale, clearance): (&Monomial, f64)| {
-            let (low, high) = (scale.at(self.low.logs), scale.at(self.high.logs));
-            let is_clear = low - running.ln_pole >= clearance;
+            let low = scale.at(self.low.logs).max(now.lowest_scale);
+            let (high, is_clear) = (scale.at(self.high.logs), low - running.ln_pole >= clearance);
             high <= running.ln_freeze
                 || is_clear && running.kinks.iter().all(|&kink| kink <= low || kink >= high)
         };
-        now.cut.at(self.low.logs) > -ON_THE_END
-            && now.varying_scales().iter().zip(self.clearances).all(is_smooth)
+        now.varying_scales().iter().zip(self.clearances).all(is_smooth)
             && now.phase.is_none_or(|phase| phase.constant <= self.phase_limit)
     }
 
@@ -171,6 +176,9 @@ impl Stretch {
             return None;
         }
         let is_panel = self.shares.is_some();
+        if is_panel && self.is_smooth(now) {
+            return Some(end);
+        }
         let mut high = if is_panel { end } else { row.panel_end(rules.grid, self.piece, low, end) };
         let place = row.place(low);
         for scale in now.varying_scales() {

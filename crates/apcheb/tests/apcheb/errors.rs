@@ -3,11 +3,9 @@
 use crate::setups::{les_houches, problem, terms};
 use apcheb::{Estimate, Solution, Solver};
 use model::{Evolution, Model, Observable, Order, Parton, Problem, Start};
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 /// Every result lies within its error of a finer one, and within the accuracy where that is claimed.
-fn assert_honest(setup: &Problem, accuracy: f64, finer: f64) -> Solution {
+pub(crate) fn assert_honest(setup: &Problem, accuracy: f64, finer: f64) -> Solution {
     let rough = Solver::new().accuracy(accuracy).solve(setup).unwrap();
     let fine = Solver::new().accuracy(finer).covering(0.99).solve(setup).unwrap();
     let claimed = rough.shortfall().map_or(accuracy, |shortfall| shortfall.reached);
@@ -116,33 +114,4 @@ fn an_accuracy_beyond_rounding_is_reported_as_a_shortfall() {
     let setup = problem(Model::standard(Evolution::A), Start::standard(), &[10.0], 0.1);
     let shortfall = Solver::new().accuracy(1e-12).solve(&setup).unwrap().shortfall().unwrap();
     assert!(shortfall.reached > 1e-12 && shortfall.reached < 1e-9, "{shortfall}");
-}
-
-fn odd_terms() -> impl Strategy<Value = Vec<(Parton, [f64; 3])>> {
-    let parton = prop::sample::select(vec![Parton::G, Parton::U, Parton::SBAR]);
-    let term = (parton, -0.5..3.0, -0.9..3.0, 2.0..15.0);
-    prop::collection::vec(term.prop_map(|(parton, norm, a, b)| (parton, [norm, a, b])), 1..4)
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 16,
-        rng_seed: RngSeed::Fixed(1),
-        max_shrink_iters: 0,
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn errors_are_true_for_odd_models_and_starts(
-        evolution in prop::sample::select(Evolution::ALL),
-        (nf, pole, cut) in (3..=6usize, 0.05..0.4, 0.42..3.0),
-        (q, ln_ratio) in (0.6..5.0, 0.0..5.0f64),
-        ln_x_min in -20.0..-1.0f64,
-        own in odd_terms(),
-    ) {
-        let model = Model::builder(evolution).flavours(nf).lambda_qcd(pole).kt_min(cut).build().unwrap();
-        let setup = problem(model, terms(q, &own), &[q * ln_ratio.exp()], ln_x_min.exp());
-        prop_assert_eq!(assert_honest(&setup, 1e-3, 2e-5).shortfall(), None);
-    }
 }

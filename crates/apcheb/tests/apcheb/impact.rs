@@ -3,7 +3,7 @@
 use crate::setups::{assert_close, problem, solve, standard_at};
 use apcheb::{Error, Solver};
 use model::splitting::Channel;
-use model::{Evolution, Model, Observable, Parton, Start};
+use model::{Evolution, Model, Observable, Parton, Scale, Start};
 
 /// What one emission's recoil takes from the gluon in unit time, by the midpoint rule in ln(1−z).
 fn recoil_rate(model: &Model, start: &Start, impact: f64, t: f64, x: f64) -> f64 {
@@ -21,7 +21,7 @@ fn recoil_rate(model: &Model, start: &Start, impact: f64, t: f64, x: f64) -> f64
         let parents = start.all_xf(u, 1.0 - u);
         let real = kernel(Channel::GluonToGluon) * parents[0]
             + kernel(Channel::QuarkToGluon) * parents[1..].iter().sum::<f64>();
-        step * rest * real * (libm::j0(impact * t.exp() * (u - x)) - 1.0)
+        step * rest * real * (libm::j0(impact * model.law().recoil.at(t.exp(), u, rest)) - 1.0)
     };
     (0..STEPS).map(term).sum()
 }
@@ -30,10 +30,15 @@ fn recoil_rate(model: &Model, start: &Start, impact: f64, t: f64, x: f64) -> f64
 fn a_short_evolution_matches_one_emission_up_to_the_largest_impact_parameter() {
     let (q, span) = (20.0, 2e-5f64);
     let start = standard_at(q);
-    for (evolution, impact) in
-        [(Evolution::A, 0.3), (Evolution::A, 49.0), (Evolution::B, 49.0), (Evolution::C, 5.0)]
-    {
-        let model = Model::standard(evolution);
+    for (evolution, impact) in [
+        (Evolution::A, 0.3),
+        (Evolution::A, 49.0),
+        (Evolution::B, 49.0),
+        (Evolution::C, 5.0),
+        (Evolution::A, 0.1),
+    ] {
+        let recoil = if impact == 0.1 { Scale::new(2.0, 0.5, 0.0) } else { Scale::KT };
+        let model = Model::standard(evolution).to_builder().recoil(recoil).build().unwrap();
         let plain = problem(model.clone(), start.clone(), &[q * span.exp()], 1e-2);
         let both =
             [plain.clone(), plain.with_impact(impact).unwrap()].map(|setup| solve(&setup, 1e-7));
@@ -74,4 +79,13 @@ fn too_many_oscillations_are_refused() {
     let setup = problem(Model::standard(Evolution::C), Start::standard(), &[10.0, 1000.0], 0.1);
     let refusal = Solver::new().solve(&setup.with_impact(1.01).unwrap()).unwrap_err();
     assert!(matches!(refusal, Error::ImpactTooLarge { q: 1000.0, .. }), "{refusal}");
+}
+
+#[test]
+fn without_a_cut_a_recoil_that_soft_emissions_keep_is_refused() {
+    let model = Model::standard(Evolution::A).to_builder().recoil(Scale::Q).build();
+    let refusal = model.map_err(Error::from).and_then(|model| {
+        Solver::new().solve(&problem(model, Start::standard(), &[10.0], 0.1).with_impact(1.0)?)
+    });
+    assert!(refusal.unwrap_err().to_string().starts_with("model.recoil"));
 }

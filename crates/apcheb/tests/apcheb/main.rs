@@ -3,8 +3,10 @@
 
 mod errors;
 mod impact;
+mod laws;
 mod moments;
 mod operator;
+mod random;
 mod requests;
 mod setups;
 mod tables;

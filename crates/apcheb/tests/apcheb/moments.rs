@@ -1,9 +1,9 @@
 //! Sum rules, and Mellin moments against their own small equation.
 
-use crate::setups::{assert_close, les_houches, problem, terms};
+use crate::setups::{assert_close, custom, les_houches, problem, standard_at, terms};
 use apcheb::{Solution, Solver};
 use model::splitting::Channel;
-use model::{Evolution, Model, Observable, Order, Parton, Problem, Start};
+use model::{Evolution, Model, Observable, Order, Parton, Problem, Scale, Start};
 
 fn solve_deep(problem: &Problem, accuracy: f64, x: f64) -> Solution {
     Solver::new().accuracy(accuracy).covering(x).solve(problem).unwrap()
@@ -37,6 +37,26 @@ fn a_conserves_momentum_and_valence_number_at_both_orders() {
                 1e-8,
             );
         }
+    }
+}
+
+#[test]
+fn nnlo_keeps_the_sum_rules_as_well_as_its_parametrisation_does() {
+    let setup = problem(les_houches(Order::Nnlo, true), Start::les_houches(), &[1e4], 1e-4);
+    let solution = solve_deep(&setup, 1e-7, 1e-20);
+    let start = setup.start().terms().unwrap().iter().map(|(_, term)| term.momentum()).sum();
+    assert_close(momentum(&solution, 0), start, 1e-6);
+    assert_close(solution.moment(0, Observable::Valence, 1.0).unwrap().value, 3.0, 1e-6);
+}
+
+#[test]
+fn laws_between_the_usual_ones_conserve_momentum() {
+    let lo = custom("(1-z)*Q^1.4*u^0.3 > 0.8", "1.2*(1-z)^0.7*u^0.5*Q").alpha_s_freeze(0.8);
+    let nlo = custom("(1-z)*Q^0.6*u^0.8 > 0.2", "(1-z)^0.3*Q").order(Order::Nlo);
+    for law in [lo, nlo.counter_term(Some(Scale::new(1.5, 0.3, 0.1)))] {
+        let model = law.masses(&[1.5]).alpha_s(0.115, 91.0).build().unwrap();
+        let solution = solve_deep(&problem(model, standard_at(1.2), &[8.0], 1e-4), 1e-4, 1e-11);
+        assert_close(momentum(&solution, 0), 1.0, 1e-6);
     }
 }
 

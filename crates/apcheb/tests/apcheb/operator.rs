@@ -13,6 +13,7 @@ fn variant(q: f64, index: u32) -> Start {
 fn an_operator_gives_what_separate_solutions_give_with_and_without_its_table() {
     let cases = [
         (les_houches(Order::Nlo, true), Start::les_houches(), vec![1.2, 10.0]),
+        (les_houches(Order::Nnlo, true), Start::les_houches(), vec![1.2, 10.0]),
         (Model::standard(Evolution::C), Start::standard(), vec![1.0, 2.0]),
     ];
     for (model, own, scales) in cases {

@@ -1,20 +1,23 @@
 //! Heavy-quark thresholds and downward evolution.
 
-use crate::setups::{MASSES, assert_close, les_houches, problem, solve};
+use crate::setups::{MASSES, assert_close, les_houches, problem, solve, terms};
 use apcheb::Solver;
-use model::{Evolution, Model, Order, Parton, Start};
+use model::{Evolution, Model, Observable, Order, Parton, Start};
 
 const XS: [f64; 5] = [1e-5, 1e-3, 0.1, 0.4, 0.7];
 
 #[test]
 fn evolving_up_and_down_through_the_thresholds_returns_the_input() {
-    for order in [Order::Lo, Order::Nlo] {
+    for order in [Order::Lo, Order::Nlo, Order::Nnlo] {
         let (model, start) = (les_houches(order, true), Start::les_houches());
         let up = solve(&problem(model.clone(), start.clone(), &[500.0], 1e-6), 1e-9);
         let evolved =
             Start::from_function(500.0, move |parton, x| up.point(0, parton, x).unwrap().value);
         let back = problem(model, evolved.unwrap(), &[start.q()], XS[0]);
         let down = Solver::new().accuracy(1e-7).solve(&back).unwrap();
+        let dropped: Vec<_> =
+            down.dropped().iter().map(|own| (own.quark, own.is_significant())).collect();
+        assert_eq!(dropped, [(Parton::T, false), (Parton::B, false)]);
         for (parton, x) in Parton::active(6).flat_map(|parton| XS.map(|x| (parton, x))) {
             let (value, expected) = (down.point(0, parton, x).unwrap().value, start.xf(parton, x));
             let size = expected.max(1e-3 * start.xf(Parton::G, x));
@@ -80,4 +83,37 @@ fn going_down_towards_the_landau_pole_never_gives_nan() {
             }
         }
     }
+}
+
+#[test]
+fn at_nnlo_a_value_on_a_threshold_holds_the_jump_which_keeps_the_momentum() {
+    let (model, bottom) = (les_houches(Order::Nnlo, true), MASSES[1]);
+    let scales = [bottom.next_down(), bottom, bottom.next_up()];
+    let solution = solve(&problem(model, Start::les_houches(), &scales, 1e-12), 1e-7);
+    for x in XS {
+        let at = |scale, parton| solution.point(scale, parton, x).unwrap().value;
+        assert_eq!(at(0, Parton::B), 0.0);
+        assert!(at(1, Parton::B).abs() > 1e-5 * at(1, Parton::G));
+        assert!((at(1, Parton::G) / at(0, Parton::G) - 1.0).abs() > 1e-5);
+        [Parton::G, Parton::B]
+            .into_iter()
+            .for_each(|own| assert_close(at(2, own), at(1, own), 1e-10));
+    }
+    let momentum = |scale| -> f64 {
+        let sums = [Observable::GLUON, Observable::Singlet];
+        sums.map(|sum| solution.moment(scale, sum, 2.0).unwrap().value).iter().sum()
+    };
+    assert_close(momentum(1), momentum(0), 1e-6);
+}
+
+#[test]
+fn a_heavy_quark_that_is_left_at_its_threshold_is_reported() {
+    let start = terms(MASSES[1], &[(Parton::G, [3.0, 0.0, 3.0]), (Parton::BBAR, [1.0, 0.0, 3.0])]);
+    let setup = problem(les_houches(Order::Lo, true), start, &[2.0, 10.0], 1e-9);
+    let solution = solve(&setup, 1e-5);
+    let [dropped] = solution.dropped() else { panic!("{:?}", solution.dropped()) };
+    assert_eq!((dropped.quark, dropped.q, dropped.is_significant()), (Parton::B, MASSES[1], true));
+    assert_close(dropped.momentum, 0.25, 1e-7);
+    assert_close(dropped.share, 0.25, 1e-7);
+    assert_eq!(solution.point(0, Parton::BBAR, 0.1).unwrap().value, 0.0);
 }
