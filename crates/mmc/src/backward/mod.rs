@@ -34,6 +34,7 @@
 //! ```
 
 mod branching;
+mod cell;
 mod incoming;
 mod overestimate;
 mod slabs;
@@ -50,9 +51,9 @@ use std::ops::{Range, RangeInclusive};
 use table::Table;
 use veto::{Veto, Walker};
 
-/// Without a cut, emissions below 1 − z = ε·(1−x) are left out. That moves ⟨(x/y)^n⟩ by about n·ε,
-/// so ε is this share of the accuracy.
-const EPSILON_SHARE: f64 = 0.2;
+/// Without a cut, the bremsstrahlung below 1 − z = ε·(1−x) is replaced by the drift in x that it causes
+/// on average. The error that is left in a tag is of second order, and below this many times ε².
+const DRIFT_ERROR: f64 = 20.0;
 
 /// The backward chain of one law, steered by one guide.
 #[derive(Debug)]
@@ -95,7 +96,7 @@ impl Backward {
         )?;
 
         let table = Table::new(model, guide, (floor, high), x_min, accuracy)?;
-        let overestimate = Overestimate::new(&table, EPSILON_SHARE * accuracy);
+        let overestimate = Overestimate::new(&table, (accuracy / DRIFT_ERROR).sqrt());
         Ok(Self { model: model.clone(), lowest_scale: low, table, overestimate })
     }
 
@@ -118,8 +119,8 @@ impl Backward {
     /// Gives each history the ancestor of its parton at its `mu`. The random numbers depend on
     /// `seed` and `batch` alone. Nothing is emitted outside the chain's scales and range of x.
     ///
-    /// Returns how many emissions are expected to be missing, because their rate exceeded its
-    /// overestimate. Over the number of histories, that bounds the bias which this has caused.
+    /// Returns how many emissions are expected to be missing or spurious, because their rate left its
+    /// bounds. Over the number of histories, that bounds the bias which this has caused.
     pub fn evolve(&self, histories: &mut [History], seed: u64, batch: u64) -> f64 {
         let mut random = stream(Purpose::Batch, seed, batch);
         let mut walkers: Vec<_> =
@@ -132,6 +133,6 @@ impl Backward {
         for (history, walker) in histories.iter_mut().zip(&walkers) {
             (history.ancestor, history.y) = (walker.parton, walker.fraction.x);
         }
-        walkers.iter().map(|walker| walker.missed.min(1.0)).sum()
+        walkers.iter().map(|walker| walker.misplaced.min(1.0)).sum()
     }
 }

@@ -57,7 +57,7 @@ pub(super) struct Stencil {
 
 impl Stencil {
     /// Lagrange's weights for a `place` from 0 to 3.
-    #[inline]
+    #[inline(always)]
     fn new(first: usize, place: f64) -> Self {
         let [a, b, c, d] = [place, place - 1.0, place - 2.0, place - 3.0];
         let (lower, upper) = (a * b, c * d);
@@ -66,7 +66,7 @@ impl Stencil {
         Self { first, weights }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn in_time(slab: &Slab, t: f64) -> Self {
         Self::new(slab.stencil, slab.place(t))
     }
@@ -180,24 +180,24 @@ impl Table {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn holds(&self, logit: f64) -> bool {
         (self.lowest_logit - 1e-9..=HIGHEST_LOGIT).contains(&logit)
     }
 
     /// The knots around ln(x/(1−x)) = `logit`. Beyond the table all weights are 0.
-    #[inline]
+    #[inline(always)]
     pub(super) fn in_x(&self, logit: f64) -> Stencil {
         if !self.holds(logit) {
             return Stencil { first: 0, weights: [0.0; 4] };
         }
         let place = (logit - self.lowest_logit) / self.step;
-        let first = ((place - 1.0) as usize).min(self.knots - 4);
+        let first = ((place - 1.0).max(0.0) as i32 as usize).min(self.knots - 4);
         Stencil::new(first, place - first as f64)
     }
 
     /// The guide on one row, which may be negative.
-    #[inline]
+    #[inline(always)]
     pub(super) fn on_row(&self, row: usize, column: usize, x: &Stencil) -> f64 {
         let values = &self.values[(row * COLUMNS + column) * self.knots + x.first..][..4];
         let [a, b, c, d] = x.weights;
@@ -205,9 +205,12 @@ impl Table {
     }
 
     /// The guide, or 0 where it is negative.
-    #[inline]
+    #[inline(always)]
     pub(super) fn at(&self, column: usize, x: &Stencil, time: &Stencil) -> f64 {
-        let term = |row: usize| time.weights[row] * self.on_row(time.first + row, column, x);
-        ((term(0) + term(1)) + (term(2) + term(3))).max(0.0)
+        let mut sum = 0.0;
+        for (row, weight) in (time.first..).zip(time.weights) {
+            sum += weight * self.on_row(row, column, x);
+        }
+        sum.max(0.0)
     }
 }

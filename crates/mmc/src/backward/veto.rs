@@ -1,27 +1,32 @@
 //! The veto algorithm, backwards in time.
 //!
 //! Trials come at the overestimated rate, and each is kept with the chance true rate/overestimate.
-//! So nothing is emitted from t₁ down to t₀ with the chance exp(−∫ R_f/G_f dt).
+//! So nothing is emitted from t₁ down to t₀ with the chance exp(−∫ R_f/G_f dt). Most trials are
+//! kept by a lower bound on their chance, without a look at the kernel or the guide.
 
 use super::branching::{Branching, Fraction, sources};
-use super::overestimate::{Bound, Cell, Overestimate};
+use super::cell::{Bound, Cell};
+use super::overestimate::Overestimate;
 use super::slabs::Slab;
 use super::table::{QUARKS, Stencil, Table};
 use crate::streams::{Stream, open_unit};
 use model::guide::History;
+use model::splitting::Channel;
 use model::{Model, Parton};
 use rand::RngCore;
 
 /// The most trials that one window of time is given, so that a guide of 0 cannot stall a walker.
 const MOST_TRIALS: f64 = 1e3;
 const NARROWEST_WINDOW: f64 = 1e-10;
+/// The share of the trials that the lower bound keeps, at which that bound is checked.
+const AUDITED: f64 = 1.0 / 32.0;
 
 #[derive(Debug)]
 pub(super) struct Walker {
     pub(super) parton: Parton,
     pub(super) fraction: Fraction,
-    /// The emissions that a rate above its overestimate is expected to have cost.
-    pub(super) missed: f64,
+    /// The emissions that rates outside their bounds are expected to have cost or added.
+    pub(super) misplaced: f64,
     logit: f64,
     t: f64,
     t_end: f64,
@@ -35,12 +40,23 @@ impl Walker {
         Self {
             parton: history.parton,
             fraction,
-            missed: 0.0,
+            misplaced: 0.0,
             logit: fraction.logit(),
             t: history.q.ln(),
             t_end: history.mu.ln(),
             until_trial: -uniform(random).ln(),
         }
+    }
+
+    /// Goes back to the time `t`, with the drift of a [`Bound`].
+    #[inline(always)]
+    fn go_back(&mut self, t: f64, drift: f64) {
+        if drift > 0.0 {
+            let (Fraction { x, rest }, share) = (self.fraction, drift * (self.t - t));
+            self.fraction = Fraction { x: x + share * rest, rest: rest - share * rest };
+            self.logit += share / x;
+        }
+        self.t = t;
     }
 }
 
@@ -89,11 +105,15 @@ impl<'a> Veto<'a> {
                 (factor, trials) = (factor * MOST_TRIALS / trials, MOST_TRIALS);
             }
             if walker.until_trial < trials {
-                walker.t -= (walker.t - low) * walker.until_trial / trials;
+                walker.go_back(
+                    walker.t - (walker.t - low) * walker.until_trial / trials,
+                    bound.drift,
+                );
                 walker.until_trial = -uniform(random).ln();
                 self.trial(walker, cell, bound, factor, random);
             } else {
-                (walker.t, walker.until_trial) = (low, walker.until_trial - trials);
+                walker.go_back(low, bound.drift);
+                walker.until_trial -= trials;
             }
         }
     }
@@ -123,36 +143,53 @@ impl<'a> Veto<'a> {
         random: &mut Stream,
     ) {
         let drawn = uniform(random) * bound.rate;
-        let entry = bound.cumulative.partition_point(|&sum| f64::from(sum) <= drawn) - 1;
-        let [below, above] = [entry, entry + 1].map(|at| f64::from(bound.cumulative[at]));
-        let (w_low, w_high) = (cell.edges[entry / 2], cell.edges[entry / 2 + 1]);
+        let index = bound.entries.partition_point(|entry| f64::from(entry.below) <= drawn) - 1;
+        let (entry, above) = (bound.entries[index], f64::from(bound.entries[index + 1].below));
+        let (below, sure) = (f64::from(entry.below), f64::from(entry.sure));
+        let (w_low, w_high) = (cell.edges[index / 2], cell.edges[index / 2 + 1]);
         let inverse_bound = (w_high - w_low) / (above - below);
-        let Branching { mother, one_minus_z, jacobian } =
-            Branching::new(walker.fraction, w_low + (drawn - below) * inverse_bound);
+        let branching = Branching::new(walker.fraction, w_low + (drawn - below) * inverse_bound);
+        let (source, lot) = (sources(walker.parton)[index % 2], uniform(random));
+        let logit = branching.mother.logit();
 
-        let (channel, column) = sources(walker.parton)[entry % 2];
-        let kernel = self.model.real_kernel(channel, self.slab.nf, walker.t, mother.x, one_minus_z);
-        if kernel == 0.0 {
-            return;
+        if lot >= sure || lot < AUDITED * sure {
+            let chance = self.rate(walker, source, branching, logit) * inverse_bound / factor;
+            if lot < sure {
+                walker.misplaced += (1.0 - chance / sure).max(0.0) / AUDITED;
+            } else if chance > 1.0 {
+                walker.misplaced += (chance - 1.0) / (1.0 - sure);
+            } else if lot >= chance || chance.is_nan() {
+                return;
+            }
         }
-        let (time, logit) = (Stencil::in_time(self.slab, walker.t), mother.logit());
-        let place = self.table.in_x(logit);
-        let rate = kernel * jacobian * inverse_bound * self.table.at(column, &place, &time);
-        let most =
-            factor * self.table.at(walker.parton.index(), &self.table.in_x(walker.logit), &time);
-        if rate <= uniform(random) * most {
-            return;
-        }
-        if rate > most {
-            walker.missed += rate / most - 1.0;
-        }
-        let parton = match column {
-            QUARKS => self.quark(&place, &time, random),
-            _ => Parton::from_index(column),
+        let parton = match source.1 {
+            QUARKS => {
+                self.quark(&self.table.in_x(logit), &Stencil::in_time(self.slab, walker.t), random)
+            }
+            column => Parton::from_index(column),
         };
         if let Some(parton) = parton {
-            (walker.parton, walker.fraction, walker.logit) = (parton, mother, logit);
+            (walker.parton, walker.fraction, walker.logit) = (parton, branching.mother, logit);
         }
+    }
+
+    /// K·G_f′(u, t)/G_f(x, t)·dz/dw, for a mother at `logit`.
+    #[inline]
+    fn rate(
+        &self,
+        walker: &Walker,
+        (channel, column): (Channel, usize),
+        branching: Branching,
+        logit: f64,
+    ) -> f64 {
+        let (Branching { mother, one_minus_z, jacobian }, table) = (branching, self.table);
+        let kernel = self.model.real_kernel(channel, self.slab.nf, walker.t, mother.x, one_minus_z);
+        if kernel == 0.0 {
+            return 0.0;
+        }
+        let time = Stencil::in_time(self.slab, walker.t);
+        let daughter = table.at(walker.parton.index(), &table.in_x(walker.logit), &time);
+        kernel * jacobian * table.at(column, &table.in_x(logit), &time) / daughter
     }
 
     /// A quark or antiquark, in proportion to the guide.
