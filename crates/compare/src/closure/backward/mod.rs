@@ -1,0 +1,279 @@
+//! The closure test of our own backward Monte Carlo, which runs until there is a verdict.
+
+mod plan;
+mod showers;
+
+use super::expectations::{Expectations, accuracy};
+use super::notes;
+use super::scope::Scope;
+use super::solved::standing;
+use super::steering::{Steered, Steering};
+use super::tally::{Mean, Tally};
+use crate::numbers::percent;
+use crate::{Comparison, Error, Judgement, Rule, Verdict};
+use formats::Scenario;
+use formats::histories::HistoryWriter;
+use mmc::backward::Backward;
+use model::Monitor;
+use plan::Plan;
+use showers::{Showers, Source};
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::time::Instant;
+
+/// The histories of each group at the first look, and their growth from one look to the next.
+const FIRST_LOOK: f64 = 65_536.0;
+const GROWTH: f64 = 1.2;
+/// All looks up to 2⁶⁴ histories, and the one at which the budget ends.
+const MOST_LOOKS: u64 = 190;
+/// The histories after which a run gives up, unless told otherwise.
+const BUDGET: u64 = 500_000_000;
+/// The share of the progress that the solves take.
+const PREPARATION: f64 = 0.1;
+
+/// Our backward Monte Carlo on a scenario, judged as another shower's histories are.
+///
+/// ```
+/// use compare::Verdict;
+/// use compare::closure::BackwardRun;
+///
+/// let scenario = r#"
+///     model = { evolution = "A", flavours = 3, lambda_qcd = 0.2457 }
+///     start = { q = 1, g = [[1.9, -0.2, 5]] }
+///     output = { q = 3, x_min = 0.1 }
+///     check = { tolerance = 0.02 }
+/// "#;
+/// let scenario = formats::Scenario::parse("gluons", scenario, ".")?;
+/// assert_eq!(BackwardRun::new(&scenario).seed(7).compare()?.verdict(), Verdict::Pass);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct BackwardRun<'a> {
+    scenario: &'a Scenario,
+    guide: Option<Steering<'a>>,
+    seed: u64,
+    events: Option<u64>,
+    max_events: Option<u64>,
+    deadline: Option<Instant>,
+    company: u64,
+    save: Option<&'a Path>,
+    monitor: Monitor,
+}
+
+impl<'a> BackwardRun<'a> {
+    /// From the output scales down to the start, guided by Chebyshev's solution of the scenario.
+    pub fn new(scenario: &'a Scenario) -> Self {
+        let (guide, events, deadline, save, monitor) = Default::default();
+        Self {
+            scenario,
+            guide,
+            seed: 1,
+            events,
+            max_events: None,
+            deadline,
+            company: 1,
+            save,
+            monitor,
+        }
+    }
+
+    /// Steers the chain by other distributions. The expectations stay the scenario's.
+    pub fn guide(self, guide: Steering<'a>) -> Self {
+        Self { guide: Some(guide), ..self }
+    }
+
+    /// The seed, which alone decides the result; 1 unless set.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Makes exactly this many histories, shared evenly among the groups, and judges once.
+    pub fn events(self, events: u64) -> Self {
+        Self { events: Some(events), ..self }
+    }
+
+    /// Ends undecided after this many histories; 5e8 unless set, or earlier if that is far too few.
+    pub fn max_events(self, max_events: u64) -> Self {
+        Self { max_events: Some(max_events), ..self }
+    }
+
+    /// Ends at this time with what there is, which may be nothing.
+    pub fn deadline(self, deadline: Instant) -> Self {
+        Self { deadline: Some(deadline), ..self }
+    }
+
+    /// This is one of `count` runs that share the allowance for false alarms.
+    pub fn one_of(self, count: u64) -> Self {
+        Self { company: count, ..self }
+    }
+
+    /// Writes the histories to a file, which is gzipped if its name ends in `.gz`.
+    pub fn save(self, path: &'a Path) -> Self {
+        Self { save: Some(path), ..self }
+    }
+
+    /// Follows the work, and can stop it.
+    pub fn monitor(self, monitor: Monitor) -> Self {
+        Self { monitor, ..self }
+    }
+
+    /// Showers and judges.
+    pub fn compare(&self) -> Result<Comparison, Error> {
+        let plan = Plan::new(self.scenario, self.steering());
+        let (outer, deadline) = (self.monitor.clone(), self.deadline);
+        let monitor =
+            Monitor::new(move |done| match outer.report(done).is_err() || is_past(deadline) {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            });
+        let began = Instant::now();
+        let (judgement, notes) = match (!plan.scales.is_empty()).then(|| self.run(&plan, &monitor))
+        {
+            None => (self.rule().judge(Vec::new()), Vec::new()),
+            Some(Err(_)) if self.is_out_of_time() => (
+                self.rule().judge(Vec::new()),
+                vec!["the time has run out before the first history".into()],
+            ),
+            Some(outcome) => outcome?,
+        };
+        let histories = judgement.events.unwrap_or(0);
+        let comparison = (Comparison::new(&self.name(), judgement).labels("backward MC", "APCheb"))
+            .problem(self.scenario.problem())
+            .candidate_problem(self.scenario.monte_carlo_problem())
+            .parameter("guide", self.steering().name())
+            .seed(self.seed)
+            .timing(histories, began.elapsed().as_secs_f64());
+        Ok(notes.iter().chain(&plan.notes).fold(comparison, Comparison::note))
+    }
+
+    /// The name of the comparison, which starts the names of its files.
+    pub fn name(&self) -> String {
+        match self.guide {
+            Some(guide) => format!("{}-guided-by-{}", self.scenario.name(), guide.name()),
+            None => format!("{}-closure", self.scenario.name()),
+        }
+    }
+
+    fn budget(&self) -> u64 {
+        self.events.or(self.max_events).unwrap_or(BUDGET)
+    }
+
+    fn steering(&self) -> Steering<'a> {
+        self.guide.unwrap_or(Steering::Scenario(self.scenario))
+    }
+
+    fn rule(&self) -> Rule {
+        let looks = if self.events.is_some() { 1 } else { MOST_LOOKS };
+        Rule::new(self.scenario.tolerance()).one_of(looks).one_of(self.company)
+    }
+
+    /// Whether a stop came from the deadline, and not from the caller.
+    fn is_out_of_time(&self) -> bool {
+        is_past(self.deadline) && self.monitor.report(1.0).is_ok()
+    }
+
+    fn run(&self, plan: &Plan, monitor: &Monitor) -> Result<(Judgement, Vec<String>), Error> {
+        let (problem, tolerance) = (self.scenario.problem(), self.scenario.tolerance());
+        let writer = self.save.map(HistoryWriter::create).transpose()?;
+        let accuracy = accuracy(tolerance);
+        let guide =
+            Steered { steering: self.steering(), accuracy, monitor: &standing(monitor, 0.0) };
+        let (law, scales) = (
+            self.scenario.monte_carlo_problem().model(),
+            plan.mu..=plan.scales[plan.scales.len() - 1],
+        );
+        let chain = &Backward::new(law, &guide, scales, plan.x_min, accuracy)?;
+        let is_negative = chain.negative_share() > accuracy;
+        if is_negative && self.guide.is_none() {
+            let reason = "its distributions are partly negative, and a backward chain needs a positive guide";
+            return Err(model::Error::Unsupported { key: "start", reason }.into());
+        }
+        let survey = &plan.survey;
+        let expectations =
+            &Expectations::solve(problem, survey, tolerance, 0, &monitor.part(0.0, PREPARATION))?;
+        let sources = plan.groups(chain).into_iter().map(Source::new).collect();
+        let (cut, seed, tally) = (problem.model().law().cut, self.seed, Tally::new(survey));
+        let mut showers =
+            Showers { chain, survey, expectations, cut, seed, sources, tally, writer };
+
+        let (means, judgement) = self.until_decided(&mut showers, monitor)?;
+        let mut notes = match judgement.verdict() {
+            Verdict::Fail => notes::symptoms(&means, &judgement),
+            _ => notes::shortcomings(&means, &judgement, problem.model()),
+        };
+        notes.extend((self.guide.is_some() && judgement.verdict() == Verdict::Fail).then(|| {
+            "the guide is not this scenario's solution; `qcdevol export` writes the set that closes".into()
+        }));
+        notes.extend(is_negative.then(|| {
+            format!(
+                "up to {} of the guide is negative, and is taken as 0",
+                percent(chain.negative_share())
+            )
+        }));
+        notes.extend(Scope::new(problem).note(&showers.tally.unjudged, showers.tally.judged));
+        showers.writer.map_or(Ok(()), HistoryWriter::commit)?;
+        Ok((judgement, notes))
+    }
+
+    /// At each look, only the groups that still hold back a pass get more histories.
+    fn until_decided(
+        &self,
+        showers: &mut Showers,
+        monitor: &Monitor,
+    ) -> Result<(Vec<Mean>, Judgement), Error> {
+        let mut open: Vec<usize> = (0..showers.sources.len()).collect();
+        let (mut look, mut done) = (FIRST_LOOK, PREPARATION);
+        loop {
+            let left = self.budget().saturating_sub(showers.histories());
+            let count = open.len().max(1) as u64;
+            let wanted = open.iter().zip(0..).map(|(&index, place)| {
+                let share = left / count + u64::from(place < left % count);
+                let lacking = (look as u64).saturating_sub(showers.sources[index].histories);
+                (index, if self.events.is_some() { share } else { share.min(lacking) })
+            });
+            let part = monitor.part(done, if self.events.is_some() { 1.0 } else { done });
+            let extended = showers.extend(wanted.collect(), &part);
+            let is_out_of_time = extended.is_err() && self.is_out_of_time();
+            extended.or_else(|error| if is_out_of_time { Ok(()) } else { Err(error) })?;
+
+            let (means, judgement) = self.judge(showers);
+            let is_spent = showers.histories() >= self.budget()
+                || (self.max_events.is_none() && judgement.is_out_of_reach(BUDGET));
+            let pairs = means.iter().zip(&judgement.rows);
+            let holding =
+                pairs.filter(|(_, judged)| judged.required && judged.verdict != Verdict::Pass);
+            let holding: Vec<_> = holding.map(|(mean, _)| mean.group).collect();
+            open = (0..showers.sources.len())
+                .filter(|&index| holding.contains(&showers.sources[index].group))
+                .collect();
+            let is_decided = judgement.verdict() != Verdict::Undecided || judgement.is_hopeless();
+            if is_decided || is_spent || is_out_of_time || open.is_empty() {
+                return Ok((means, judgement));
+            }
+            (look, done) = (look * GROWTH, done.max(judgement.effort().recip()));
+        }
+    }
+
+    fn judge(&self, showers: &Showers) -> (Vec<Mean>, Judgement) {
+        let means = showers.tally.means();
+        let worst_bias = showers
+            .sources
+            .iter()
+            .filter(|one| !one.is_noise())
+            .map(Source::bias)
+            .fold(0.0, f64::max);
+        let row = |mean: &Mean| {
+            let source = showers.sources.iter().find(|source| source.group == mean.group);
+            let bias = showers.chain.guide_error() + source.map_or(worst_bias, Source::bias);
+            mean.row(bias).optional(source.is_none_or(Source::is_noise))
+        };
+        let mut judgement = self.rule().judge(means.iter().map(row).collect());
+        judgement.events = Some(showers.histories());
+        (means, judgement)
+    }
+}
+
+fn is_past(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() >= deadline)
+}

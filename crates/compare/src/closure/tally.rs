@@ -1,0 +1,197 @@
+//! The sums of every tag, by scales, parton and decade of x, and the rows that they make.
+
+use super::expectations::{Expectations, Expected};
+use super::scope::{Obstacle, Unjudged};
+use super::sums::Sums;
+use super::survey::{Extent, Key, Survey, span};
+use super::tags::{self, Tag, Values};
+use crate::{Region, Row};
+use model::guide::History;
+use model::{Cut, Estimate, Observable, Parton};
+use std::collections::BTreeMap;
+
+/// The most rows that count as one run of the same parton.
+const LONGEST_RUN: u32 = 64;
+
+/// Which partons a group holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Kind {
+    Gluons,
+    Quarks,
+    Flavour(Parton),
+}
+
+impl Kind {
+    pub(super) fn of(parton: Parton) -> Self {
+        if parton.is_gluon() { Self::Gluons } else { Self::Quarks }
+    }
+
+    fn observable(self) -> Observable {
+        match self {
+            Self::Gluons => Observable::GLUON,
+            Self::Quarks => Observable::Singlet,
+            Self::Flavour(parton) => parton.into(),
+        }
+    }
+}
+
+/// Histories that are judged together: those of one decade of x, or of all x.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Group {
+    pub(super) scales: Key,
+    pub(super) kind: Kind,
+    /// The power of ten at its lower edge.
+    pub(super) decade: Option<i32>,
+}
+
+#[inline]
+pub(super) fn decade(x: f64) -> i32 {
+    x.log10().floor() as i32
+}
+
+#[derive(Debug, Clone)]
+struct Cell {
+    sums: [Sums; Tag::ALL.len()],
+    extent: Extent,
+    last: History,
+    run_length: u32,
+    /// Whether the run began at another x than the one before it.
+    has_own_x: bool,
+}
+
+impl Cell {
+    fn new(history: &History) -> Self {
+        let (sums, extent) = (Default::default(), Extent::of(history));
+        Self { sums, extent, last: *history, run_length: 0, has_own_x: true }
+    }
+
+    /// A parton may be listed at several μ, or repeated. Only its x shows that, unless x is fixed.
+    #[inline]
+    fn continues_run(&self, history: &History) -> bool {
+        let is_repeat = self.has_own_x && history.y == self.last.y;
+        history.x == self.last.x
+            && self.run_length < LONGEST_RUN
+            && (history.mu != self.last.mu || is_repeat)
+    }
+}
+
+/// One tag of one group.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Mean {
+    pub(super) group: Group,
+    pub(super) tag: Tag,
+    pub(super) sums: Sums,
+    extent: Extent,
+    x: (f64, f64),
+}
+
+impl Mean {
+    pub(super) fn has_one_q(&self) -> bool {
+        self.extent.q.0 == self.extent.q.1
+    }
+
+    /// `shared_error` is an error of the method that no number of histories reduces.
+    pub(super) fn row(&self, shared_error: f64) -> Row {
+        let (observed, expected) = self.sums.means();
+        let expected = Estimate::new(expected.value, expected.error + shared_error);
+        let (Extent { q, mu }, (low, high)) = (self.extent, self.x);
+        let region = match self.group.decade {
+            Some(_) => Region::Decade(low, high),
+            None => Region::Bin(low, high),
+        };
+        let row = Row::new(q.0, self.group.kind.observable(), region, observed, expected);
+        row.tagged(self.tag.name(), mu.0).up_to(q.1, mu.1)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Tally<'a> {
+    survey: &'a Survey,
+    cells: BTreeMap<(Key, Parton, i32), Cell>,
+    pub(super) judged: u64,
+    pub(super) unjudged: Unjudged,
+}
+
+impl<'a> Tally<'a> {
+    pub(super) fn new(survey: &'a Survey) -> Self {
+        Self { survey, cells: BTreeMap::new(), judged: 0, unjudged: Unjudged::new() }
+    }
+
+    pub(super) fn refuse(&mut self, obstacle: Obstacle, count: u64) {
+        *self.unjudged.entry(obstacle).or_default() += count;
+    }
+
+    /// Holds a history against its expectation.
+    #[inline]
+    pub(super) fn judge(
+        &mut self,
+        history: &History,
+        expectations: &Expectations,
+        cut: Option<Cut>,
+    ) {
+        let Some(expected) = expectations.of(history) else {
+            return self.refuse(Obstacle::Vague, 1);
+        };
+        let observed = tags::of(history, self.survey.rounding.no_emission(history, cut));
+        self.add(history, &observed, &expected);
+    }
+
+    /// A tag whose `observed` value is NaN is passed over.
+    #[inline]
+    pub(super) fn add(&mut self, history: &History, observed: &Values, expected: &Expected) {
+        let key = (self.survey.group(history.q, history.mu), history.parton, decade(history.x));
+        let cell = self.cells.entry(key).or_insert_with(|| Cell::new(history));
+        if !cell.continues_run(history) {
+            cell.sums.iter_mut().for_each(Sums::end_run);
+            (cell.run_length, cell.has_own_x) = (0, history.x != cell.last.x);
+        }
+        (cell.last, cell.run_length) = (*history, cell.run_length + 1);
+        cell.extent = cell.extent.join(Extent::of(history));
+        // So that no square of a weight overflows.
+        let weight = history.weight / self.survey.largest_weight;
+        for ((sums, &observed), mean) in cell.sums.iter_mut().zip(observed).zip(expected.means) {
+            if !observed.is_nan() {
+                sums.add(weight, observed, mean, expected.error);
+            }
+        }
+        self.judged += 1;
+    }
+
+    pub(super) fn merge(&mut self, other: Self) {
+        for (key, cell) in other.cells {
+            let own = self.cells.entry(key).or_insert_with(|| Cell::new(&cell.last));
+            own.extent = own.extent.join(cell.extent);
+            own.sums.iter_mut().zip(cell.sums).for_each(|(sums, more)| sums.merge(more));
+        }
+        self.judged += other.judged;
+        other.unjudged.into_iter().for_each(|(obstacle, count)| self.refuse(obstacle, count));
+    }
+
+    /// Every tag that was seen, for gluons and quarks by decade and over all x, and for each flavour
+    /// over all x.
+    pub(super) fn means(&self) -> Vec<Mean> {
+        let mut extents = BTreeMap::<Key, Extent>::new();
+        for (&(scales, ..), cell) in &self.cells {
+            let extent = extents.entry(scales).or_insert(cell.extent);
+            *extent = extent.join(cell.extent);
+        }
+        let mut means = BTreeMap::<(Group, usize), Mean>::new();
+        for (&(scales, parton, decade), cell) in &self.cells {
+            let x = (libm::exp10(decade.into()), libm::exp10((decade + 1).into()));
+            let flavour = (!parton.is_gluon()).then_some((Kind::Flavour(parton), None));
+            let kinds = [(Kind::of(parton), Some(decade)), (Kind::of(parton), None)];
+            for (kind, decade) in kinds.into_iter().chain(flavour) {
+                let (group, extent) = (Group { scales, kind, decade }, extents[&scales]);
+                for (tag, sums) in
+                    Tag::ALL.into_iter().zip(cell.sums).filter(|pair| pair.1.count > 0)
+                {
+                    let empty = Mean { group, tag, sums: Sums::default(), extent, x };
+                    let mean = means.entry((group, tag as usize)).or_insert(empty);
+                    mean.sums.merge(sums);
+                    mean.x = span(mean.x, x);
+                }
+            }
+        }
+        means.into_values().collect()
+    }
+}
