@@ -1,9 +1,9 @@
 //! Solves the QCD evolution equations twice, and shows whether the answers agree.
 //!
 //! Each job is a struct of options, named and set by default as in the `qcdevol` command, and gives
-//! that command's numbers and messages: [`Solve`], [`Simulate`], [`Validate`], [`Check`], [`Nightly`]
-//! and [`Export`]. It takes its scenario as a [`Source`], and runs on the current rayon pool in a
-//! [`Session`], which watches it and can stop it.
+//! that command's numbers and messages: [`Solve`], [`Simulate`], [`Validate`], [`Check`],
+//! [`Closure`], [`Nightly`] and [`Export`]. It takes its scenario as a [`Source`], and runs on the
+//! current rayon pool in a [`Session`], which watches it and can stop it.
 //!
 //! ```
 //! use qcdevol::{Event, Session, Solve, Source};
@@ -23,6 +23,7 @@
 
 mod baselines;
 mod check;
+mod closure;
 #[cfg(feature = "command")]
 pub mod command;
 mod docket;
@@ -41,6 +42,7 @@ mod trial;
 mod validate;
 
 pub use check::Check;
+pub use closure::{Closure, Guide};
 pub use error::Error;
 pub use export::{Export, Exported};
 pub use findings::Findings;

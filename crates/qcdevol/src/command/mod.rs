@@ -3,6 +3,7 @@
 mod baselines;
 mod cascades;
 mod check;
+mod closure;
 mod completions;
 mod console;
 mod events;
@@ -43,6 +44,7 @@ enum Command {
     Simulate(simulate::Args),
     Merge(merge::Args),
     Check(check::Args),
+    Closure(closure::Args),
     Export(export::Args),
     Init(init::Args),
     Events(events::Args),
@@ -76,6 +78,7 @@ pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
         Command::Simulate(args) => simulate::run(args, session),
         Command::Merge(args) => merge::run(&args),
         Command::Check(args) => check::run(args, &session),
+        Command::Closure(args) => closure::run(args, session),
         Command::Export(args) => export::run(&args, session),
         Command::Init(args) => init::run(&args),
         Command::Events(args) => events::run(&args, session),
