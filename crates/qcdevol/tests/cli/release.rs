@@ -20,7 +20,10 @@ fn a_checkpoint_of_validate_resumes_to_a_pass_though_every_bin_is_required() {
     let sandbox = stored();
     let line = "validate b.toml --no-tables --checkpoint validate.checkpoint";
     sandbox.run(&format!("{line} --precision 0.001")).refuses(&["another run"]);
-    sandbox.write("b.toml", sandbox.read("b.toml").replace("\"decades\"", "\"bins\""));
+    sandbox.write(
+        "b.toml",
+        sandbox.read("b.toml").replace("\"decades\"\nprecision = 0.002", "\"bins\""),
+    );
     let run = sandbox.run(line).exits(0);
     assert!(run.stderr.contains("resuming after 524288 events"), "{}", run.stderr);
 }

@@ -1,5 +1,5 @@
 use crate::sandbox::{Run, SMALL, Sandbox, csv_rows, in_checkout};
-use formats::Scenario;
+use formats::{Require, Scenario};
 use model::{Evolution, Problem, Start};
 use serde_json::Value;
 
@@ -135,7 +135,7 @@ fn the_shipped_scenarios_are_the_set_ups_of_the_reference_tables() {
             (evolution, standard.model().coupling())
         );
         assert_eq!((own.scales(), own.bins()), (standard.scales(), standard.bins()));
-        assert_eq!((scenario.tolerance(), scenario.precision()), (0.002, Some(0.002)));
+        assert_eq!((scenario.tolerance(), scenario.require()), (0.002, Require::Bins));
         assert!(same_start(own.start(), standard.start()));
     }
     for name in ["lo-fixed", "lo-variable", "nlo-fixed", "nlo-variable"] {
