@@ -12,7 +12,7 @@ use crate::mesh::Mesh;
 use crate::pair::Pair;
 use crate::series::{Series, SharedError};
 use crate::task::Task;
-use model::Monitor;
+use model::{Monitor, Order};
 use std::sync::Arc;
 
 /// The coarse grid's first Runge-Kutta tolerance, as a share of the accuracy.
@@ -30,15 +30,24 @@ const WORK_FOR_EACH_SCALE: f64 = 2e7;
 const SPLIT_AT: f64 = 0.4;
 /// A piece whose own series explains less than this share of its error has inherited it.
 const OWN_SHARE: f64 = 0.1;
-/// A singular end behind a cut makes a front that no mesh resolves well, so the first round aims
-/// no higher than this accuracy.
+/// With a cut, the first round aims no higher than this accuracy, which bounds its work.
+const FIRST_ACCURACY: f64 = 1e-8;
+/// A singular end makes a front that no mesh resolves well, so it aims lower still.
 const SINGULAR_ACCURACY: f64 = 5e-5;
 /// A hard end gives every node a singular onset in t. A smaller tolerance than this is wasted until
 /// the grid is as good.
 const HARD_END_TOLERANCE: f64 = 1e-7;
-/// Bounds time and memory. The start alone may take a share of them.
+/// Bounds time and memory.
 const MOST_NODES: usize = 1024;
-const START_SHARE: f64 = 0.75;
+/// The share of them that the start alone may take. It is less where NLO is rebuilt at every stage.
+const START_SHARE: f64 = 0.7;
+const START_SHARE_AT_NLO: f64 = 0.4;
+/// How much of a table's roughness survives in each flavour. A cut leaves many partons untouched.
+const SURVIVING: f64 = 0.1;
+const SURVIVING_A_CUT: f64 = 0.5;
+/// The start's pieces are split while their error exceeds this share of the worst, so that a rough
+/// start does not spend all nodes on its mildest faults.
+const WORST_FIRST: f64 = 0.3;
 /// The number of rounds is not known beforehand, so each reports this share of the progress left.
 const ROUND_SHARE: f64 = 0.7;
 
@@ -48,13 +57,17 @@ pub(crate) fn refine(
     input: &Arc<Input>,
     monitor: &Monitor,
 ) -> Result<(Pair, Vec<Series>), Error> {
-    let has_cut = task.cut().is_some();
-    let modest = if has_cut && input.power() < 0.0 { SINGULAR_ACCURACY } else { 0.0 };
+    let [modest, least_tolerance] = match task.cut() {
+        None => [0.0, 0.0],
+        Some(_) => [
+            if input.power() < 0.0 { SINGULAR_ACCURACY } else { FIRST_ACCURACY },
+            if task.has_hard_end { HARD_END_TOLERANCE } else { TOLERANCE * FIRST_ACCURACY },
+        ],
+    };
     let mut mesh =
         resolve_start(&Task { accuracy: task.accuracy.max(modest), ..task.clone() }, input)?;
     let finest = TOLERANCE * task.accuracy;
-    let mut tolerance =
-        finest.max(if has_cut && task.has_hard_end { HARD_END_TOLERANCE } else { 0.0 });
+    let mut tolerance = finest.max(least_tolerance);
     let mut rest = monitor.clone();
     let mut attempt = |mesh: &Mesh, tolerance: f64| -> Result<_, Error> {
         rest.report(0.0)?;
@@ -131,6 +144,10 @@ fn improve(task: &Task, mesh: &mut Mesh, errors: &Errors, (room, growth): (usize
 fn resolve_start(task: &Task, input: &Input) -> Result<Mesh, Error> {
     let mut mesh = first_mesh(task, input.power(), input.knots().collect());
     let nf = task.model.flavours().at(task.q_start);
+    let is_dear = task.cut().is_some() && task.model.order() > Order::Lo;
+    let room =
+        (if is_dear { START_SHARE_AT_NLO } else { START_SHARE } * MOST_NODES as f64) as usize;
+    let surviving = if task.cut().is_some() { SURVIVING_A_CUT } else { SURVIVING };
     loop {
         let [coarse, fine] = mesh.grids().map(Arc::new);
         let series = Series::new(
@@ -140,14 +157,14 @@ fn resolve_start(task: &Task, input: &Input) -> Result<Mesh, Error> {
         );
         let mut errors = start_errors(&series, input, &mesh.knots, task.reach);
         if !mesh.knots.is_empty() {
-            // The roughness of a table survives in each flavour, somewhat smoothed.
             let flavours = Errors::worst_of(&[series], &mesh.pieces, task.reach).total;
-            errors.iter_mut().zip(flavours).for_each(|(error, own)| *error = error.max(0.1 * own));
+            errors
+                .iter_mut()
+                .zip(flavours)
+                .for_each(|(error, own)| *error = error.max(surviving * own));
         }
-        // The worst first, so that a rough start does not spend all nodes on its mildest faults.
         let worst = errors.iter().copied().fold(0.0, f64::max);
-        let room = (START_SHARE * MOST_NODES as f64) as usize;
-        if !mesh.split(&errors, task.accuracy.max(0.1 * worst), room) {
+        if !mesh.split(&errors, task.accuracy.max(WORST_FIRST * worst), room) {
             return Ok(mesh);
         }
     }
