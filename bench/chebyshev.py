@@ -1,5 +1,6 @@
-"""Times the Chebyshev solver beside HOPPET; prints Markdown and plots accuracy against time.
+"""Times the Chebyshev solver beside HOPPET and the first release.
 
+It prints Markdown and plots accuracy against time.
 Arguments: the PNG to write, then any further arguments for `cargo bench`.
 """
 
@@ -9,9 +10,10 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import commands
 import hoppet_runs as runs
 from matplotlib.figure import Figure
 
@@ -20,6 +22,7 @@ CASES = {
     "les-houches-lo-fixed": "LO, fixed flavours",
     "les-houches-nlo-fixed": "NLO, fixed flavours",
     "les-houches-nlo-variable": "NLO, variable flavours",
+    "les-houches-nnlo-variable": "NNLO, variable flavours",
 }
 # Coarse settings for the plot, and a scan round the quickest ones that reach the target.
 COARSE = [(0.3, 5, 0.1), (0.2, 6, 0.1), (0.2, 7, 0.06), (0.14, 7, 0.04), (0.1, 7, 0.03)]
@@ -32,6 +35,9 @@ SETTINGS.append(runs.Settings(0.04, 6, 0.01, eps=1e-9))
 class Timing:
     seconds: float
     error: float
+
+
+Scan = dict[runs.Settings, Timing]
 
 
 def shortest(run: Callable[[], object], repeats: int) -> float:
@@ -60,21 +66,30 @@ def hoppet_further(case: str, settings: runs.Settings) -> Timing:
     return Timing(seconds, error)
 
 
-def hoppet_best(
-    case: str, scan: dict[runs.Settings, Timing]
-) -> dict[str, tuple[Timing, runs.Settings]]:
-    """The quickest setting that reaches the target, for a first input and for a further one."""
-    enough = [settings for settings, timing in scan.items() if timing.error <= TARGET]
-    quickest = sorted(enough, key=lambda settings: scan[settings].seconds)[:3]
-    # The cache adds an error of its own on these grids. It is printed, and not held against HOPPET.
-    coarsest = sorted(enough, key=lambda settings: (-settings.dy, -settings.du))[:3]
-    tried = {
-        "first": [(hoppet_first(case, each), each) for each in quickest * 3],
-        "further": [(hoppet_further(case, each), each) for each in coarsest],
-    }
-    return {
-        task: min(own, key=lambda run: run[0].seconds) for task, own in tried.items()
-    }
+def hoppet_scan(case: str, scanned: list[runs.Settings]) -> Scan:
+    """The timings of all settings, of which one at least must reach the target."""
+    scan = {settings: hoppet_first(case, settings) for settings in scanned}
+    if all(timing.error > TARGET for timing in scan.values()):
+        raise RuntimeError(f"{case}: no setting of HOPPET reaches {TARGET}")
+    return scan
+
+
+def enough(scan: Scan) -> list[runs.Settings]:
+    return [settings for settings, timing in scan.items() if timing.error <= TARGET]
+
+
+def hoppet_quickest(case: str, scan: Scan) -> tuple[Timing, runs.Settings]:
+    """The quickest setting that reaches the target for a first input."""
+    quickest = sorted(enough(scan), key=lambda settings: scan[settings].seconds)[:3]
+    tried = [(hoppet_first(case, each), each) for each in quickest * 3]
+    return min(tried, key=lambda run: run[0].seconds)
+
+
+def hoppet_cached(case: str, scan: Scan) -> tuple[Timing, runs.Settings]:
+    """The same for a further input. The cache adds an error, which is not held against it."""
+    coarsest = sorted(enough(scan), key=lambda each: (-each.dy, -each.du))[:3]
+    tried = [(hoppet_further(case, each), each) for each in coarsest]
+    return min(tried, key=lambda run: run[0].seconds)
 
 
 def ours(arguments: list[str]) -> dict[tuple[str, str, float], Timing]:
@@ -104,7 +119,7 @@ def cells(timing: Timing) -> str:
 
 
 def plot(path: Path, curves: dict[str, dict[str, list[Timing]]]) -> None:
-    figure = Figure(figsize=(10, 3.7), dpi=120, layout="constrained")
+    figure = Figure(figsize=(12, 3.7), dpi=120, layout="constrained")
     panels = figure.subplots(1, len(curves), sharex=True, sharey=True, squeeze=False)[0]
     for panel, (title, programs) in zip(panels, curves.items()):
         for (program, timings), style in zip(programs.items(), ("o-", "s--")):
@@ -122,45 +137,53 @@ def plot(path: Path, curves: dict[str, dict[str, list[Timing]]]) -> None:
     figure.savefig(path)
 
 
+def print_whole_process(program: Path) -> None:
+    """HOPPET need only reach the last of the three scales."""
+    case, arguments = runs.STANDARD, ["a", "--accuracy", "1e-7"]
+    with runs.silence():
+        scanned = [replace(settings, x_min=1e-4) for settings in SETTINGS]
+        theirs, _ = hoppet_quickest(case, hoppet_scan(case, scanned))
+    run, error = commands.solve_table(program, case, arguments, 100)
+    print("\n| whole process | qcdevol | error | HOPPET | error | ratio |")
+    print("|---|--:|--:|--:|--:|--:|")
+    print(
+        f"| `solve {' '.join(arguments)} --x …` | {cells(Timing(run.wall, error))} "
+        f"| {cells(theirs)} | {theirs.seconds / run.wall:.0f} × |"
+    )
+
+
 def main(picture: Path, arguments: list[str]) -> None:
+    program, baseline = commands.program(), commands.baseline()
     timings, curves = ours(arguments), {}
     print(
-        "| Les Houches at 1e-7 | input | `--accuracy` | qcdevol | error | HOPPET | error | dy, order, du | ratio |"
+        "| Les Houches at `--accuracy 1e-7` | input | qcdevol | error | HOPPET | error | dy, order, du | ratio |"
     )
-    print("|---|---|--:|--:|--:|--:|--:|---|--:|")
+    print("|---|---|--:|--:|--:|--:|---|--:|")
     for case, title in CASES.items():
         with runs.silence():
-            scan = {settings: hoppet_first(case, settings) for settings in SETTINGS}
-            best = hoppet_best(case, scan)
-        firsts = {
-            key[2]: own for key, own in timings.items() if key[:2] == (case, "first")
-        }
-        # HOPPET's settings are chosen by their true error, and so is the first of these.
-        enough = [accuracy for accuracy, own in firsts.items() if own.error <= TARGET]
-        quickest = min(enough, key=lambda accuracy: firsts[accuracy].seconds)
-        for task, accuracy in (
-            ("first", quickest),
-            ("first", TARGET),
-            ("further", TARGET),
+            scan = hoppet_scan(case, SETTINGS)
+            first, further = hoppet_quickest(case, scan), hoppet_cached(case, scan)
+        for task, label, (theirs, settings) in (
+            ("first", "first, with set-up", first),
+            ("further", "each further", further),
         ):
-            own, (theirs, settings) = timings[case, task, accuracy], best[task]
+            own = timings[case, task, TARGET]
             if own.error > TARGET:
                 sys.exit(f"{case}: the error is {own.error:.1e}, above {TARGET}")
-            label = "first, with set-up" if task == "first" else "each further"
             print(
-                f"| {title} | {label} | {accuracy:.0e} | {cells(own)} | {cells(theirs)} "
+                f"| {title} | {label} | {cells(own)} | {cells(theirs)} "
                 f"| {settings.dy}, {settings.order}, {settings.du} "
                 f"| {theirs.seconds / own.seconds:.0f} × |"
             )
-        scanned = [*scan.values(), best["first"][0]]
-        curves[title] = {"qcdevol": list(firsts.values()), "HOPPET": scanned}
-    print(
-        "\n| standard set-up, three scales | `--accuracy` | time | error |\n|---|--:|--:|--:|"
-    )
-    for (case, _, accuracy), own in timings.items():
-        if case not in CASES:
-            print(f"| {case.upper()} | {accuracy:.0e} | {cells(own)} |")
+        firsts = [own for key, own in timings.items() if key[:2] == (case, "first")]
+        curves[title] = {"qcdevol": firsts, "HOPPET": [*scan.values(), first[0]]}
     plot(picture, curves)
+    print_whole_process(program)
+    commands.print_showers(program)
+    if baseline:
+        commands.print_against_baseline(program, baseline)
+    else:
+        print(f"\n{commands.BASELINE} is not in this checkout's history.")
 
 
 if __name__ == "__main__":

@@ -46,11 +46,14 @@ fn report(
 
 fn main() -> Result<(), Box<dyn Error>> {
     let les_houches = Model::builder(Evolution::A).alpha_s(0.35, SQRT_2);
+    // The NNLO start lies just below the charm mass, and so takes its matching.
+    let nnlo = les_houches.clone().order(Order::Nnlo).masses(&[SQRT_2 + 7.6e-9, 4.5, 175.0]);
     let nlo = les_houches.clone().order(Order::Nlo);
     let models = [
         ("les-houches-lo-fixed", les_houches.flavours(4)),
         ("les-houches-nlo-fixed", nlo.clone().flavours(4)),
         ("les-houches-nlo-variable", nlo.masses(&[SQRT_2, 4.5, 175.0])),
+        ("les-houches-nnlo-variable", nnlo),
     ];
     for (case, model) in models {
         let bins = Bins::logarithmic(XS[0], 1)?;
@@ -61,13 +64,6 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         let operator = Solver::new().accuracy(1e-7).operator(&problem)?.tabulated()?;
         report(case, "further", 1e-7, time(|| operator.apply(problem.start())))?;
-    }
-    for evolution in [Evolution::B, Evolution::C] {
-        let problem = Problem::standard(evolution);
-        for accuracy in [1e-4, 1e-5, 1e-6] {
-            let solver = Solver::new().accuracy(accuracy);
-            report(evolution.slug(), "first", accuracy, time(|| solver.solve(&problem)))?;
-        }
     }
     Ok(())
 }

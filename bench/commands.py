@@ -1,0 +1,121 @@
+"""Times `qcdevol solve` as it is typed, as a whole process, beside the first release.
+
+QCDEVOL and QCDEVOL_BASELINE name the two programs. What is not named is built.
+"""
+
+import csv
+import os
+import resource
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import hoppet_runs as runs
+
+ROOT = Path(__file__).resolve().parent.parent
+BASELINE = "cf90231"
+SHOWERS = (
+    "angular-ordered",
+    "angular-ordered-impact",
+    "b-prime-nlo",
+    "c-prime-nlo",
+    "pb-dynamic",
+    "pb-fixed-cut",
+    "pb-frozen",
+    "virtuality-ordered",
+)
+MANY_SCALES = f"""
+[model]
+evolution = "C"
+flavours = 3
+lambda_qcd = 0.2457
+kt_min = 1.0
+[start]
+q = 1.0
+g = [[1.9083594473, -0.2, 5]]
+sea = [[0.6733449216, -0.2, 7]]
+u = [[2.1875, 0.5, 3]]
+d = [[1.23046875, 0.5, 4]]
+[output]
+q = {[round(1.04**step, 4) for step in range(1, 201)]}
+"""
+
+
+@dataclass(frozen=True)
+class Run:
+    wall: float
+    cpu: float
+    printed: str
+
+
+def build(source: Path) -> Path:
+    command = ["cargo", "build", "--quiet", "--locked", "--release", "-p", "qcdevol"]
+    subprocess.run([*command, "--target-dir", "target"], check=True, cwd=source)
+    return source / "target/release/qcdevol"
+
+
+def program() -> Path:
+    return Path(os.environ.get("QCDEVOL") or build(ROOT))
+
+
+def baseline() -> Path | None:
+    """None in a checkout that lacks the history."""
+    if named := os.environ.get("QCDEVOL_BASELINE"):
+        return Path(named)
+    source = ROOT / "target" / BASELINE
+    if not (source / "Cargo.toml").exists():
+        command = ["git", "archive", BASELINE]
+        archive = subprocess.run(command, check=False, cwd=ROOT, capture_output=True)
+        if archive.returncode != 0:
+            return None
+        source.mkdir(parents=True, exist_ok=True)
+        subprocess.run(["tar", "-x"], check=True, cwd=source, input=archive.stdout)
+    return build(source)
+
+
+def solve(binary: Path, arguments: list[str], repeats: int) -> Run:
+    """The quickest of several runs."""
+
+    def used() -> float:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        return usage.ru_utime + usage.ru_stime
+
+    def once() -> Run:
+        begun, before = time.perf_counter(), used()
+        printed = subprocess.check_output([binary, "solve", *arguments], text=True)
+        return Run(time.perf_counter() - begun, used() - before, printed)
+
+    return min((once() for _ in range(repeats)), key=lambda run: run.wall)
+
+
+def solve_table(
+    binary: Path, case: str, arguments: list[str], repeats: int
+) -> tuple[Run, float]:
+    """A run at the x of a reference table, and its distance from that table."""
+    xs = ",".join(map(str, sorted({x for _, _, x in runs.reference(case) if x <= 0.7})))
+    run = solve(binary, [*arguments, "--x", xs], repeats)
+    rows = csv.DictReader(run.printed.splitlines())
+    points = {(float(r["q"]), r["parton"], float(r["x"])): float(r["xf"]) for r in rows}
+    return run, runs.distance(case, points)
+
+
+def print_against_baseline(ours: Path, theirs: Path) -> None:
+    print(f"\n| command | CPU time | {BASELINE} | ratio |\n|---|--:|--:|--:|")
+    with tempfile.TemporaryDirectory() as folder:
+        many = Path(folder, "many.toml")
+        many.write_text(MANY_SCALES)
+        cases = [(f"`solve {name}`", name, 3) for name in ("a", "b", "c")]
+        cases.append(("C at 200 scales", str(many), 1))
+        for title, scenario, repeats in cases:
+            new, old = (solve(own, [scenario], repeats).cpu for own in (ours, theirs))
+            print(f"| {title} | {new:.3g} s | {old:.3g} s | {old / new:.1f} × |")
+
+
+def print_showers(ours: Path) -> None:
+    print("\n| `solve validation/NAME.toml` | time | error |\n|---|--:|--:|")
+    for name in SHOWERS:
+        scenario = str(ROOT / f"validation/{name}.toml")
+        run, error = solve_table(ours, name, [scenario], 2)
+        print(f"| {name} | {run.wall:.2f} s | {error:.0e} |")
