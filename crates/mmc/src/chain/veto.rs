@@ -28,7 +28,7 @@ pub(crate) struct Veto {
 /// How trials are made.
 #[derive(Debug, Clone)]
 enum Trials {
-    NoCut,
+    Dglap,
     PaperCut(PaperCut),
     AnyCut(Limits),
 }
@@ -43,7 +43,7 @@ impl Veto {
             ln_lambda_qcd: model.coupling().landau_pole().ln(),
             trials: match PaperCut::of(model) {
                 Some(cut) => Trials::PaperCut(cut),
-                None => Limits::new(model).map_or(Trials::NoCut, Trials::AnyCut),
+                None => Limits::new(model).map_or(Trials::Dglap, Trials::AnyCut),
             },
         }
     }
@@ -180,7 +180,7 @@ impl Chain for Veto {
                 continue;
             }
             let emission = match &self.trials {
-                Trials::NoCut => self.step_no_cut(stretch, walker, t_to, random),
+                Trials::Dglap => self.step_no_cut(stretch, walker, t_to, random),
                 &Trials::PaperCut(cut) => self.step_paper_cut(cut, stretch, walker, t_to, random),
                 Trials::AnyCut(limits) => self.step_any_cut(limits, stretch, walker, t_to, random),
             };
