@@ -1,6 +1,7 @@
 //! Tests for a bias that is too small to show in any one row.
 
 use crate::Row;
+use std::collections::BTreeMap;
 
 /// Differences below this share of a row's unit are rounding, however small the errors are.
 const ROUNDING: f64 = 1e-10;
@@ -10,6 +11,11 @@ const NOISIEST_MEMBER: f64 = 0.02;
 /// A pool's error is at least this share of what independent rows would give. Where their noise
 /// cancels further, as under a sum rule, what is left may come from events too rare to be seen.
 const MOST_CANCELLATION: f64 = 0.5;
+/// A correlation counts in the weights only beyond this many of its own errors, 1/√batches.
+const CHANCE_CORRELATION: f64 = 1.5;
+/// The weights come from the same scatter as the pool's error. That makes its square too small by up
+/// to this share over the degrees of freedom, as measured on Gaussian batches of 4 to 64 rows.
+const WEIGHTS_BIAS: f64 = 12.0;
 
 /// The error that speaks for a failure. A run that has missed a bin's rare, heavy entries finds
 /// both its value and its error too small, so the error is scaled up to the reference value.
@@ -90,10 +96,17 @@ impl Pool {
         let mut sigmas: Vec<f64> = members.iter().map(|&index| sigma(index)).collect();
         sigmas.sort_by(f64::total_cmp);
         let median = *sigmas.get(sigmas.len() / 2).filter(|_| members.len() > 1)?;
-        // wᵢ ∝ 1/σᵢ², but no more than the median's, so that a few rows do not make the pool.
-        let weight = |index: usize| sigma(index).max(median).powi(-2);
-        let total: f64 = members.iter().map(|&index| weight(index)).sum();
-        let share = |index: usize, value: f64| weight(index) / total * value / rows[index].unit();
+        // wᵢ ∝ 1/(σᵢ²·Σⱼρᵢⱼ), so that rows which move together share one row's weight. No σ counts as
+        // less than half the median, so that a few rows do not make the pool.
+        let blur = CHANCE_CORRELATION / (batches as f64).sqrt();
+        let weight = |i: usize| {
+            let company =
+                members.iter().map(|&j| (correlation(i, j).unwrap_or(1.0) - blur).max(0.0));
+            (i, sigma(i).max(0.5 * median).powi(-2) / company.sum::<f64>())
+        };
+        let weights: BTreeMap<usize, f64> = members.iter().copied().map(weight).collect();
+        let total: f64 = weights.values().sum();
+        let share = |index: usize, value: f64| weights[&index] / total * value / rows[index].unit();
         let sum =
             |term: &dyn Fn(usize) -> f64| members.iter().map(|&index| term(index)).sum::<f64>();
 
@@ -103,10 +116,8 @@ impl Pool {
             None => (noise(i) * noise(j)).abs(),
         };
         let least = MOST_CANCELLATION.powi(2) * sum(&|i| noise(i).powi(2));
-        // The weights come from the same scatter as the error, which makes its square too small by
-        // up to 4/ν of itself, with ν degrees of freedom.
         let variance = sum(&|i| sum(&|j| covariance(i, j))).max(least)
-            * (1.0 + 4.0 / batches.saturating_sub(1) as f64);
+            * (1.0 + WEIGHTS_BIAS / batches.saturating_sub(1) as f64);
         // Chebyshev's errors are bounds, and need not average out.
         let reference_error = sum(&|i| share(i, rows[i].reference.error).abs());
         let error = variance.sqrt().hypot(reference_error).max(ROUNDING);
