@@ -17,8 +17,9 @@ use model::{Model, Monitor, Problem, Start};
 use rayon::prelude::*;
 use std::cell::OnceCell;
 
-/// The chain showers the sample as often as it takes to make this many histories.
-const SHOWERED: usize = 300_000;
+/// The chain showers the sample again and again, to make as many histories as there are, within these.
+const FEWEST_SHOWERED: u64 = 20_000;
+const MOST_SHOWERED: u64 = 300_000;
 const BATCH: usize = 8192;
 /// Causes are told apart with this accuracy, or with the tolerance if that is finer.
 const ACCURACY: f64 = 2e-3;
@@ -148,8 +149,9 @@ impl<'a> Evidence<'a> {
         let low = if low < opening(problem.model()) { low.max(problem.start().q()) } else { low };
         let chain = Backward::new(law, guide, low..=high, self.survey.x.0, 0.5 * accuracy)?;
         let sample: Vec<History> = self.survey.sample().copied().collect();
+        let showered = self.survey.count.clamp(FEWEST_SHOWERED, MOST_SHOWERED) as usize;
         let batches: Vec<_> =
-            sample.repeat(SHOWERED.div_ceil(sample.len())).chunks(BATCH).map(Vec::from).collect();
+            sample.repeat(showered.div_ceil(sample.len())).chunks(BATCH).map(Vec::from).collect();
         let shower = |(batch, mut histories): (usize, Vec<History>)| {
             chain.evolve(&mut histories, 0, batch as u64);
             let mut tally = Tally::new(self.survey);

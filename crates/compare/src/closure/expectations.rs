@@ -63,6 +63,10 @@ impl<'a> Expectations<'a> {
         monitor: &Monitor,
     ) -> Result<Self, Error> {
         let (model, lattices) = (problem.model(), lattices(problem, survey, level));
+        if lattices.is_empty() {
+            let knots = Knots::new((0.5, 0.5), COARSEST_STEP);
+            return Ok(Self { survey, knots, blocks: BTreeMap::new(), tolerance });
+        }
         let width = (survey.x.1 / survey.x.0 * (1.0 - survey.x.0) / (1.0 - survey.x.1)).ln();
         let step = width * node_count(problem, survey, level) as f64 / KNOTS;
         let knots = Knots::new(survey.x, step.clamp(FINEST_STEP, COARSEST_STEP));
