@@ -1,0 +1,94 @@
+"""Times the Monte Carlo against a released version: the CPU time for an error of 0.1%.
+
+Both commands run `simulate` on one thread, in turn, with the pilots included. The error of a
+bin falls as 1/sqrt(time), so one run of each gives the time for any error.
+"""
+
+import argparse
+import csv
+import io
+import resource
+import subprocess
+import tarfile
+from pathlib import Path
+from statistics import mean
+
+RELEASE = "cf90231"
+ERROR = 1e-3
+# One bin's variance is known to 9% from 256 batches, so the worst few are steadier than the worst.
+WORST_FEW = 5
+CHECKOUT = Path(__file__).resolve().parent.parent
+
+
+def build(source: Path) -> Path:
+    target = source / "target"
+    subprocess.run(
+        ["cargo", "build", "--release", "--locked", "--target-dir", target],
+        cwd=source,
+        check=True,
+    )
+    return target / "release" / "qcdevol"
+
+
+def released_source() -> Path:
+    source = CHECKOUT / "target" / RELEASE
+    if not (source / "Cargo.toml").exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=CHECKOUT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(source)
+    return source
+
+
+def cpu_time() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def seconds_by_bin(command: Path, scenario: str, events: int) -> list[float]:
+    """The CPU time that each gluon and singlet bin needs, from the worst down."""
+    options = ["--events", str(events), "--threads", "1"]
+    before = cpu_time()
+    table = subprocess.check_output(
+        [command, "simulate", scenario, *options], text=True
+    )
+    spent = cpu_time() - before
+    errors = [
+        float(row["error"]) / float(row["xf"])
+        for row in csv.DictReader(io.StringIO(table))
+        if row["parton"] in ("g", "singlet") and float(row["xf"]) != 0
+    ]
+    return sorted((spent * (error / ERROR) ** 2 for error in errors), reverse=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scenarios", nargs="*", default=["b-prime", "c"])
+    parser.add_argument("--old", type=Path, help=f"default: built from {RELEASE}")
+    parser.add_argument("--new", type=Path, help="default: built from the checkout")
+    parser.add_argument("--events", type=float, default=2**24)
+    arguments = parser.parse_args()
+    commands = [
+        arguments.old or build(released_source()),
+        arguments.new or build(CHECKOUT),
+    ]
+
+    print(f"| CPU time for {ERROR:.1%} | in | {RELEASE} | this version | ratio |")
+    print("|---|---|--:|--:|--:|")
+    for scenario in arguments.scenarios:
+        runs = [
+            seconds_by_bin(command, scenario, int(arguments.events))
+            for command in commands
+        ]
+        for name, count in [
+            ("the worst bin", 1),
+            (f"the worst {WORST_FEW}", WORST_FEW),
+            ("the mean bin", None),
+        ]:
+            old, new = (mean(seconds[:count]) for seconds in runs)
+            print(
+                f"| {scenario} | {name} | {old:.1f} s | {new:.1f} s | {new / old:.2f} |"
+            )
+
+
+if __name__ == "__main__":
+    main()
