@@ -3,6 +3,7 @@
 //! At an output scale it is worth its share of its bin, times that bin's demand. Before that it is
 //! worth what it will become. Target weights are the inverse, so each bin gets particles in
 //! proportion to its demand, and they come from where its momentum comes from.
+//! This is the adjoint of `eq:genevoleq`, solved roughly on the sketch.
 
 use super::grid::Grid;
 use super::particle::{Field, GLUON, QUARK};

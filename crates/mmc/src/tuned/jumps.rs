@@ -1,4 +1,6 @@
 //! Where children land: for each class and cell of a parent, a distribution over the cells below.
+//!
+//! A cell gets the rate H × importance, with H from the sketch, and is even in odds within.
 
 use super::grid::Grid;
 use super::particle::{Class, Field, GLUON, QUARK};

@@ -80,3 +80,28 @@ impl Lattice {
         each(|lane| open_unit(first.wrapping_add(step.wrapping_mul(lane as u64))))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::streams::{Purpose, stream};
+
+    #[test]
+    fn lanes_are_picked_by_their_chances_and_get_uniform_numbers() {
+        const DRAWS: u64 = 4000;
+        let chances = each(|lane| (lane % 9) as f64 / 8.0);
+        let (mut picks, mut sums) = ([0.0; LANES], [0.0; LANES]);
+        for draw in 0..DRAWS {
+            let picked = Lattice::new(&mut stream(Purpose::Batch, 1, draw)).pick(&chances);
+            let (has, uniform) = (each(|lane| picked.has(lane).into()), picked.lanes(1));
+            assert!((has.iter().sum::<f64>() - chances.iter().sum::<f64>()).abs() < 1.0);
+            picks = each(|lane| picks[lane] + has[lane] / DRAWS as f64);
+            sums = each(|lane| sums[lane] + has[lane] * uniform[lane] / DRAWS as f64);
+        }
+        for lane in 0..LANES {
+            // Four standard deviations, at most.
+            assert!((picks[lane] - chances[lane]).abs() < 0.032, "{lane}");
+            assert!((sums[lane] - 0.5 * chances[lane]).abs() < 0.022, "{lane}");
+        }
+    }
+}

@@ -1,8 +1,7 @@
 //! The particles of a batch between two slabs.
 
-#[allow(unused_imports, reason = "the engines are moving off this path")]
-pub(super) use super::particle::{GLUON, Particle, QUARK};
-pub(super) use super::pile::Pile;
+use super::particle::Particle;
+use super::pile::Pile;
 
 #[derive(Debug, Default)]
 pub(super) struct Population {

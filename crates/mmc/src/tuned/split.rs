@@ -91,6 +91,4 @@ pub(super) trait Split {
 
     /// Whether particles carry a Gamma shape rather than kT.
     const SUMS_SOFT: bool = false;
-    #[allow(dead_code, reason = "the engines are moving off this name")]
-    const OWES: bool = false;
 }

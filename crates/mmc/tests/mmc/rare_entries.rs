@@ -1,7 +1,7 @@
 //! Errors stay honest where stratification leaves so little noise that one rare entry would matter.
 
 use mmc::{Sampling, Settings, Simulation, Tally};
-use model::{Bins, Evolution, Model, Parton, Problem, Start, Term};
+use model::{Bins, Evolution, Model, Observable, Parton, Problem, Start, Term};
 
 const SEEDS: u64 = 24;
 
@@ -39,6 +39,29 @@ fn an_output_at_the_start_in_wide_or_narrow_bins() {
     for (x_min, bins) in [(1e-5, 3), (1e-9, 2), (1e-4, 100)] {
         let problem = problem(Evolution::C, Start::standard(), 1.0, x_min, bins);
         assert_seeds_agree(&problem, &Settings::new().events(256_000));
+    }
+}
+
+/// The weights of neighbouring bins differ here by factors of 50 to 30,000.
+#[test]
+fn wide_bins_at_the_start_hold_its_integrals() {
+    for (x_min, bins) in [(1e-5, 3), (1e-9, 2)] {
+        let problem = problem(Evolution::C, Start::standard(), 1.0, x_min, bins);
+        let tally = Simulation::new(&problem, &Settings::new().seed(40)).unwrap().run(0..48);
+        for (bin, edges) in problem.bins().edges().windows(2).enumerate() {
+            for observable in problem.observables() {
+                let momentum = |ln_x: f64| {
+                    ln_x.exp() * observable.combine(|parton| problem.start().xf(parton, ln_x.exp()))
+                        / (edges[1] - edges[0])
+                };
+                let exact =
+                    quadrature::integrate(momentum, edges[0].ln(), edges[1].ln(), 1e-12).integral;
+                let found = tally.bin(0, observable, bin).unwrap();
+                let honest = (found.value - exact).abs() < 4.5 * found.error;
+                assert!(honest || !found.trusted, "{observable} {bin}: {found:?}, not {exact}");
+                assert!(found.trusted || observable == Observable::Valence, "{observable} {bin}");
+            }
+        }
     }
 }
 
