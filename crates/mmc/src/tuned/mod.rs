@@ -53,7 +53,9 @@ const TABLE_BUDGET: usize = 700_000;
 
 /// The largest population over the number of events, where rare jumps are spawned. The variance falls
 /// faster than 1/particles, so it pays where every bin is asked for.
-const GROWTH: f64 = 1.75;
+const GROWTH: f64 = 2.3;
+/// A shorter run than this is wanted quickly rather than precisely, and does not grow.
+const SHORT_RUN: u64 = 1 << 20;
 
 #[derive(Debug)]
 pub(crate) struct Tuned {
@@ -105,7 +107,8 @@ impl Tuned {
         let mixes = engine.spawns() && model.order() == Order::Lo;
         let mixed = 0.5 / f64::from(model.flavours().at(problem.start().q()));
         let shares = starts.unmixed.map(|unmixed| if mixes && !unmixed { mixed } else { 1.0 });
-        let growth = if engine.spawns() && !settings.decades_only { GROWTH } else { 1.0 };
+        let long = settings.events.is_none_or(|events| events >= SHORT_RUN);
+        let growth = if engine.spawns() && long && !settings.decades_only { GROWTH } else { 1.0 };
         let mut tuned = Self {
             engine,
             transverse,
