@@ -10,6 +10,7 @@
 
 mod kernel;
 mod negative;
+mod points;
 mod table;
 
 pub(super) use negative::NegativePart;
@@ -21,13 +22,14 @@ use super::slab::Slab;
 use super::split::{Births, Group, Legs, Split};
 use crate::chain::{Limits, Margins, Overestimate, Region, Uniforms};
 use crate::histogram::Label;
-use crate::lanes::{LANES, Lanes, dispatch, each, exp, ln, max, min};
+use crate::lanes::{LANES, dispatch, each, exp, ln, max, min};
 use crate::start::{pick, size};
 use crate::streams::Stream;
 use crate::transverse::Transverse;
 use kernel::{Kernel, Point};
 use model::Model;
 use model::splitting::Channel;
+use points::Points;
 use std::sync::Arc;
 
 /// N. The tables are good to about 1e-4, so their corrections add no noise to speak of.
@@ -112,39 +114,6 @@ fn typical_loss(kernel: &Kernel, class: Class, slab: Slab, [low, high]: [f64; 2]
     inside.flat_map(hard).flatten().sum::<f64>() * z_max / f64::from(POINTS)
 }
 
-/// Emissions at the same times and fractions, a lane each.
-struct Points<'a> {
-    t: &'a Lanes,
-    ln_u: &'a Lanes,
-    y: Lanes,
-    ln_y: Lanes,
-}
-
-impl Points<'_> {
-    #[inline(always)]
-    fn at(&self, i: usize) -> Point {
-        Point { t: self.t[i], ln_u: self.ln_u[i], y: self.y[i], ln_y: self.ln_y[i] }
-    }
-
-    #[inline(always)]
-    fn couplings(&self, kernel: &Kernel, changes: usize) -> Lanes {
-        let scales = each(|i| kernel.scale(changes, self.at(i)));
-        each(|i| kernel.a(scales[i]))
-    }
-
-    /// The hard part of all channels, from the tables.
-    #[inline(always)]
-    fn hard(&self, kernel: &Kernel, class: Class) -> Lanes {
-        let a = self.couplings(kernel, 0);
-        let a_changed = if kernel.limits.has_two_scales() { self.couplings(kernel, 1) } else { a };
-        let (odds, mut terms) = (each(|i| self.y[i] / (1.0 - self.y[i])), [[0.0; 4]; LANES]);
-        for i in 0..LANES {
-            terms[i] = kernel.total_terms(class, odds[i]);
-        }
-        each(|i| kernel.total(&terms[i], [a[i], a_changed[i]], self.at(i)))
-    }
-}
-
 /// The lane whose tables are checked; each has the chance 1/N. It is read from the digits of a
 /// uniform number that are too fine to matter to anything else.
 #[inline(always)]
@@ -158,10 +127,7 @@ dispatch! {
     fn fly(split: &AnyCut, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
         let (kernel, slab) = (&*split.kernel, split.slab);
         let (limits, pole, length) = (kernel.limits, kernel.poles[class][0], slab.t_to - slab.t_from);
-        let mut over = [split.overestimates[0]; LANES];
-        for i in 0..LANES {
-            over[i] = split.overestimates[group.cell[i]];
-        }
+        let over = group.cell.map(|cell| split.overestimates[cell]);
         let kappa = each(|i| split.kappa[class][group.cell[i]]);
         let ln_u = each(|i| -ln(1.0 + group.odds[i]));
         let rate = each(|i| over[i].area() * (pole * length));

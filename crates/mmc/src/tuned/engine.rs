@@ -22,7 +22,7 @@ pub(super) enum Engine {
     Dglap(Vec<Stage>),
     WithCut(Vec<WithCut>),
     AnyCut(Vec<AnyCut>, Option<Box<NegativePart>>),
-    Walk(Box<AnyChain>, Option<Transverse>),
+    Walk(Box<AnyChain>, Option<Box<Transverse>>),
 }
 
 impl Engine {
@@ -57,7 +57,10 @@ impl Engine {
                 );
                 Self::AnyCut(splits, negative.map(Box::new))
             }
-            _ => Self::Walk(AnyChain::for_tallies(problem, algorithm)?.into(), transverse),
+            _ => Self::Walk(
+                AnyChain::for_tallies(problem, algorithm)?.into(),
+                transverse.map(Box::new),
+            ),
         })
     }
 
@@ -82,7 +85,7 @@ impl Engine {
             Self::AnyCut(splits, _) => passage.branch(&splits[index]),
             Self::Walk(chain, transverse) => {
                 let Passage { slab, grid, population, random, .. } = passage;
-                Walk { chain, transverse: transverse.as_ref(), slab, end: grid.end() }
+                Walk { chain, transverse: transverse.as_deref(), slab, end: grid.end() }
                     .advance(population, random);
             }
         }
