@@ -38,7 +38,7 @@ fn what_forbids_a_pass_is_said_before_the_first_event() {
     for (name, cause) in [("narrow-peak.toml", "Chebyshev"), ("zero-start.toml", "zero")] {
         let sandbox = case(name);
         let run = sandbox.run(&format!("validate {name} --no-tables --sampling plain")).exits(3);
-        let first = run.stderr.lines().find(|line| !line.ends_with("done)")).unwrap();
+        let first = run.stderr.lines().next().unwrap();
         assert!(
             first.contains("no number of events can give a pass") && first.contains(cause),
             "{first}"
@@ -84,7 +84,7 @@ fn the_time_covers_the_solve_and_leaves_a_checkpoint_alone() {
     let scales: Vec<f64> = (1..=200).map(|step| 1.04_f64.powi(step)).collect();
     let text = SMALL.replace("\"B\"", "\"C\"").replace("[3]", &format!("{scales:?}"));
     let sandbox = Sandbox::with_scenario(&text.replace("1e-2", "1e-4"));
-    let run = sandbox.run("validate s.toml --max-time 0.2s --checkpoint saved").exits(3);
+    let run = sandbox.run("validate s.toml --max-time 0.05s --checkpoint saved").exits(3);
     assert!(run.stdout.contains("s: not run: the time is spent"), "{}", run.stdout);
     assert!(!sandbox.path("saved").exists());
 

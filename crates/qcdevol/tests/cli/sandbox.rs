@@ -89,11 +89,10 @@ impl Run {
     pub(crate) fn of(command: &mut Command) -> Self {
         let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Self {
-            code: output.status.code(),
-            stdout: text(output.stdout),
-            stderr: text(output.stderr),
-        }
+        // Whether there are lines of progress depends on the machine's speed.
+        let said = text(output.stderr);
+        let lines = said.split_inclusive('\n').filter(|line| !line.ends_with("% done)\n"));
+        Self { code: output.status.code(), stdout: text(output.stdout), stderr: lines.collect() }
     }
 
     #[track_caller]
