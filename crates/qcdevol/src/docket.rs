@@ -1,26 +1,31 @@
-//! All that one run judges: tables, and trials that share the time.
+//! All that one run judges: tables, and the trials and other tests that share the time.
 
 use crate::Session;
 use crate::engine::{End, Engine};
 use crate::error::{Error, Result};
 use crate::session::SOLVING;
 use crate::trial::{Budget, Trial};
-use compare::{Report, TableCheck};
+use compare::{Comparison, Report, TableCheck};
 use formats::Checkpoint;
 use rayon::prelude::*;
 use std::time::Instant;
+
+/// A test that no checkpoint holds. It keeps to the deadline of the session that it is given.
+type Test<'a> = Box<dyn FnOnce(&Session) -> Result<Comparison> + 'a>;
 
 pub(crate) struct Docket<'a> {
     session: &'a Session,
     report: Report,
     trials: Vec<Trial>,
-    /// Whether the session has stopped before everything was prepared.
+    tests: Vec<(String, Test<'a>)>,
+    /// Whether the session has stopped before everything was begun.
     is_cut_short: bool,
 }
 
 impl<'a> Docket<'a> {
     pub(crate) fn new(title: &str, session: &'a Session) -> Self {
-        Self { session, report: Report::new(title), trials: Vec::new(), is_cut_short: false }
+        let (trials, tests) = (Vec::new(), Vec::new());
+        Self { session, report: Report::new(title), trials, tests, is_cut_short: false }
     }
 
     pub(crate) fn with_trial(mut self, name: &str, trial: Result<Trial>) -> Self {
@@ -28,6 +33,15 @@ impl<'a> Docket<'a> {
             Ok(trial) => self.trials.push(trial.named(name)),
             Err(error) => return self.without(name, &error),
         }
+        self
+    }
+
+    pub(crate) fn with_test(
+        mut self,
+        name: String,
+        test: impl FnOnce(&Session) -> Result<Comparison> + 'a,
+    ) -> Self {
+        self.tests.push((name, Box::new(test)));
         self
     }
 
@@ -69,25 +83,45 @@ impl<'a> Docket<'a> {
         let mut state = Checkpoint::new(self.trials.iter().map(Trial::saved_run).collect());
         state.seed = seed;
         let mut engine = Engine::new(&session, state)?;
-        while self.run_round(&mut engine, budget)? && session.proceed().is_ok() {}
+        self.run_round(&mut engine, budget)?;
+        let (mut results, mut is_in_time) = (Vec::new(), true);
+        let tests = std::mem::take(&mut self.tests);
+        for (sharers, (name, test)) in (1..=tests.len()).rev().zip(tests) {
+            let mut own = self.session.clone();
+            own.deadline = self.share_of_time(sharers);
+            results.push((name, own.proceed().and_then(|()| test(&own))));
+            is_in_time &= own.proceed().is_ok();
+        }
+        while self.trials.iter().any(is_waiting) && session.proceed().is_ok() {
+            self.run_round(&mut engine, budget)?;
+        }
 
         for (run, trial) in self.trials.iter().enumerate() {
             self.report = self.report.with(trial.comparison(engine.tally(run), &[])?);
         }
-        Ok((self.report, !self.is_cut_short && !self.trials.iter().any(is_waiting)))
+        for (name, result) in results {
+            match result {
+                Ok(comparison) => self.report = self.report.with(comparison),
+                Err(error) => self = self.without(&name, &error),
+            }
+        }
+        Ok((self.report, is_in_time && !self.is_cut_short && !self.trials.iter().any(is_waiting)))
     }
 
-    /// Gives each waiting trial an equal share of the time that is left, so that what the quick
-    /// ones spare goes round again. It tells whether any is still waiting.
-    fn run_round(&mut self, engine: &mut Engine, budget: Budget) -> Result<bool> {
-        let mut sharers = self.trials.iter().filter(|trial| is_waiting(trial)).count() as u32;
-        for (run, trial) in
-            self.trials.iter_mut().enumerate().filter(|(_, trial)| is_waiting(trial))
-        {
-            let (begun, before) = (Instant::now(), engine.tally(run).events());
-            let own = (self.session.deadline)
-                .map(|end| begun + end.saturating_duration_since(begun) / sharers);
-            sharers -= 1;
+    /// The deadline of the first of `sharers` that share the time that is left equally.
+    fn share_of_time(&self, sharers: usize) -> Option<Instant> {
+        let now = Instant::now();
+        self.session.deadline.map(|end| now + end.saturating_duration_since(now) / sharers as u32)
+    }
+
+    /// Gives each waiting trial its share of the time. What the quick ones spare goes round again.
+    fn run_round(&mut self, engine: &mut Engine, budget: Budget) -> Result<()> {
+        let round =
+            Vec::from_iter((0..self.trials.len()).filter(|&run| is_waiting(&self.trials[run])));
+        for (place, &run) in round.iter().enumerate() {
+            let own = self.share_of_time(round.len() - place + self.tests.len());
+            let (trial, begun, before) =
+                (&mut self.trials[run], Instant::now(), engine.tally(run).events());
             let (name, batches) = (&trial.name, 0..trial.job.batches(budget.events));
             let look = |tally: &_| trial.plan(tally, budget);
             trial.end = Some(engine.drive((run, name, &trial.job), batches, own, look)?);
@@ -103,7 +137,7 @@ impl<'a> Docket<'a> {
                 ));
             }
         }
-        Ok(self.trials.iter().any(is_waiting))
+        Ok(())
     }
 }
 

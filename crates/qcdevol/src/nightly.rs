@@ -3,14 +3,15 @@
 use crate::docket::Docket;
 use crate::error::{About, Error, Result};
 use crate::inputs::Inputs;
-use crate::trial::{Budget, Demands, Trial};
-use crate::{Findings, Session, Source, baselines, source};
+use crate::trial::{Budget, Demands, FEWEST_SCENARIOS, Trial};
+use crate::{Closure, Findings, Session, Source, baselines, source};
 use compare::TableCheck;
 use formats::{Checkpoint, History, Night, Require, RunOptions};
+use model::Order;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-/// Runs scenarios, controls, reference tables and baselines, and extends a history.
+/// Runs scenarios, controls, closure tests, reference tables and baselines, and extends a history.
 ///
 /// ```no_run
 /// use qcdevol::{Nightly, Session};
@@ -70,9 +71,22 @@ impl Nightly {
         if !self.no_tables {
             docket = docket.with_references(&TableCheck::reference_names());
         }
+        // A control cannot raise a false alarm, and the closure tests count as one scenario.
+        let closures = closures(sources.iter().flatten(), seed)?;
+        let judged = sources.iter().flatten().filter(|source| !source.scenario().is_control());
+        let company = FEWEST_SCENARIOS.max(judged.count() + usize::from(!closures.is_empty()));
+        let closure_company = (company * closures.len()) as u64;
+        for (source, closure) in closures {
+            let must_fail = closure.guide.is_some();
+            let kind = if must_fail { "guided-by-a" } else { "closure" };
+            let name = format!("{}-{kind}", source.scenario().name());
+            docket = docket.with_test(name, move |session| {
+                Ok(closure.compare(&source, closure_company, session)?.must_fail(must_fail))
+            });
+        }
         for ((file, name), source) in files.iter().zip(&names).zip(sources) {
             let trial = (session.proceed().and(source))
-                .and_then(|source| prepare(&source, seed, files.len(), session));
+                .and_then(|source| prepare(&source, seed, company, session));
             if let Some(trial) = trial.as_ref().ok().filter(|trial| !trial.must_fail) {
                 let table = baselines::check(file, &trial.validation);
                 docket = docket.with_table(&format!("baseline of {name}"), table);
@@ -115,6 +129,27 @@ impl Nightly {
 fn open_history(file: &Path) -> Result<History> {
     formats::ensure_writable_folder(file.parent().unwrap_or(file))?;
     Ok(History::read(file)?)
+}
+
+/// Our backward chain on the five standard scenarios and the angular-ordered one, and as a control
+/// on B′ with A as its guide.
+fn closures<'a>(
+    sources: impl Iterator<Item = &'a Source>,
+    seed: u64,
+) -> Result<Vec<(Source, Closure)>> {
+    let (mut closures, own) = (Vec::new(), Closure { seed: Some(seed), ..Closure::default() });
+    for source in sources {
+        let scenario = source.scenario();
+        let is_chosen = source.is_standard() || scenario.name() == "angular-ordered";
+        if is_chosen && !scenario.is_control() && scenario.problem().model().order() == Order::Lo {
+            closures.push((source.clone(), own.clone()));
+            if scenario.name() == "b-prime" {
+                let guide = Some(Source::open("a")?.into());
+                closures.push((source.clone(), Closure { guide, ..own.clone() }));
+            }
+        }
+    }
+    Ok(closures)
 }
 
 /// The five standard scenarios must pass in every bin.

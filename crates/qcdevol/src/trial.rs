@@ -12,7 +12,7 @@ use std::cell::Cell;
 
 /// False alarms are shared out as if there were at least this many scenarios, so that a
 /// scenario's verdict does not depend on its company in any ordinary run.
-const FEWEST_SCENARIOS: usize = 25;
+pub(crate) const FEWEST_SCENARIOS: usize = 25;
 /// The parts of the veto chain's run, between which it can be stopped.
 const CHAIN_PARTS: u64 = 16;
 /// What a checkpoint of qcdevol 0.1.0 calls the run of a standard scenario.

@@ -1,5 +1,6 @@
 use crate::sandbox::{SMALL, Sandbox};
 use formats::History;
+use serde_json::Value;
 use std::process::Stdio;
 
 fn with_baseline() -> Sandbox {
@@ -75,4 +76,22 @@ fn runs_that_share_a_history_keep_all_their_lines() {
     let mut seeds: Vec<_> = history.nights().iter().map(|night| night.seed).collect();
     seeds.sort();
     assert_eq!(seeds, [1, 2, 3, 4]);
+}
+
+#[test]
+fn a_standard_scenario_brings_its_closure_test_and_b_prime_its_control() {
+    let sandbox = Sandbox::new();
+    let text = SMALL.replace("\"B\"", "\"B'\"").replace("[3]", "[10]").replace("1e-2", "0.1");
+    let quick = "[check]\ntolerance = 0.03\n[monte_carlo]\nsampling = 'plain'";
+    sandbox.write("b-prime.toml", format!("{text}{quick}"));
+    sandbox.run("baselines b-prime.toml --renew").exits(0);
+    sandbox.run("nightly b-prime.toml --no-tables --seed 2").exits(0);
+    let summary: Value =
+        serde_json::from_str(&sandbox.read("reports/nightly/summary.json")).unwrap();
+    let results = summary["scenarios"].as_array().unwrap();
+    assert!(results.iter().map(|result| &result["verdict"]).eq(["pass", "pass", "fail"]));
+    assert!(results[2]["must_fail"] == true);
+    assert!(
+        results[2]["command"].as_str().unwrap().contains("closure b-prime.toml --guide a --seed 2")
+    );
 }
