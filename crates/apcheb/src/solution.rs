@@ -10,6 +10,9 @@ use crate::{Dropped, Error};
 use model::{Estimate, Observable, require};
 use std::{fmt, sync::Arc};
 
+/// In lower moments a straight line in ln x, continued to x = 0, outweighs all else.
+const LEAST_MOMENT_OF_A_LINE: f64 = 1.5;
+
 /// The accuracy was not reached. It prints as a message for the user.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -153,14 +156,18 @@ impl Solution {
         if edge == Estimate::ZERO {
             return Ok(solved);
         }
-        let slope =
-            (self.point(scale, observable, next)?.value / edge.value).ln() / (next / x).ln();
+        let (above, step) = (self.point(scale, observable, next)?.value, (next / x).ln());
+        let slope = (above / edge.value).ln() / step;
         let extent = x.powf(n - 1.0) / (n - 1.0 + slope);
-        Ok(solved.plus(if extent.is_finite() && n - 1.0 + slope > 0.0 {
-            Estimate::new(edge.value, edge.value.abs() + edge.error).times(extent)
-        } else {
-            Estimate::new(0.0, f64::INFINITY)
-        }))
+        if !(extent.is_finite() && n - 1.0 + slope > 0.0) {
+            return Ok(solved.plus(Estimate::new(0.0, f64::INFINITY)));
+        }
+        let tail = Estimate::new(edge.value, edge.value.abs() + edge.error).times(extent);
+        // Near a zero x·f is no power, and a straight line in ln x follows it better.
+        let line =
+            (edge.value - (above - edge.value) / step / (n - 1.0)) * x.powf(n - 1.0) / (n - 1.0);
+        let doubt = if n < LEAST_MOMENT_OF_A_LINE { 0.0 } else { (line - tail.value).abs() };
+        Ok(solved.plus(Estimate::new(tail.value, tail.error.max(doubt))))
     }
 
     fn integral(

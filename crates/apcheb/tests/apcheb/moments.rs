@@ -166,3 +166,12 @@ fn a_moment_owns_up_to_the_part_below_the_grid() {
     assert!((valence.value - 3.0).abs() < valence.error && valence.error < 0.2, "{valence:?}");
     assert_eq!(solution.moment(0, Observable::GLUON, 1.0).unwrap().error, f64::INFINITY);
 }
+
+#[test]
+fn a_moment_is_not_misled_by_a_zero_just_below_the_grid() {
+    let start = terms(1.0, &[(Parton::G, [1.0, 0.7, 0.0]), (Parton::G, [-0.007, 0.0, 0.0])]);
+    let setup = problem(Model::standard(Evolution::A), start, &[1.0], 1e-3);
+    let momentum = Solver::new().solve(&setup).unwrap().moment(0, Parton::G, 2.0).unwrap();
+    let miss = (momentum.value - (1.0 / 1.7 - 0.007)).abs();
+    assert!(miss < momentum.error && momentum.error < 5.0 * miss, "{momentum:?}");
+}
