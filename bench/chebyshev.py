@@ -132,7 +132,7 @@ def plot(path: Path, curves: dict[str, dict[str, list[Timing]]]) -> None:
         panel.axhline(TARGET, color="grey", linewidth=0.8, linestyle=":")
         panel.set(title=title, xlabel="time with set-up (ms)")
     panels[0].set_ylabel("worst relative error, $10^{-5} \\leq x \\leq 0.7$")
-    panels[0].legend(frameon=False, loc="upper right")
+    panels[-1].legend(frameon=False, loc="lower left")
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path)
 
