@@ -1,10 +1,14 @@
 //! The words around the panels of a comparison's plots: the title above, and the key below.
 
-use super::strip::{ACROSS, BAND, Series};
+use super::strip::{ACROSS, BAND, Series, WIDTH};
 use crate::plot::{self, ALARM, Canvas, Drawn, HPos, INK, Marker};
+use crate::{Comparison, Error};
+use std::ops::Range;
 
 /// The height of a line of text.
-pub(super) const LINE: i32 = 68;
+const LINE: i32 = 68;
+/// The height of a strip in a [`stack`].
+const STRIP: i32 = 300;
 /// The letters that fit in a line.
 const LETTERS: usize = 74;
 
@@ -42,7 +46,7 @@ impl Title {
 }
 
 /// The line that explains the markers and the band. It returns where more can follow.
-pub(super) fn key(canvas: &Canvas, y: i32, tolerance: &str) -> Result<i32, crate::Error> {
+pub(super) fn key(canvas: &Canvas, y: i32, tolerance: &str) -> Result<i32, Error> {
     let markers = [
         (Marker::Dot, INK, "pass", 290),
         (Marker::Ring, INK, "undecided", 500),
@@ -67,8 +71,29 @@ pub(super) fn selection(canvas: &Canvas, y: i32, series: &[Series], all: usize) 
     plot::label(canvas, &text, (ACROSS.end, y), HPos::Right)
 }
 
+/// A picture of `count` strips, with the title above them and the key below. `strips` gets the
+/// height of its headings, and the pixels that each strip covers from top to bottom.
+pub(super) fn stack(
+    comparison: &Comparison,
+    (series, scales): (&[Series], usize),
+    count: usize,
+    strips: impl FnOnce(&Canvas, i32, &[Range<i32>]) -> Drawn,
+) -> Result<Vec<u8>, Error> {
+    let (title, judgement) = (Title::new(&comparison.caption()), &comparison.judgement);
+    let edge = |index: usize| title.bottom() + LINE + 10 + STRIP * index as i32;
+    let places: Vec<_> = (0..count).map(|index| edge(index)..edge(index + 1)).collect();
+    let y = edge(count) + 195;
+    plot::png((WIDTH as u32, (y + 45 + LINE * series.len().div_ceil(2) as i32) as u32), |canvas| {
+        title.draw(canvas)?;
+        strips(canvas, edge(0) - 45, &places)?;
+        key(canvas, y, &judgement.share(judgement.rule.tolerance))?;
+        selection(canvas, y, series, scales)?;
+        colours(canvas, y + LINE, series)
+    })
+}
+
 /// The colours of the scales, in up to three lines.
-pub(super) fn colours(canvas: &Canvas, y: i32, series: &[Series]) -> Drawn {
+fn colours(canvas: &Canvas, y: i32, series: &[Series]) -> Drawn {
     (0..).zip(series).try_for_each(|(index, series)| {
         let (x, y) = (290 + 930 * (index % 2), y + LINE * (index / 2));
         Marker::Dot.draw(canvas, (x, y), 11, series.colour)?;
