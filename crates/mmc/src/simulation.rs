@@ -21,6 +21,7 @@ const PILOTS: u64 = 3;
 const PILOT_BATCHES: u64 = 48;
 /// Smaller pilot batches would measure too little to steer by.
 const FEWEST_PILOT_EVENTS: u64 = 1024;
+const MOST_PILOT_EVENTS: u64 = 5120;
 
 /// A problem made ready for the Monte Carlo.
 #[derive(Debug)]
@@ -88,7 +89,7 @@ impl Simulation {
 
     /// The pilots' events go into no result, and their streams do not depend on the seed.
     fn run_pilots(&mut self, monitor: &Monitor) -> Result<(), Error> {
-        let events = self.batch_events(0) / 8;
+        let events = (self.batch_events(0) / 8).min(MOST_PILOT_EVENTS);
         if self.settings.sampling == Sampling::Plain || events < FEWEST_PILOT_EVENTS {
             return Ok(monitor.report(1.0)?);
         }

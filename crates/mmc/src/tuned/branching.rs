@@ -17,7 +17,7 @@ use super::slab::Slab;
 use super::spawning::Spawner;
 use super::split::{Group, Split};
 use super::targets::SlabTargets;
-use crate::lanes::LANES;
+use crate::lanes::{LANES, dispatch};
 use crate::streams::Stream;
 
 /// Particles with a part of the slab before them are this many times lighter than their target.
@@ -78,7 +78,7 @@ impl Passage<'_> {
         while count(&self.queues.flying) > 0 {
             self.queues.waiting.iter_mut().for_each(Pile::clear);
             for class in [GLUON, QUARK] {
-                self.fly(split, class, first);
+                fly(&mut self, split, class, first);
             }
             first = false;
             let Queues { flying, waiting, resampler } = self.queues;
@@ -95,6 +95,7 @@ impl Passage<'_> {
     }
 
     /// Takes one class along its next leg. The `first` leg begins at time 0.
+    #[inline(always)]
     fn fly<S: Split>(&mut self, split: &S, class: Class, first: bool) {
         let (Queues { flying, waiting, .. }, random) = (&mut *self.queues, &mut *self.random);
         let arrived = &mut self.population.particles[class];
@@ -129,5 +130,11 @@ impl Passage<'_> {
             }
         }
         spawner.spawn(split, true, waiting, random);
+    }
+}
+
+dispatch! {
+    fn fly<S: Split>(passage: &mut Passage, split: &S, class: Class, first: bool) {
+        passage.fly(split, class, first);
     }
 }

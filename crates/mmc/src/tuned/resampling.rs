@@ -8,7 +8,7 @@ use super::grid::Grid;
 use super::particle::{Field, Particle};
 use super::pile::Pile;
 use crate::chain::Uniforms;
-use crate::lanes::{LANES, max};
+use crate::lanes::{LANES, dispatch, max};
 use crate::streams::Stream;
 use rand::RngCore;
 
@@ -59,6 +59,7 @@ struct Order {
 
 impl Order {
     /// Returns the sum of the worths.
+    #[inline(always)]
     fn sort(&mut self, particles: &[Particle], grid: &Grid, importance: &[f64]) -> f64 {
         const UNSEEN: u32 = u32::MAX;
         let Self { worths, buckets, places, indices } = self;
@@ -94,6 +95,7 @@ impl Order {
         total
     }
 
+    #[inline(always)]
     fn copy(
         &self,
         particles: &[Particle],
@@ -134,6 +136,18 @@ impl Order {
     }
 }
 
+dispatch! {
+    fn sort(order: &mut Order, particles: &[Particle], grid: &Grid, importance: &[f64]) -> f64 {
+        order.sort(particles, grid, importance)
+    }
+}
+
+dispatch! {
+    fn copy(order: &Order, from: &[Particle], scale: f64, counter: Systematic, to: &mut Pile<Particle>) {
+        order.copy(from, scale, counter, to);
+    }
+}
+
 /// The memory for resampling.
 #[derive(Debug, Default)]
 pub(super) struct Resampler([Order; 2]);
@@ -150,11 +164,11 @@ impl Resampler {
         random: &mut Stream,
     ) -> f64 {
         let classes = self.0.iter_mut().zip(particles).zip(importance);
-        let worths =
-            classes.map(|((order, particles), importance)| order.sort(particles, grid, importance));
+        let worths = classes
+            .map(|((order, particles), importance)| sort(order, particles, grid, importance));
         let scale = scale(worths.sum::<f64>().max(1e-200));
         for ((order, particles), copies) in self.0.iter().zip(particles).zip(copies) {
-            order.copy(particles, scale, Systematic::new(random), copies);
+            copy(order, particles, scale, Systematic::new(random), copies);
         }
         scale
     }

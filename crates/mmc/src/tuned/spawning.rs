@@ -51,6 +51,7 @@ impl<'a> Spawner<'a> {
     }
 
     /// Notes the children that `parents`, which had these `weights`, spawn on their legs.
+    #[inline(always)]
     pub(super) fn count(
         &mut self,
         parents: &[Particle],
@@ -85,6 +86,7 @@ impl<'a> Spawner<'a> {
 
     /// Draws where and when the children are born, and queues them by their class. Unless these are
     /// the `last`, those that do not fill the lanes wait for more.
+    #[inline(always)]
     pub(super) fn spawn<S: Split>(
         &mut self,
         split: &S,
