@@ -73,6 +73,16 @@ pub(super) fn shortcomings(means: &[Mean], judgement: &Judgement, model: &Model)
     let share = |count: u64| percent(count as f64 / all as f64);
     let mut notes = Vec::new();
 
+    let rows = judgement.rows.iter().map(|judged| &judged.row).filter(|row| row.has_pull());
+    let worst = rows.max_by(|one, other| one.pull().abs().total_cmp(&other.pull().abs()));
+    notes.extend(worst.filter(|row| row.pull().abs() > judgement.pull_limits.failure).map(|row| {
+        let (place, deviation, pull) =
+            (row.place(), rounded(row.deviation(), 2), short(row.pull()));
+        format!(
+            "the shower does not close exactly: {place} is off by {deviation}, a pull of {pull}"
+        )
+    }));
+
     if judgement.verdict() == Verdict::Undecided && all > 0 {
         let required =
             judgement.rows.iter().filter(|judged| judged.required).map(|judged| &judged.row);
@@ -89,7 +99,7 @@ pub(super) fn shortcomings(means: &[Mean], judgement: &Judgement, model: &Model)
             counts_histories(mean) && judged.required && !even
         };
         notes.extend((count(&is_uneven) > 0).then(|| {
-            "the weights are very uneven, or cancel, so that few of the histories count".to_owned()
+            "the weights are very uneven, or cancel, or rows repeat, so that few of the histories count".to_owned()
         }));
     }
 

@@ -37,6 +37,7 @@ impl Squares {
 pub(super) struct Sums {
     pub(super) count: u64,
     weight: f64,
+    /// Of a history, or of a run.
     largest_weight: f64,
     expected: f64,
     expected_error: f64,
@@ -66,6 +67,7 @@ impl Sums {
     pub(super) fn end_run(&mut self) {
         let (weight, residual) = std::mem::take(&mut self.run);
         self.of_runs.add(Squares::of(weight, residual));
+        self.largest_weight = self.largest_weight.max(weight.abs());
     }
 
     pub(super) fn merge(&mut self, mut other: Self) {
@@ -81,7 +83,7 @@ impl Sums {
     }
 
     pub(super) fn effective_count(&self) -> f64 {
-        self.weight * self.weight / self.of_histories.0[0]
+        self.weight * self.weight / self.of_histories.0[0].max(self.of_runs.0[0])
     }
 
     /// d, with the error that the scatter alone gives.
