@@ -4,6 +4,7 @@
 mod budgets;
 mod check;
 mod checkpoint;
+mod closure;
 mod completions;
 mod events;
 mod export;
