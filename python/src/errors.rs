@@ -1,0 +1,51 @@
+//! The library's errors as the package's exceptions, with the command's messages.
+
+use crate::judge::Findings;
+use pyo3::prelude::*;
+use qcdevol::{Error, compare, formats};
+
+pyo3::import_exception!(qcdevol._errors, InputError);
+pyo3::import_exception!(qcdevol._errors, FileError);
+pyo3::import_exception!(qcdevol._errors, OutOfTimeError);
+pyo3::import_exception!(qcdevol._errors, UnsavedError);
+
+pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
+    let error = error.into();
+    let message = error.to_string();
+    match error {
+        Error::OutOfTime => OutOfTimeError::new_err(message),
+        Error::Unsaved { findings, .. } => Python::attach(|py| {
+            let unsaved = UnsavedError::new_err(message);
+            let kept = unsaved.value(py).setattr("_findings", Findings::from(*findings));
+            kept.err().unwrap_or(unsaved)
+        }),
+        refusal if is_the_systems(&refusal) => FileError::new_err(message),
+        _ => InputError::new_err(message),
+    }
+}
+
+/// Bad input that the library never gets to see.
+pub(crate) fn refusal(message: impl Into<String>) -> PyErr {
+    InputError::new_err(message.into())
+}
+
+fn is_the_systems(error: &Error) -> bool {
+    match error {
+        Error::Io(_) => true,
+        Error::About { cause, .. } => is_the_systems(cause),
+        Error::Formats(file)
+        | Error::Checkpoint(file)
+        | Error::Compare(compare::Error::Formats(file)) => {
+            matches!(file, formats::Error::Read { .. } | formats::Error::Write { .. })
+        }
+        _ => false,
+    }
+}
+
+/// One of a type's names, such as an algorithm's, if one is given.
+pub(crate) fn named<T>(name: Option<String>) -> PyResult<Option<T>>
+where
+    T: std::str::FromStr<Err: Into<Error>>,
+{
+    name.map(|name| name.parse().map_err(exception)).transpose()
+}
