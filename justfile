@@ -119,11 +119,15 @@ planted-faults:
     cargo test --release --locked -p compare --lib on_the_five_evolutions -- --ignored --nocapture
 
 # Measure both solvers' speed, as in docs/performance.md; run it on an idle machine
-bench: bench-monte-carlo bench-chebyshev bench-merge
+bench: bench-monte-carlo bench-release bench-chebyshev bench-merge
 
 # Time the Monte Carlo beside a simple scalar loop
 bench-monte-carlo:
     cargo bench --locked -p mmc --bench speed
+
+# Time the Monte Carlo beside that of the first release
+bench-release *args:
+    python3 bench/monte_carlo.py "$@"
 
 # Renew reports/paper, the committed report in which every bin has passed
 paper: (validate "--out" "reports/paper")

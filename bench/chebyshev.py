@@ -15,6 +15,7 @@ from pathlib import Path
 
 import commands
 import hoppet_runs as runs
+import programs
 from matplotlib.figure import Figure
 
 TARGET = 1e-7
@@ -121,8 +122,8 @@ def cells(timing: Timing) -> str:
 def plot(path: Path, curves: dict[str, dict[str, list[Timing]]]) -> None:
     figure = Figure(figsize=(12, 3.7), dpi=120, layout="constrained")
     panels = figure.subplots(1, len(curves), sharex=True, sharey=True, squeeze=False)[0]
-    for panel, (title, programs) in zip(panels, curves.items()):
-        for (program, timings), style in zip(programs.items(), ("o-", "s--")):
+    for panel, (title, solvers) in zip(panels, curves.items()):
+        for (program, timings), style in zip(solvers.items(), ("o-", "s--")):
             frontier: list[Timing] = []
             for timing in sorted(timings, key=lambda timing: timing.seconds):
                 if not frontier or timing.error < frontier[-1].error:
@@ -153,7 +154,7 @@ def print_whole_process(program: Path) -> None:
 
 
 def main(picture: Path, arguments: list[str]) -> None:
-    program, baseline = commands.program(), commands.baseline()
+    program, baseline = programs.program(), programs.baseline()
     timings, curves = ours(arguments), {}
     print(
         "| Les Houches at `--accuracy 1e-7` | input | qcdevol | error | HOPPET | error | dy, order, du | ratio |"
@@ -183,7 +184,7 @@ def main(picture: Path, arguments: list[str]) -> None:
     if baseline:
         commands.print_against_baseline(program, baseline)
     else:
-        print(f"\n{commands.BASELINE} is not in this checkout's history.")
+        print(f"\n{programs.BASELINE} is not in this checkout's history.")
 
 
 if __name__ == "__main__":

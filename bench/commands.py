@@ -1,11 +1,6 @@
-"""Times `qcdevol solve` as it is typed, as a whole process, beside the first release.
-
-QCDEVOL and QCDEVOL_BASELINE name the two programs. What is not named is built.
-"""
+"""Times `qcdevol solve` as it is typed, as a whole process, beside the first release."""
 
 import csv
-import os
-import resource
 import subprocess
 import tempfile
 import time
@@ -13,9 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import hoppet_runs as runs
+from programs import BASELINE, ROOT, cpu_time
 
-ROOT = Path(__file__).resolve().parent.parent
-BASELINE = "cf90231"
 SHOWERS = (
     "angular-ordered",
     "angular-ordered-impact",
@@ -50,42 +44,13 @@ class Run:
     printed: str
 
 
-def build(source: Path) -> Path:
-    command = ["cargo", "build", "--quiet", "--locked", "--release", "-p", "qcdevol"]
-    subprocess.run([*command, "--target-dir", "target"], check=True, cwd=source)
-    return source / "target/release/qcdevol"
-
-
-def program() -> Path:
-    return Path(os.environ.get("QCDEVOL") or build(ROOT))
-
-
-def baseline() -> Path | None:
-    """None in a checkout that lacks the history."""
-    if named := os.environ.get("QCDEVOL_BASELINE"):
-        return Path(named)
-    source = ROOT / "target" / BASELINE
-    if not (source / "Cargo.toml").exists():
-        command = ["git", "archive", BASELINE]
-        archive = subprocess.run(command, check=False, cwd=ROOT, capture_output=True)
-        if archive.returncode != 0:
-            return None
-        source.mkdir(parents=True, exist_ok=True)
-        subprocess.run(["tar", "-x"], check=True, cwd=source, input=archive.stdout)
-    return build(source)
-
-
 def solve(binary: Path, arguments: list[str], repeats: int) -> Run:
     """The quickest of several runs."""
 
-    def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
     def once() -> Run:
-        begun, before = time.perf_counter(), used()
+        begun, before = time.perf_counter(), cpu_time()
         printed = subprocess.check_output([binary, "solve", *arguments], text=True)
-        return Run(time.perf_counter() - begun, used() - before, printed)
+        return Run(time.perf_counter() - begun, cpu_time() - before, printed)
 
     return min((once() for _ in range(repeats)), key=lambda run: run.wall)
 

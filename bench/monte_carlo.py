@@ -7,41 +7,15 @@ bin falls as 1/sqrt(time), so one run of each gives the time for any error.
 import argparse
 import csv
 import io
-import resource
 import subprocess
-import tarfile
 from pathlib import Path
 from statistics import mean
 
-RELEASE = "cf90231"
+from programs import BASELINE, baseline, cpu_time, program
+
 ERROR = 1e-3
 # One bin's variance is known to 9% from 256 batches, so the worst few are steadier than the worst.
 WORST_FEW = 5
-CHECKOUT = Path(__file__).resolve().parent.parent
-
-
-def build(source: Path) -> Path:
-    target = source / "target"
-    subprocess.run(
-        ["cargo", "build", "--release", "--locked", "--target-dir", target],
-        cwd=source,
-        check=True,
-    )
-    return target / "release" / "qcdevol"
-
-
-def released_source() -> Path:
-    source = CHECKOUT / "target" / RELEASE
-    if not (source / "Cargo.toml").exists():
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=CHECKOUT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(source)
-    return source
-
-
-def cpu_time() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def seconds_by_bin(command: Path, scenario: str, events: int) -> list[float]:
@@ -63,16 +37,14 @@ def seconds_by_bin(command: Path, scenario: str, events: int) -> list[float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scenarios", nargs="*", default=["b-prime", "c"])
-    parser.add_argument("--old", type=Path, help=f"default: built from {RELEASE}")
-    parser.add_argument("--new", type=Path, help="default: built from the checkout")
     parser.add_argument("--events", type=float, default=2**24)
     arguments = parser.parse_args()
-    commands = [
-        arguments.old or build(released_source()),
-        arguments.new or build(CHECKOUT),
-    ]
+    released = baseline()
+    if released is None:
+        raise SystemExit(f"{BASELINE} is not in this checkout's history.")
+    commands = [released, program()]
 
-    print(f"| CPU time for {ERROR:.1%} | in | {RELEASE} | this version | ratio |")
+    print(f"| CPU time for {ERROR:.1%} | in | {BASELINE} | this version | ratio |")
     print("|---|---|--:|--:|--:|")
     for scenario in arguments.scenarios:
         runs = [
