@@ -71,9 +71,13 @@ nightly *args:
 renew-baselines *args:
     {{ qcdevol }} baselines --renew "$@"
 
-# Pack the command, its completions and the manual into dist/
-dist:
+# Pack the command, its completions and the manual into dist/, beside the wheel
+dist: wheel
     scripts/dist.sh
+
+# Build the Python package's wheel into dist/
+wheel:
+    scripts/wheel.sh
 
 # Install from this repository and unpack the archive; each must validate in an empty folder
 check-install *args: dist
