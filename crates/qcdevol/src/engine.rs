@@ -132,7 +132,10 @@ impl<'a> Engine<'a> {
             let per_batch = first_begun.elapsed().as_secs_f64() / (done - resumed) as f64;
             let allowed = deadline.map(|end| end.saturating_duration_since(begun).as_secs_f64());
             let left = per_batch * expected.saturating_sub(done) as f64;
-            let state = describe(tally, last_error, left.min(allowed.unwrap_or(left)));
+            // Where only the decades count, the worst bin says nothing of the progress.
+            let worst_bin = || (!job.options.decades_only).then(|| tally.worst_relative_error());
+            let error = last_error.or_else(worst_bin);
+            let state = describe(tally, error, left.min(allowed.unwrap_or(left)));
             session.progress(name, done as f64 / expected.max(done) as f64, &state);
             if self.saved_at.elapsed() >= session.checkpoint_every {
                 self.save()?;
@@ -152,11 +155,11 @@ impl<'a> Engine<'a> {
 }
 
 fn describe(tally: &Tally, error: Option<f64>, seconds_left: f64) -> String {
-    let error = 100.0 * error.unwrap_or_else(|| tally.worst_relative_error());
+    let error = error.map(|error| format!(" worst σ {:.3}%,", 100.0 * error)).unwrap_or_default();
     let left = match seconds_left {
         ..120.0 => format!("{seconds_left:.0} s"),
         ..7200.0 => format!("{:.0} min", seconds_left / 60.0),
         _ => format!("{:.0} h", seconds_left / 3600.0),
     };
-    format!("{:.2e} events, worst σ {error:.3}%, about {left} left", tally.events() as f64)
+    format!("{:.2e} events,{error} about {left} left", tally.events() as f64)
 }
