@@ -63,6 +63,10 @@ controls *args:
     done
     exit "$missed"
 
+# Judge Pythia 8's shower by the closure test
+pythia *args: python-tools
+    QCDEVOL="{{ qcdevol }}" .venv/bin/python examples/pythia/compare_showers.py "$@"
+
 # Run every scenario, control, table and baseline on a fresh seed; the report goes to reports/nightly
 nightly *args:
     {{ qcdevol }} nightly "$@"
@@ -121,6 +125,10 @@ sweep setups="1000":
 # Plant faults in real runs of the five evolutions: none may pass
 planted-faults:
     cargo test --release --locked -p compare --lib on_the_five_evolutions -- --ignored --nocapture
+
+# Try the closure test on random laws, and on reversed forward histories at 0.2%
+closure-checks:
+    cargo test --release --locked -p compare --test closure -- --ignored --nocapture
 
 # Measure both solvers' speed, as in docs/performance.md; run it on an idle machine
 bench: bench-monte-carlo bench-release bench-chebyshev bench-merge

@@ -54,10 +54,10 @@ fn both_scales_may_vary() {
 
 #[test]
 fn rounding_hides_no_emission_and_does_not_move_the_start() {
-    let start = START.replace("q = 1", "q = 1.4142135");
+    let start = START.replace("q = 1", "q = 1.5142135");
     let law = "evolution = 'custom'\ncut = '1-z > 3e-4'\nflavours = 3\nlambda_qcd = 0.2457";
     let scenario = scenario_from(law, &start, 3.0, 0.02);
-    let histories = reversed(&scenario, 0..100_000, |_| [(3.0, 1.414_213_5)]);
+    let histories = reversed(&scenario, 0..100_000, |_| [(3.0, 1.514_213_5)]);
     let single = |value: f64| f64::from(format!("{value:.3e}").parse::<f32>().unwrap()).to_string();
     let only_x = |mut history: History| {
         history.x = four_digits(history).x;
