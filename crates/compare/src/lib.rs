@@ -21,6 +21,7 @@ mod comparison;
 mod error;
 mod neighbours;
 mod numbers;
+mod patience;
 mod pictures;
 mod plot;
 mod region;

@@ -8,6 +8,7 @@ use super::scope::opening;
 use super::solved::{Solved, standing};
 use super::survey::{Survey, span};
 use super::tally::{Mean, Tally};
+use crate::patience::{given_up, within_patience};
 use crate::verdict::Judged;
 use crate::{Error, Judgement, Verdict};
 use formats::Scenario;
@@ -83,18 +84,23 @@ impl<'a> Evidence<'a> {
     pub(super) fn likely_cause(
         &self,
         scenario: &Scenario,
-        monitor: &Monitor,
+        callers: &Monitor,
     ) -> Result<String, Error> {
         let (problem, tolerance) = (scenario.problem(), scenario.tolerance());
         let accuracy = ACCURACY.min(tolerance);
         let neighbours = crate::neighbours::neighbours(problem.model());
         let causes = causes(problem.model(), &neighbours);
-        let still = standing(monitor, 0.0);
+        let patient = within_patience(callers.clone());
+        let still = standing(&patient, 0.0);
         let solved = Solved { problem, accuracy: 0.5 * accuracy, monitor: &still };
         let own = Remembered { solved, slices: OnceCell::new() };
         let mut closest = (REMAINDER_OF_A_GUESS, None);
         for (index, cause) in causes.iter().enumerate() {
-            let monitor = standing(monitor, index as f64 / causes.len() as f64);
+            let done = index as f64 / causes.len() as f64;
+            let monitor = standing(&patient, done);
+            if monitor.report(0.0).is_err() {
+                break;
+            }
             let predict = || {
                 let guide = problem.clone().with_model(cause.guide.clone())?;
                 problem.clone().with_model(cause.law.clone())?;
@@ -115,7 +121,7 @@ impl<'a> Evidence<'a> {
             };
             // A neighbour that cannot be solved is no cause.
             let fit = predict().ok().map(|prediction| self.fit(&prediction, accuracy));
-            monitor.report(0.0)?;
+            callers.report(done)?;
             match fit {
                 Some((true, remainder)) if remainder < REMAINDER => {
                     return Ok(format!("likely cause: {}", cause.wording));
@@ -126,10 +132,12 @@ impl<'a> Evidence<'a> {
                 _ => {}
             }
         }
+        callers.report(1.0)?;
         Ok(match closest.1 {
             Some(wording) => {
                 format!("possible cause, which leaves a smaller difference: {wording}")
             }
+            None if patient.report(1.0).is_err() => given_up(),
             None => "no neighbouring law fits; check that the shower's guide is the set that \
                      `qcdevol export` writes for this scenario, and that it has no other cut"
                 .into(),

@@ -5,18 +5,15 @@ mod models;
 
 use super::reference::Reference;
 use super::selection::Entry;
+use crate::patience::{given_up, within_patience};
 use crate::{Judgement, Measurement, Verdict};
 use formats::Scenario;
 use model::{Monitor, Problem};
-use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
 
 /// Enough values to tell the causes apart, however large the file is.
 const SAMPLE: usize = 500;
 /// The sample's scales, of which each adds to the cost of a solve.
 const SCALES: usize = 3;
-/// No solve goes on after this time.
-const PATIENCE: Duration = Duration::from_secs(30);
 /// With a χ² per value below this, no other reading can be shown to be better.
 const GOOD_FIT: f64 = 1.5;
 
@@ -46,7 +43,8 @@ pub(super) fn likely_cause(
     judgement: &Judgement,
     reference: &Reference,
 ) -> Option<String> {
-    let sample = Sample::of(scenario, entries, judgement, within_patience(reference.monitor()))?;
+    let monitor = within_patience(reference.monitor().part(1.0, 1.0));
+    let sample = Sample::of(scenario, entries, judgement, monitor)?;
     let plain = sample.conventions(reference);
     let scaled: Vec<Reading> = plain.iter().filter_map(|reading| sample.scaled(reading)).collect();
     let as_given = Reading { cause: String::new(), pairs: sample.pairs.clone() };
@@ -81,20 +79,8 @@ pub(super) fn likely_cause(
         }
     }
     let possible = |cause| format!("possible cause, which leaves a smaller difference: {cause}");
-    let stopped = format!("the search for a cause was stopped after {} s", PATIENCE.as_secs());
-    (likely.1.map(|cause| format!("likely cause: {cause}"))).or(closest.1.map(possible)).or(sample
-        .monitor
-        .report(0.0)
-        .is_err()
-        .then_some(stopped))
-}
-
-fn within_patience(callers: &Monitor) -> Monitor {
-    let (callers, deadline) = (callers.clone(), Instant::now() + PATIENCE);
-    Monitor::new(move |_| match callers.report(1.0).is_ok() && Instant::now() < deadline {
-        true => ControlFlow::Continue(()),
-        false => ControlFlow::Break(()),
-    })
+    let likely = likely.1.map(|cause| format!("likely cause: {cause}"));
+    likely.or(closest.1.map(possible)).or(sample.monitor.report(0.0).is_err().then(given_up))
 }
 
 /// The relative difference, over its error and a tenth of the tolerance. It stays within bounds
