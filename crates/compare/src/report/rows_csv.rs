@@ -28,8 +28,8 @@ pub(super) fn write(judgement: &Judgement) -> Result<Vec<u8>, Error> {
     writer.write_record(HEADER.iter().chain(&TAG_HEADER[..extra])).map_err(Error::encoding)?;
     for judged in &judgement.rows {
         let (row, (low, high)) = (&judged.row, judged.row.region.edges());
-        // A bin without entries has no error yet, so its pull would be huge and mean nothing.
-        let empty = !row.is_trusted() && row.candidate.error == 0.0 && !row.is_zero();
+        // With too few entries the error is not known yet, so a pull could be huge and mean nothing.
+        let is_sparse = !row.is_trusted() && !row.is_zero();
         let cells = [
             row.q.to_string(),
             row.observable.to_string(),
@@ -42,7 +42,7 @@ pub(super) fn write(judgement: &Judgement) -> Result<Vec<u8>, Error> {
             format!("{:.6e}", row.reference.error),
             format!("{:.10}", row.ratio()),
             format!("{:.6e}", row.ratio_error()),
-            if empty { String::new() } else { format!("{:.3}", row.pull()) },
+            if is_sparse { String::new() } else { format!("{:.3}", row.pull()) },
             judged.required.to_string(),
             judged.verdict.to_string(),
         ];
