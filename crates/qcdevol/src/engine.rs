@@ -102,7 +102,8 @@ impl<'a> Engine<'a> {
         let workers = (rayon::current_num_threads() * session.cluster.size) as u64;
         let stretch = STRETCH_SECONDS + SECONDS_PER_RANK * session.cluster.size as f64;
         let (first_begun, resumed) = (Instant::now(), self.tally(run).batch_count());
-        let (mut rounds, mut expected, mut last_error) = (1, most, None);
+        let (mut rounds, mut last_error) = (1, None);
+        let mut expected = self.state.runs[run].next_look.min(most);
         let end = loop {
             let SavedRun { tally, next_look, .. } = &mut self.state.runs[run];
             let done = tally.batch_count();
