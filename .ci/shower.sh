@@ -9,7 +9,7 @@ trap 'rm -rf "$work"' EXIT
 expect() {
     local code=0
     python3 examples/shower/shower.py "${@:3}" >"$work/shower.csv"
-    "$QCDEVOL" check examples/shower/shower.toml "$work/shower.csv" --out "$work" >"$work/said" || code=$?
+    "$QCDEVOL" check examples/shower/shower.toml "$work/shower.csv" --out "$work/report" >"$work/said" || code=$?
     cat "$work/said"
     [ "$code" = "$1" ] && grep -qF "$2" "$work/said"
 }
