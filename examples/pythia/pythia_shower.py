@@ -4,13 +4,19 @@
 import argparse
 import csv
 import math
+import os
 import random
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
+# On import, Pythia runs every file in ./python as a plug-in, and the checkout has such a folder.
+_working_directory = Path.cwd()
+os.chdir(Path(__file__).resolve().parent)
 import pythia8mc as pythia8  # type: ignore[import-not-found]
+
+os.chdir(_working_directory)
 
 # As in a.toml and b-prime.toml.
 LAMBDA_QCD, KT_MIN, FLAVOURS = 0.2457, 2.0, 3
