@@ -11,6 +11,8 @@ const REACH: f64 = 0.99;
 
 /// The accuracy that the solver is asked for is the tolerance over this.
 const MARGIN: f64 = 200.0;
+/// DGLAP from a smooth start takes milliseconds, so it can afford to prove the tiniest flavours too.
+const SMOOTH_DGLAP_MARGIN: f64 = 20_000.0;
 
 /// The widest slice in ln x from which an average over ln x is extrapolated.
 const SLICE: f64 = 0.1;
@@ -49,7 +51,11 @@ impl Reference {
         let bins = Bins::logarithmic(lowest.min(REACH), 1)?;
         let own = Problem::new(problem.model().clone(), problem.start().clone(), &scales, bins)?;
         let own = problem.impact().into_iter().try_fold(own, Problem::with_impact)?;
-        let solver = Solver::new().accuracy((tolerance / MARGIN).clamp(1e-12, 1e-4));
+        let is_cheap = own.model().law().cut.is_none()
+            && own.impact().is_none()
+            && own.start().knots().is_empty();
+        let margin = if is_cheap { SMOOTH_DGLAP_MARGIN } else { MARGIN };
+        let solver = Solver::new().accuracy((tolerance / margin).clamp(1e-12, 1e-4));
         let solution = solver.covering(highest.min(REACH)).monitor(monitor.clone()).solve(&own)?;
         Ok(Self { solution: Some(solution), monitor: monitor.clone() })
     }
