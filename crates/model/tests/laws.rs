@@ -63,7 +63,8 @@ fn other_formulas_are_refused_with_the_cause_and_the_form() {
         ("kT > 1", "\"kt\" is not known"),
         ("(1-z)^u > 0.1", "must be a number"),
         ("((1-z)*Q", "not closed"),
-        ("2 > (1-z)*Q > 1", "no lower bound"),
+        ("2 > (1-z)*Q > 1", "out of place"),
+        ("1-z > Q/200", "[shower] table"),
         ("", "ends too early"),
         (&nested, "longer"),
     ] {
