@@ -41,8 +41,10 @@ impl Observable {
         let is_same = |named: &Self| {
             Parton::active(6).all(|parton| named.coefficient(parton) == sum.coefficient(parton))
         };
-        (numerators != [0; Parton::COUNT])
-            .then(|| Self::all(6).find(is_same).unwrap_or(Self::Combination(sum)))
+        if numerators == [0; Parton::COUNT] {
+            return None;
+        }
+        Some(Self::all(6).find(is_same).unwrap_or(Self::Combination(sum)))
     }
 }
 
@@ -57,7 +59,11 @@ impl fmt::Display for Combination {
         let shown = |factor: i16| if factor == 1 { String::new() } else { factor.to_string() };
         let mut sum = String::new();
         for (index, (parton, numerator)) in terms.iter().enumerate() {
-            let sign = if *numerator < 0 { "-" } else { &"+"[..index.min(1)] };
+            let sign = match index {
+                _ if *numerator < 0 => "-",
+                0 => "",
+                _ => "+",
+            };
             sum += &format!("{sign}{}{parton}", shown(numerator.abs() / common));
         }
         if (common, self.denominator) != (1, 1) && (terms.len() > 1 || terms[0].1 < 0) {

@@ -36,6 +36,12 @@ pub enum Error {
     /// The heavy-quark masses do not rise.
     #[error("model.masses = {masses:?}: must be in rising order (charm, bottom, top)")]
     MassOrder { masses: Vec<f64> },
+    /// A number of flavours is given for a scale at which there is another.
+    #[error(
+        "{key} = {given}: {active} flavours are active at {q} GeV. One fewer can be chosen only \
+         where that scale is the very number of one of model.masses"
+    )]
+    FlavoursAtScale { key: &'static str, given: usize, q: f64, active: u8 },
     /// An evolution that only runs upwards is asked for a lower scale.
     #[error(
         "output.q = {q}: lies below start.q = {start}, and evolution {evolution} only runs upwards"
@@ -80,6 +86,7 @@ impl Error {
             | Self::UnknownName { key, .. }
             | Self::Unsupported { key, .. }
             | Self::LandauPole { key, .. }
+            | Self::FlavoursAtScale { key, .. }
             | Self::BelowStart { key, .. }
             | Self::Formula { key, .. }
             | Self::ScaleReachesPole { key, .. } => (*key).into(),

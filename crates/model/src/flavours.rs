@@ -51,6 +51,23 @@ impl Flavours {
         self.light + self.masses.iter().filter(|&&mass| mass <= q).count() as u8
     }
 
+    /// The flavours of something that is given at `q`: those active there, unless `given` says that
+    /// it lies on the lower side of a threshold.
+    pub(crate) fn chosen_at(
+        &self,
+        key: &'static str,
+        q: f64,
+        given: Option<usize>,
+    ) -> Result<u8, Error> {
+        let active = self.at(q);
+        match given {
+            None => Ok(active),
+            Some(nf) if nf == usize::from(active) => Ok(active),
+            Some(nf) if nf == usize::from(active - 1) && self.masses.contains(&q) => Ok(active - 1),
+            Some(given) => Err(Error::FlavoursAtScale { key, given, q, active }),
+        }
+    }
+
     /// The number of flavours above all thresholds.
     pub fn most(&self) -> u8 {
         self.at(f64::INFINITY)

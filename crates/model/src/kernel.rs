@@ -5,7 +5,7 @@
 //! ∂t F_f(x) = Σ_f' ∫dz K_ff'(t, x/z, z) F_f'(x/z) − F_f(x) Σ_f' ∫dz z K_f'f(t, x, z).
 
 use crate::splitting::{Channel, Matching, SplittingFunctions};
-use crate::{Coupling, Evolution, Flavours, Law, Order, Scale, beta0};
+use crate::{Coupling, Evolution, Flavours, Law, MatchedAt, Order, Scale, beta0};
 
 /// An evolution equation: its kernels, emission law, coupling and flavours.
 #[derive(Debug, Clone, PartialEq)]
@@ -16,6 +16,7 @@ pub struct Model {
     pub(crate) flavours: Flavours,
     pub(crate) coupling: Coupling,
     pub(crate) mu_r: f64,
+    pub(crate) matched_at: MatchedAt,
     pub(crate) kt_min: Option<f64>,
     pub(crate) bremsstrahlung: bool,
     pub(crate) non_sudakov: bool,
@@ -66,6 +67,11 @@ impl Model {
     /// The ratio μR/μF of evolution A; 1 for any other.
     pub fn mu_r(&self) -> f64 {
         self.mu_r
+    }
+
+    /// Where α_s is matched at a threshold.
+    pub fn matched_at(&self) -> MatchedAt {
+        self.matched_at
     }
 
     /// Whether flavour changes are switched off.

@@ -3,8 +3,9 @@
 //! Each is a product of powers of Q, of 1 − z and of u, the momentum fraction before the emission.
 //! So every limit and kink is a straight line in t, ln(1−z) and ln u.
 
+use crate::error::require;
 use crate::splitting::Channel;
-use crate::{Error, Evolution, Order, require};
+use crate::{Error, Evolution, Order};
 use std::fmt;
 
 /// Which emissions happen, how strongly, and with what transverse momentum.
@@ -185,15 +186,17 @@ fn power(base: f64, exponent: f64) -> f64 {
 
 /// A formula that reads back as the same numbers.
 fn product(factor: f64, u_power: f64, one_minus_z_power: f64, q_power: f64) -> String {
-    let raised = |(name, exponent): (&str, f64)| match exponent {
-        0.0 => None,
-        1.0 => Some(name.to_owned()),
-        _ => Some(format!("{name}^{exponent}")),
-    };
-    let variables = [("u", u_power), ("(1-z)", one_minus_z_power), ("Q", q_power)];
-    let factor = (factor != 1.0).then(|| number(factor));
-    let parts: Vec<_> =
-        factor.into_iter().chain(variables.into_iter().filter_map(raised)).collect();
+    let mut parts = Vec::new();
+    if factor != 1.0 {
+        parts.push(number(factor));
+    }
+    for (name, exponent) in [("u", u_power), ("(1-z)", one_minus_z_power), ("Q", q_power)] {
+        match exponent {
+            0.0 => {}
+            1.0 => parts.push(name.to_owned()),
+            _ => parts.push(format!("{name}^{exponent}")),
+        }
+    }
     match parts.join("*").as_str() {
         "" => "1".into(),
         "(1-z)" => "1-z".into(),

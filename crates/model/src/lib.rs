@@ -37,8 +37,10 @@ mod table;
 pub use bins::Bins;
 pub use builder::ModelBuilder;
 pub use combination::Combination;
-pub use coupling::Coupling;
-pub use error::{Error, require};
+pub use coupling::{Coupling, MatchedAt};
+pub use error::Error;
+#[doc(hidden)]
+pub use error::require;
 pub use estimate::Estimate;
 pub use evolution::{Evolution, Order};
 pub use flavours::{FlavourRange, Flavours};

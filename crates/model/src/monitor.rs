@@ -31,10 +31,10 @@ impl Monitor {
     /// A monitor for the step that takes the whole from the share `from` to the share `to`.
     #[must_use]
     pub fn part(&self, from: f64, to: f64) -> Self {
-        let whole = self.0.clone();
-        whole
-            .map(|whole| Self::new(move |done| whole(from + done * (to - from))))
-            .unwrap_or_default()
+        match self.0.clone() {
+            Some(whole) => Self::new(move |done| whole(from + done * (to - from))),
+            None => Self(None),
+        }
     }
 }
 

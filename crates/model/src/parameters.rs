@@ -1,6 +1,6 @@
 //! A model in words, for reports and the headers of files.
 
-use crate::Model;
+use crate::{MatchedAt, Model};
 use std::fmt;
 
 fn or_none(value: Option<impl ToString>) -> String {
@@ -20,7 +20,9 @@ impl Model {
             ("masses", or_none((!masses.is_empty()).then(|| format!("{masses:?}")))),
             ("lambda_qcd", or_none(reference.is_none().then(|| self.coupling().landau_pole()))),
             ("alpha_s", or_none(reference.map(|(value, q)| format!("{value} at {q} GeV")))),
+            ("alpha_s.flavours", or_none(self.coupling().reference_flavours())),
             ("alpha_s.loops", self.coupling().loops().to_string()),
+            ("alpha_s.matched_at", or_none((!masses.is_empty()).then(|| self.matched_at()))),
             ("mu_r", self.mu_r().to_string()),
             ("kt_min", or_none(self.kt_min())),
             ("cut", or_none(law.cut)),
@@ -44,12 +46,18 @@ impl fmt::Display for Model {
             Some((value, q)) => write!(f, "{}-loop α_s({q} GeV) = {value}", coupling.loops())?,
             None => write!(f, "Λ0 = {} GeV", coupling.landau_pole())?,
         }
+        if let Some(nf) = coupling.reference_flavours() {
+            write!(f, " with {nf} flavours")?;
+        }
         match self.flavours().masses() {
             [] => write!(f, "; {} flavours", self.flavours().most())?,
             masses => write!(f, "; masses {masses:?} GeV")?,
         }
         if self.mu_r() != 1.0 {
             write!(f, "; μR/μF = {}", self.mu_r())?;
+            if self.matched_at() == MatchedAt::MuF {
+                f.write_str(", α_s matched where μF = m")?;
+            }
         }
         if self.is_bremsstrahlung() {
             f.write_str("; bremsstrahlung only")?;

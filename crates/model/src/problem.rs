@@ -8,6 +8,7 @@ use crate::{Bins, Error, Evolution, Model, Observable, Order, Parton, Start, lim
 pub struct Problem {
     model: Model,
     start: Start,
+    start_flavours: u8,
     scales: Vec<f64>,
     bins: Bins,
     impact: Option<f64>,
@@ -33,12 +34,14 @@ impl Problem {
         let span = |end: fn(f64, f64) -> f64| scales.iter().copied().fold(start.q(), end);
         require_finite_coupling(&model, span(f64::min), span(f64::max))?;
         start.require_known_at("output.x_min", bins.x_min())?;
-        check_start(&start, model.flavours().at(start.q()), bins.x_min())?;
+        let start_flavours =
+            model.flavours().chosen_at("start.flavours", start.q(), start.flavours())?;
+        check_start(&start, start_flavours, bins.x_min())?;
 
         let mut scales = scales.to_vec();
         scales.sort_by(f64::total_cmp);
         scales.dedup();
-        Ok(Self { model, start, scales, bins, impact: None })
+        Ok(Self { model, start, start_flavours, scales, bins, impact: None })
     }
 
     /// The standard set-up: results at 10, 100 and 1000 GeV in 40 bins from x = 1e-4.
@@ -90,6 +93,13 @@ impl Problem {
     /// The starting distributions.
     pub fn start(&self) -> &Start {
         &self.start
+    }
+
+    /// The number of flavours of the start. On the lower side of a threshold it is one fewer than
+    /// are active at its scale, and that threshold is the first thing to cross on the way up.
+    /// An output at that same scale lies on the upper side, as on any threshold.
+    pub fn start_flavours(&self) -> u8 {
+        self.start_flavours
     }
 
     /// The output scales, rising and without repeats.

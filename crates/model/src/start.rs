@@ -56,6 +56,7 @@ enum Shape {
 #[derive(Clone)]
 pub struct Start {
     q: f64,
+    flavours: Option<usize>,
     shape: Shape,
     knots: Vec<f64>,
     intrinsic_kt: f64,
@@ -79,7 +80,8 @@ impl Start {
     }
 
     fn new(q: f64, shape: Shape) -> Result<Self, Error> {
-        Ok(Self { q: require_scale("start.q", q)?, shape, knots: Vec::new(), intrinsic_kt: 0.0 })
+        let q = require_scale("start.q", q)?;
+        Ok(Self { q, flavours: None, shape, knots: Vec::new(), intrinsic_kt: 0.0 })
     }
 
     /// The project's standard start: three flavours at 1 GeV, with momentum 1.
@@ -132,6 +134,18 @@ impl Start {
         Ok(Self { intrinsic_kt, ..self })
     }
 
+    /// Says how many flavours the start has, where its scale lies on a threshold. With the lower
+    /// number it is matched before it evolves upwards. Unless set, it lies on the upper side.
+    #[must_use]
+    pub fn with_flavours(self, nf: usize) -> Self {
+        Self { flavours: Some(nf), ..self }
+    }
+
+    /// The number given to [`with_flavours`](Self::with_flavours), if any.
+    pub fn flavours(&self) -> Option<usize> {
+        self.flavours
+    }
+
     /// The starting scale.
     pub fn q(&self) -> f64 {
         self.q
@@ -156,6 +170,7 @@ impl Start {
     }
 
     /// Refuses an x that is out of range or below the first knot, naming it as `key`.
+    #[doc(hidden)]
     pub fn require_known_at(&self, key: &'static str, x: f64) -> Result<(), Error> {
         crate::bins::require_fraction(key, x)?;
         match self.knots.first() {
@@ -199,6 +214,7 @@ impl fmt::Debug for Start {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Start")
             .field("q", &self.q)
+            .field("flavours", &self.flavours)
             .field("terms", &self.terms())
             .field("knots", &self.knots.len())
             .field("intrinsic_kt", &self.intrinsic_kt)

@@ -1,6 +1,6 @@
 //! The coupling against the Les Houches benchmark, and at its edges.
 
-use model::{Error, Evolution, Model, Order, beta0, beta1, beta2};
+use model::{Error, Evolution, MatchedAt, Model, ModelBuilder, Order, beta0, beta1, beta2};
 use std::f64::consts::{PI, SQRT_2};
 
 fn les_houches(order: Order, variable: bool, value: f64, q: f64) -> Model {
@@ -82,4 +82,50 @@ fn three_loop_running_solves_its_equation_down_to_the_pole() {
             assert!((slope / beta - 1.0).abs() < 1e-7, "{nf} flavours, {distance}");
         }
     }
+}
+
+/// The benchmark as it is printed: α_s(m_c) = 0.35 with three flavours, matched where μF = m.
+fn as_published(order: Order, mu_r: f64) -> ModelBuilder {
+    let settings = Model::builder(Evolution::A).order(order).masses(&[SQRT_2, 4.5, 175.0]);
+    settings.alpha_s(0.35, SQRT_2).alpha_s_flavours(3).mu_r(mu_r).matched_at(MatchedAt::MuF)
+}
+
+#[test]
+fn the_benchmarks_matching_gives_its_alpha_s() {
+    for (mu_r, expected) in [(1.0, 0.115_605), (SQRT_2, 0.115_410)] {
+        let model = as_published(Order::Nnlo, mu_r).build().unwrap();
+        assert!((model.coupling().alpha_s(100.0).unwrap() - expected).abs() < 5e-7, "{mu_r}");
+        assert!((PI * model.coupling().a_with(3, SQRT_2.ln()) - 0.35).abs() < 1e-14);
+        assert!(model.coupling().alpha_s(SQRT_2).unwrap() != 0.35, "the upper side has jumped");
+        assert_eq!(model.to_builder().build(), Ok(model));
+    }
+}
+
+#[test]
+fn the_scale_of_the_matching_matters_only_at_the_next_order() {
+    // From above all thresholds and from below, so that both directions are held to the β function.
+    for (order, power) in [(Order::Lo, 1), (Order::Nlo, 2), (Order::Nnlo, 3)] {
+        for (from, to) in [(1.0, 1000.0), (1000.0, 1.0)] {
+            let gap = |alpha_s: f64| {
+                let [one, other] = [1.0, 3.0].map(|mu_r| {
+                    let model = as_published(order, mu_r).alpha_s(alpha_s, from).build().unwrap();
+                    model.coupling().alpha_s(to).unwrap()
+                });
+                one / other - 1.0
+            };
+            let slope = (gap(0.01) / gap(0.005)).log2();
+            assert!((slope - f64::from(power)).abs() < 0.25, "{order} from {from}: {slope}");
+        }
+    }
+}
+
+#[test]
+fn flavours_off_a_threshold_and_a_matching_at_the_pole_are_refused() {
+    let key = |settings: ModelBuilder| settings.build().unwrap_err().key().unwrap();
+    let nlo = |mu_r| as_published(Order::Nlo, mu_r);
+    assert_eq!(key(nlo(1.0).alpha_s_flavours(5)), "model.alpha_s.flavours");
+    assert_eq!(key(nlo(1.0).masses(&[1.4])), "model.alpha_s.flavours");
+    assert_eq!(key(nlo(0.1)), "model.mu_r");
+    let from_above = nlo(0.1).alpha_s(0.118, 91.0).build().unwrap();
+    assert!((from_above.coupling().landau_pole() - SQRT_2).abs() < 1e-12);
 }

@@ -93,3 +93,20 @@ fn each_evolution_has_its_own_cut_and_scales() {
         }
     }
 }
+
+#[test]
+fn a_start_on_a_threshold_has_the_flavours_of_either_side() {
+    let problem = |mass, start: Start| {
+        let model = Model::builder(Evolution::A).masses(&[mass]).alpha_s(0.118, 91.0).build()?;
+        Problem::new(model, start, &[10.0], Bins::logarithmic(1e-3, 6)?)
+    };
+    let flavours = |mass, start| problem(mass, start).map(|problem| problem.start_flavours());
+    assert_eq!(flavours(1.0, Start::standard()), Ok(4));
+    assert_eq!(flavours(1.0, Start::standard().with_flavours(4)), Ok(4));
+    assert_eq!(flavours(1.0, Start::standard().with_flavours(3)), Ok(3));
+    assert_eq!(flavours(1.5, Start::standard().with_flavours(3)), Ok(3));
+    assert_names(problem(0.9, Start::standard().with_flavours(3)), "start.flavours");
+    assert_names(problem(1.5, Start::standard().with_flavours(4)), "start.flavours");
+    let charm = [(Parton::C, Term::new("c", [1.0, 0.0, 3.0]).unwrap())];
+    assert_names(problem(1.0, Start::from_terms(1.0, charm).unwrap().with_flavours(3)), "start.c");
+}

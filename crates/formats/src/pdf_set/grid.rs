@@ -1,5 +1,6 @@
 //! A member file in the `lhagrid1` format: a header, then sub-grids between lines of `---`.
 
+use super::Slice;
 use super::info::Info;
 use crate::error::quoted;
 use crate::{Error, number};
@@ -179,6 +180,15 @@ impl Subgrid {
     /// The index of the knot on which `q` lies.
     pub(super) fn knot_at(&self, q: f64) -> Option<usize> {
         self.qs.iter().position(|knot| (q / knot - 1.0).abs() <= ROUNDING)
+    }
+
+    /// The values at `q`, if it lies on this stretch.
+    pub(super) fn slice(&self, q: f64) -> Option<Slice> {
+        if !(self.qs[0] * (1.0 - ROUNDING)..=self.q_max() * (1.0 + ROUNDING)).contains(&q) {
+            return None;
+        }
+        let columns = self.ids.iter().enumerate().map(|(column, &id)| (id, self.at(column, q)));
+        Some(Slice { xs: self.xs.clone(), columns: columns.collect() })
     }
 
     /// One column at each x knot: a knot's own values, or a cubic in ln Q through the nearest four.

@@ -169,12 +169,12 @@ impl Member {
 
     /// The values at `q`, if the set reaches it. A boundary belongs to the sub-grid above it.
     pub(crate) fn slice(&self, q: f64) -> Option<Slice> {
-        let holds = |grid: &&Subgrid| {
-            (grid.qs[0] * (1.0 - ROUNDING)..=grid.q_max() * (1.0 + ROUNDING)).contains(&q)
-        };
-        let grid = self.subgrids.iter().rfind(holds)?;
-        let columns = grid.ids.iter().enumerate().map(|(column, &id)| (id, grid.at(column, q)));
-        Some(Slice { xs: grid.xs.clone(), columns: columns.collect() })
+        self.subgrids.iter().rev().find_map(|grid| grid.slice(q))
+    }
+
+    /// The same, but on a boundary from the sub-grid below it.
+    pub(crate) fn slice_below(&self, q: f64) -> Option<Slice> {
+        self.subgrids.iter().find_map(|grid| grid.slice(q))
     }
 
     /// The gluon and all quarks at `q`, interpolated in x.

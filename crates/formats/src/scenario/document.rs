@@ -40,6 +40,10 @@ impl<'a> Document<'a> {
         Ok(Self { file, text, root: Spanned::new(0..0, DeValue::Table(table.into_inner())) })
     }
 
+    pub(super) fn file(&self) -> &str {
+        self.file
+    }
+
     pub(super) fn root(&'a self) -> Entry<'a> {
         Entry { document: self, key: String::new(), value: &self.root }
     }

@@ -10,6 +10,7 @@ mod spline;
 mod start;
 mod tabulated;
 mod terms;
+mod threshold;
 mod tidy;
 mod unfold;
 
@@ -26,6 +27,7 @@ use source::Source;
 use std::path::{Path, PathBuf};
 
 const VERSION: usize = 1;
+const FRACTION: &str = "a fraction inside (0, 1), such as 0.002 for 0.2%";
 const TABLES: &[&str] = &["version", "model", "start", "output", "check", "monte_carlo", "control"];
 
 /// A problem, and the rules by which two solutions of it are compared.
@@ -103,6 +105,13 @@ impl Scenario {
         Self::build(&self.name, &self.source, Some(member))
     }
 
+    /// The same scenario with `tolerance` in place of its `check.tolerance`.
+    pub fn with_tolerance(mut self, tolerance: f64) -> Result<Self, model::Error> {
+        self.tolerance = model::require("tolerance", tolerance, is_fraction(tolerance), FRACTION)?;
+        self.source.tolerance = Some(tolerance);
+        Ok(self)
+    }
+
     fn build(name: &str, source: &Source, member: Option<usize>) -> Result<Self, Error> {
         let document = Document::parse(&source.file, &source.toml)?;
         let root = read_root(&document)?;
@@ -131,17 +140,21 @@ impl Scenario {
         let impact = output.optional("impact", Entry::number)?;
         let problem = Bins::logarithmic(x_min, bins)
             .and_then(|bins| Problem::new(model, start, &scales, bins))
-            .and_then(|problem| impact.into_iter().try_fold(problem, Problem::with_impact))
+            .and_then(|problem| match impact {
+                Some(b) => problem.with_impact(b),
+                None => Ok(problem),
+            })
             .map_err(|cause| document.refusal(cause))?;
 
         let check = root.section("check", &["tolerance", "require", "precision", "partons"])?;
+        let own_tolerance = check.optional("tolerance", read_fraction)?;
         let monte_carlo = root.section("monte_carlo", &["algorithm", "sampling"])?;
         Ok(Self {
             name: name.into(),
             algorithm: monte_carlo.optional("algorithm", Entry::name)?,
             sampling: monte_carlo.optional("sampling", Entry::name)?,
             control: root.optional("control", |entry| read_control(entry, &keys, &problem))?,
-            tolerance: check.optional("tolerance", read_fraction)?.unwrap_or(0.002),
+            tolerance: source.tolerance.or(own_tolerance).unwrap_or(0.002),
             require: check.optional("require", Entry::name)?.unwrap_or_default(),
             precision: check.optional("precision", read_fraction)?,
             partons: check
@@ -158,6 +171,12 @@ impl Scenario {
     /// The file's name without folder and extension, or the name given to [`parse`](Self::parse).
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The TOML that it was read from.
+    #[doc(hidden)]
+    pub fn text(&self) -> &str {
+        &self.source.toml
     }
 
     /// What is to be solved.
@@ -241,11 +260,13 @@ fn read_control(entry: &Entry, keys: &ModelKeys, problem: &Problem) -> Result<Pr
     model.and_then(|model| problem.clone().with_model(model)).map_err(|cause| entry.invalid(cause))
 }
 
+fn is_fraction(number: f64) -> bool {
+    number > 0.0 && number < 1.0
+}
+
 fn read_fraction(entry: &Entry) -> Result<f64, Error> {
-    match entry.number()? {
-        fraction if fraction > 0.0 && fraction < 1.0 => Ok(fraction),
-        _ => Err(entry.expected("a fraction inside (0, 1), such as 0.002 for 0.2%")),
-    }
+    let number = entry.number()?;
+    if is_fraction(number) { Ok(number) } else { Err(entry.expected(FRACTION)) }
 }
 
 fn read_partons(entry: &Entry, problem: &Problem) -> Result<Vec<Observable>, Error> {

@@ -2,7 +2,7 @@
 
 use super::document::{Entry, Section};
 use crate::Error;
-use model::{Cut, Evolution, Model, ModelBuilder, Order, Scale};
+use model::{Cut, Evolution, MatchedAt, Model, Order, Scale};
 
 pub(super) const KEYS: &[&str] = &[
     "evolution",
@@ -23,6 +23,8 @@ pub(super) const KEYS: &[&str] = &[
     "non_sudakov",
 ];
 
+const ALPHA_S_KEYS: &[&str] = &["value", "q", "flavours", "loops", "matched_at"];
+
 /// The keys as they were given.
 #[derive(Debug, Clone)]
 pub(super) struct ModelKeys {
@@ -32,7 +34,9 @@ pub(super) struct ModelKeys {
     pub(super) masses: Option<Vec<f64>>,
     pub(super) lambda_qcd: Option<f64>,
     pub(super) alpha_s: Option<(f64, f64)>,
+    pub(super) alpha_s_flavours: Option<usize>,
     pub(super) loops: Option<usize>,
+    matched_at: Option<MatchedAt>,
     pub(super) mu_r: Option<f64>,
     kt_min: Option<f64>,
     cut: Option<Cut>,
@@ -52,7 +56,7 @@ impl ModelKeys {
     }
 
     fn read_for(evolution: Evolution, section: &Section) -> Result<Self, Error> {
-        let (alpha_s, loops) = section.optional("alpha_s", read_alpha_s)?.unwrap_or_default();
+        let alpha_s = section.section("alpha_s", ALPHA_S_KEYS)?;
         let scale = |name, key| {
             section.optional(name, |entry| read_formula(entry, |text| Scale::parse(key, text)))
         };
@@ -62,8 +66,10 @@ impl ModelKeys {
             flavours: section.optional("flavours", Entry::count)?,
             masses: section.optional("masses", Entry::numbers)?,
             lambda_qcd: section.optional("lambda_qcd", Entry::number)?,
-            alpha_s,
-            loops,
+            alpha_s: section.optional("alpha_s", |_| read_reference(&alpha_s))?.flatten(),
+            alpha_s_flavours: alpha_s.optional("flavours", Entry::count)?,
+            loops: alpha_s.optional("loops", Entry::count)?,
+            matched_at: alpha_s.optional("matched_at", Entry::name)?,
             mu_r: section.optional("mu_r", Entry::number)?,
             kt_min: section.optional("kt_min", Entry::number)?,
             cut: section.optional("cut", |entry| read_formula(entry, str::parse))?,
@@ -105,6 +111,8 @@ impl ModelKeys {
             masses: flavours.masses.clone(),
             lambda_qcd: coupling.lambda_qcd,
             alpha_s: coupling.alpha_s,
+            alpha_s_flavours: coupling.alpha_s_flavours,
+            matched_at: own.matched_at.or(self.matched_at),
             loops: own.loops.or(self.loops).filter(|_| coupling.lambda_qcd.is_none()),
             mu_r: own.mu_r.or(self.mu_r),
             kt_min: own.kt_min.or(law.kt_min),
@@ -120,39 +128,63 @@ impl ModelKeys {
     }
 
     pub(super) fn build(&self) -> Result<Model, model::Error> {
-        let builder = Model::builder(self.evolution)
+        let mut model = Model::builder(self.evolution)
             .order(self.order.unwrap_or_default())
+            .matched_at(self.matched_at.unwrap_or_default())
+            .mu_r(self.mu_r.unwrap_or(1.0))
             .bremsstrahlung(self.bremsstrahlung.unwrap_or_default())
             .non_sudakov(self.non_sudakov.unwrap_or_default());
-        let builder = self.flavours.into_iter().fold(builder, ModelBuilder::flavours);
-        let builder = self.masses.as_deref().into_iter().fold(builder, ModelBuilder::masses);
-        let builder = self.lambda_qcd.into_iter().fold(builder, ModelBuilder::lambda_qcd);
-        let builder = self.alpha_s.into_iter().fold(builder, |to, (value, q)| to.alpha_s(value, q));
-        let builder = self.loops.into_iter().fold(builder, ModelBuilder::loops);
-        let builder = self.mu_r.into_iter().fold(builder, ModelBuilder::mu_r);
-        let builder = self.cut.into_iter().fold(builder, ModelBuilder::cut);
-        let builder = self.alpha_s_scale.into_iter().fold(builder, ModelBuilder::alpha_s_scale);
-        let changing = self.alpha_s_scale_changing.into_iter();
-        let builder = changing.fold(builder, ModelBuilder::alpha_s_scale_changing);
-        let builder = self.alpha_s_freeze.into_iter().fold(builder, ModelBuilder::alpha_s_freeze);
-        let builder = self.counter_term.into_iter().fold(builder, ModelBuilder::counter_term);
-        let builder = self.recoil.into_iter().fold(builder, ModelBuilder::recoil);
-        self.kt_min.into_iter().fold(builder, ModelBuilder::kt_min).build()
+        if let Some(nf) = self.flavours {
+            model = model.flavours(nf);
+        }
+        if let Some(masses) = &self.masses {
+            model = model.masses(masses);
+        }
+        if let Some(lambda_qcd) = self.lambda_qcd {
+            model = model.lambda_qcd(lambda_qcd);
+        }
+        if let Some((value, q)) = self.alpha_s {
+            model = model.alpha_s(value, q);
+        }
+        if let Some(nf) = self.alpha_s_flavours {
+            model = model.alpha_s_flavours(nf);
+        }
+        if let Some(loops) = self.loops {
+            model = model.loops(loops);
+        }
+        if let Some(kt_min) = self.kt_min {
+            model = model.kt_min(kt_min);
+        }
+        if let Some(cut) = self.cut {
+            model = model.cut(cut);
+        }
+        if let Some(scale) = self.alpha_s_scale {
+            model = model.alpha_s_scale(scale);
+        }
+        if let Some(scale) = self.alpha_s_scale_changing {
+            model = model.alpha_s_scale_changing(scale);
+        }
+        if let Some(q) = self.alpha_s_freeze {
+            model = model.alpha_s_freeze(q);
+        }
+        if let Some(ratio) = self.counter_term {
+            model = model.counter_term(ratio);
+        }
+        if let Some(recoil) = self.recoil {
+            model = model.recoil(recoil);
+        }
+        model.build()
     }
 }
 
-/// The value of α_s and its scale.
-type Reference = (f64, f64);
-
-/// `loops` may stand alone, beside a PDF set's value or in a control.
-fn read_alpha_s(entry: &Entry) -> Result<(Option<Reference>, Option<usize>), Error> {
-    let section = entry.section(&["value", "q", "loops"])?;
-    let loops = section.optional("loops", Entry::count)?;
-    if loops.is_some() && section.get("value").or(section.get("q")).is_none() {
-        return Ok((None, loops));
+/// The value of α_s and its scale. How it runs may stand alone, beside a PDF set's value or in a control.
+fn read_reference(alpha_s: &Section) -> Result<Option<(f64, f64)>, Error> {
+    let has_any = |names: &[&str]| names.iter().any(|name| alpha_s.get(name).is_some());
+    if has_any(&["loops", "matched_at"]) && !has_any(&["value", "q", "flavours"]) {
+        return Ok(None);
     }
-    let number = |name| section.required(name, "write { value = 0.118, q = 91.1876 }")?.number();
-    Ok((Some((number("value")?, number("q")?)), loops))
+    let number = |name| alpha_s.required(name, "write { value = 0.118, q = 91.1876 }")?.number();
+    Ok(Some((number("value")?, number("q")?)))
 }
 
 /// A bare number is read as a formula too, since its message shows the form.

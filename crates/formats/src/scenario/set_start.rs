@@ -3,7 +3,7 @@
 use super::document::{Entry, Section};
 use super::model_keys::ModelKeys;
 use super::start::{Beginning, Context, relative_path};
-use super::{from_set, spline};
+use super::{from_set, spline, threshold};
 use crate::Error;
 use crate::pdf_set::{self, Member, PdfSet};
 
@@ -17,7 +17,7 @@ impl Context<'_> {
         let (set, member) = self.open_member(entry, section)?;
         let (lowest, highest) = member.q_range();
         let q = section.optional("q", Entry::number)?.unwrap_or(lowest);
-        let slice = member.slice(q).ok_or_else(|| {
+        let mut slice = member.slice(q).ok_or_else(|| {
             let range = format!(
                 "within the set's grid, from {lowest} to {highest} GeV, which is not extrapolated"
             );
@@ -58,9 +58,13 @@ impl Context<'_> {
             notices.push(format!("{lack}, so results across it are not the set's"));
         }
         notices.extend(from_set::coupling_mismatch(&model, &member, low, high)?);
+        let nf = threshold::start_flavours(section, &model, q)?;
+        if nf < model.flavours().at(q) {
+            slice = member.slice_below(q).unwrap_or(slice);
+        }
         notices.extend(member.notices(q, &slice));
-        let (start, remarks) = spline::interpolate(slice, q, model.flavours().at(q), self.x_min)
-            .map_err(|cause| entry.invalid(cause))?;
+        let (start, remarks) =
+            spline::interpolate(slice, q, nf, self.x_min).map_err(|cause| entry.invalid(cause))?;
         let notices = notices
             .iter()
             .chain(&remarks)

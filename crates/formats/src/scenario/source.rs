@@ -12,6 +12,8 @@ pub(super) struct Source {
     pub(super) toml: String,
     pub(super) folder: PathBuf,
     pub(super) given: Option<GivenStart>,
+    /// Replaces the one in the text.
+    pub(super) tolerance: Option<f64>,
 }
 
 impl Source {
@@ -28,6 +30,6 @@ impl Source {
         if Document::parse(name, &toml).is_err() {
             toml = tidy::tidy(name, &text::without_look_alikes(&toml))?;
         }
-        Ok(Self { file: name.into(), toml, folder: folder.into(), given })
+        Ok(Self { file: name.into(), toml, folder: folder.into(), given, tolerance: None })
     }
 }

@@ -2,13 +2,13 @@
 
 use super::document::{Document, Entry, Section};
 use super::model_keys::ModelKeys;
-use super::{spline, tabulated, terms};
+use super::{spline, tabulated, terms, threshold};
 use crate::pdf_set::PdfSet;
 use crate::{Conventions, Error, Results};
 use model::{Model, Start};
 use std::path::{Path, PathBuf};
 
-const KEYS: &[&str] = &["q", "intrinsic_kt", "lhapdf", "member", "table", "columns"];
+const KEYS: &[&str] = &["q", "flavours", "intrinsic_kt", "lhapdf", "member", "table", "columns"];
 
 /// A start from memory, which takes the place of a scenario's terms, table or set.
 #[derive(Debug, Clone)]
@@ -62,6 +62,7 @@ impl Context<'_> {
                 );
             }
         }
+        let has_own_coupling = keys.has_coupling();
         let from_set = section.optional("lhapdf", |entry| self.read_set(entry, &section, keys))?;
         let mut beginning = match (from_set, self.given) {
             (Some(beginning), None) => beginning,
@@ -72,6 +73,17 @@ impl Context<'_> {
                 .start
                 .with_intrinsic_kt(kt)
                 .map_err(|cause| self.document.refusal(cause))?;
+        }
+        if let Some(nf) = section.optional("flavours", Entry::count)? {
+            beginning.start = beginning.start.with_flavours(nf);
+        }
+        // A set says itself on which side of a threshold its values lie.
+        let (model, file) = (&beginning.model, self.document.file());
+        if beginning.set.is_none() {
+            beginning.notices.extend(threshold::start_notice(file, model, &beginning.start));
+        }
+        if has_own_coupling && keys.alpha_s_flavours.is_none() {
+            beginning.notices.extend(threshold::coupling_notice(file, model));
         }
         Ok(beginning)
     }
@@ -90,7 +102,7 @@ impl Context<'_> {
             (_, Some(q)) => q,
             _ => section.required("q", "give the starting scale in GeV")?.number()?,
         };
-        let nf = model.flavours().at(q);
+        let nf = threshold::start_flavours(section, &model, q)?;
         let mut start = Start::from_terms(q, terms::read(section, nf)?).map_err(refusal)?;
         let (mut table, mut notices) = (None, Vec::new());
         let results = match (self.given, section.get("table")) {

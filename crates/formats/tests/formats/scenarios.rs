@@ -141,3 +141,49 @@ fn files_that_are_too_large_or_not_text_are_refused() {
     assert_refused(Scenario::read(&path), &["odd.toml, line 2", "zero byte"]);
     assert_refused(parse(&format!("a = {}", "[".repeat(100_000))), &["line 1"]);
 }
+
+#[test]
+fn a_replaced_tolerance_is_checked_and_outlasts_a_new_start() {
+    let scenario = parse(SAMPLE).unwrap();
+    for bad in [0.0, 1.0, -0.1, f64::NAN] {
+        let message = scenario.clone().with_tolerance(bad).unwrap_err().to_string();
+        assert!(message.starts_with("tolerance") && message.contains("0.2%"), "{message}");
+    }
+    let looser = scenario.with_tolerance(0.03).unwrap();
+    assert_eq!(looser.with_start(Start::standard()).unwrap().tolerance(), 0.03);
+}
+
+fn on_the_charm_mass(order: &str, alpha_s: &str, start: &str) -> Result<Scenario, Error> {
+    parse(&format!(
+        "[model]\nevolution = 'A'\norder = '{order}'\nmasses = [1.5, 4.5]\nmu_r = 2
+         alpha_s = {{ value = 0.35, q = 1.5 {alpha_s} }}
+         [start]\nq = 1.5\nsea = [1, 0, 5]\n{start}\n[output]\nq = 10"
+    ))
+}
+
+#[test]
+fn a_scale_on_a_threshold_gets_a_notice_where_its_side_matters() {
+    for (order, alpha_s, start, keys) in [
+        ("NLO", "", "", &[][..]),
+        ("NLO", ", matched_at = 'mu_f'", "", &["alpha_s.flavours = 3"]),
+        ("NNLO", "", "", &["start.flavours = 3", "alpha_s.flavours = 3"]),
+        ("NNLO", ", flavours = 4", "", &["start.flavours = 3"]),
+        ("NNLO", ", flavours = 3", "flavours = 4", &[]),
+    ] {
+        let scenario = on_the_charm_mass(order, alpha_s, start).unwrap();
+        assert_eq!(scenario.notices().len(), keys.len(), "{:?}", scenario.notices());
+        keys.iter().for_each(|key| crate::assert_notice(scenario.notices(), key));
+    }
+}
+
+#[test]
+fn the_lower_side_of_a_threshold_can_be_chosen() {
+    let below = on_the_charm_mass("NNLO", ", flavours = 3, matched_at = 'mu_F'", "flavours = 3");
+    let problem = below.unwrap().problem().clone();
+    assert_eq!((problem.start_flavours(), problem.start().xf(Parton::C, 0.1)), (3, 0.0));
+    assert_eq!(problem.model().coupling().reference_flavours(), Some(3));
+    assert_eq!(problem.model().matched_at(), model::MatchedAt::MuF);
+    assert_refused(on_the_charm_mass("LO", "", "flavours = 5"), &["line 10", "start.flavours"]);
+    assert_refused(on_the_charm_mass("LO", ", flavours = 2", ""), &["line 6", "alpha_s.flavours"]);
+    assert_refused(on_the_charm_mass("LO", ", matched_at = 'm'", ""), &["line 6", "mu_r, mu_f"]);
+}

@@ -2,22 +2,24 @@
 
 use super::ModelBuilder;
 use crate::error::{require, require_count, require_scale};
-use crate::{Coupling, Error, Evolution, Flavours, Law, Model, Order, Scale};
+use crate::{Coupling, Error, Evolution, Flavours, Law, MatchedAt, Model, Order, Scale};
 
 impl ModelBuilder {
     /// Checks the settings and makes the model.
     pub fn build(self) -> Result<Model, Error> {
         self.refuse_unsupported()?;
         let flavours = self.build_flavours()?;
-        let coupling = self.build_coupling(&flavours)?;
         let mu_r = self.mu_r;
+        require("model.mu_r", mu_r, (0.01..=100.0).contains(&mu_r), "from 0.01 to 100")?;
+        let coupling = self.build_coupling(&flavours)?;
         Ok(Model {
             evolution: self.evolution,
             law: self.build_law(&coupling)?,
             order: self.order,
             flavours,
             coupling,
-            mu_r: require("model.mu_r", mu_r, (0.01..=100.0).contains(&mu_r), "from 0.01 to 100")?,
+            mu_r,
+            matched_at: self.matched_at,
             kt_min: self.kt_min,
             bremsstrahlung: self.bremsstrahlung,
             non_sudakov: self.non_sudakov,
@@ -83,6 +85,11 @@ impl ModelBuilder {
                 "Λ0 defines the coupling only at LO with fixed flavours; give alpha_s = { value, q }",
             ),
             (
+                self.lambda_qcd.is_some() && self.alpha_s_flavours.is_some(),
+                "model.alpha_s.flavours",
+                "it belongs to a value of α_s, and not to Λ0",
+            ),
+            (
                 self.bremsstrahlung && beyond_lo,
                 "model.bremsstrahlung",
                 "pure bremsstrahlung is defined at LO only",
@@ -124,7 +131,10 @@ impl ModelBuilder {
         require_count("model.alpha_s.loops", loops, fewest, most)?;
         match (self.lambda_qcd, self.alpha_s) {
             (Some(lambda_qcd), None) => Coupling::from_lambda(flavours.most(), lambda_qcd),
-            (None, Some((value, q))) => Coupling::from_value(loops, flavours, value, q),
+            (None, Some(reference)) => {
+                let ratio = if self.matched_at == MatchedAt::MuF { self.mu_r } else { 1.0 };
+                Coupling::from_value(loops, flavours, reference, self.alpha_s_flavours, ratio)
+            }
             (Some(_), Some(_)) => {
                 Err(Error::Conflict { key: "model.lambda_qcd", other: "model.alpha_s" })
             }

@@ -2,7 +2,7 @@
 
 mod build;
 
-use crate::{Cut, Evolution, Law, Model, Order, Scale};
+use crate::{Cut, Evolution, Law, MatchedAt, Model, Order, Scale};
 
 /// The settings of a [`Model`], named as in a scenario's `[model]` table.
 #[derive(Debug, Clone)]
@@ -14,6 +14,8 @@ pub struct ModelBuilder {
     masses: Option<Vec<f64>>,
     lambda_qcd: Option<f64>,
     alpha_s: Option<(f64, f64)>,
+    alpha_s_flavours: Option<usize>,
+    matched_at: MatchedAt,
     loops: Option<usize>,
     mu_r: f64,
     kt_min: Option<f64>,
@@ -37,6 +39,8 @@ impl Model {
             masses: None,
             lambda_qcd: None,
             alpha_s: None,
+            alpha_s_flavours: None,
+            matched_at: MatchedAt::MuR,
             loops: None,
             mu_r: 1.0,
             kt_min: None,
@@ -64,6 +68,8 @@ impl Model {
             masses: (!masses.is_empty()).then(|| masses.to_vec()),
             lambda_qcd: alpha_s.is_none().then(|| self.coupling.landau_pole()),
             alpha_s,
+            alpha_s_flavours: self.coupling.reference_flavours().map(usize::from),
+            matched_at: self.matched_at,
             loops: (loops != self.order.loops()).then_some(loops),
             mu_r: self.mu_r,
             kt_min: self.kt_min,
@@ -104,9 +110,22 @@ impl ModelBuilder {
         Self { lambda_qcd: Some(lambda_qcd), ..self }
     }
 
-    /// The coupling by its value at the scale `q`.
-    pub fn alpha_s(self, value: f64, q: f64) -> Self {
+    /// The coupling by its value at the scale `q`. It forgets the flavours of a value at another scale.
+    pub fn alpha_s(mut self, value: f64, q: f64) -> Self {
+        if self.alpha_s.is_some_and(|(_, earlier)| earlier != q) {
+            self.alpha_s_flavours = None;
+        }
         Self { alpha_s: Some((value, q)), ..self }
+    }
+
+    /// The flavours of that value, where its scale lies on a threshold; the upper side's unless set.
+    pub fn alpha_s_flavours(self, nf: usize) -> Self {
+        Self { alpha_s_flavours: Some(nf), ..self }
+    }
+
+    /// Where α_s is matched at a threshold; where μR = m unless set.
+    pub fn matched_at(self, matched_at: MatchedAt) -> Self {
+        Self { matched_at, ..self }
     }
 
     /// The infrared cut λ of B and C. A has no cut and does not use it.
