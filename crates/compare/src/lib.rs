@@ -27,6 +27,8 @@ mod plot;
 mod region;
 mod report;
 mod row;
+#[doc(hidden)]
+pub mod run_loop;
 mod tables;
 mod validation;
 mod verdict;
