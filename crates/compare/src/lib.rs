@@ -15,13 +15,12 @@
 //! assert_eq!(verdict(1.001, 0.01), Verdict::Undecided);
 //! ```
 
+mod causes;
 mod check;
 pub mod closure;
 mod comparison;
 mod error;
-mod neighbours;
 mod numbers;
-mod patience;
 mod pictures;
 mod plot;
 mod region;
@@ -33,6 +32,8 @@ mod tables;
 mod validation;
 mod verdict;
 
+#[doc(hidden)]
+pub use causes::Undiagnosed;
 pub use check::Check;
 pub use comparison::Comparison;
 pub use error::Error;

@@ -35,9 +35,22 @@ pub(super) struct Expected {
 #[derive(Debug)]
 pub(super) struct Expectations<'a> {
     survey: &'a Survey,
+    pub(super) tables: ExpectedTables,
+}
+
+/// What has been solved. It can outlive the borrow of its survey.
+#[derive(Debug)]
+pub(super) struct ExpectedTables {
     knots: Knots,
     blocks: BTreeMap<Key, (Lattice, Vec<Node>)>,
     tolerance: f64,
+}
+
+impl ExpectedTables {
+    /// The `survey` must be the one that they were solved for.
+    pub(super) fn on(self, survey: &Survey) -> Expectations<'_> {
+        Expectations { survey, tables: self }
+    }
 }
 
 /// The lattice of each block. Each `level` halves the spacings.
@@ -65,7 +78,7 @@ impl<'a> Expectations<'a> {
         let (model, lattices) = (problem.model(), lattices(problem, survey, level));
         if lattices.is_empty() {
             let knots = Knots::new((0.5, 0.5), COARSEST_STEP);
-            return Ok(Self { survey, knots, blocks: BTreeMap::new(), tolerance });
+            return Ok(ExpectedTables { knots, blocks: BTreeMap::new(), tolerance }.on(survey));
         }
         let width = (survey.x.1 / survey.x.0 * (1.0 - survey.x.0) / (1.0 - survey.x.1)).ln();
         let step = width * node_count(problem, survey, level) as f64 / KNOTS;
@@ -106,7 +119,8 @@ impl<'a> Expectations<'a> {
             let own = own.collect();
             (key, (lattice, own))
         };
-        Ok(Self { survey, knots, blocks: lattices.into_iter().map(block).collect(), tolerance })
+        let blocks = lattices.into_iter().map(block).collect();
+        Ok(ExpectedTables { knots, blocks, tolerance }.on(survey))
     }
 
     /// `None` where the error exceeds the tolerance, as it does where there is no such parton.
@@ -115,8 +129,9 @@ impl<'a> Expectations<'a> {
     /// which is singular where a heavy quark sets in.
     #[inline]
     pub(super) fn of(&self, history: &History) -> Option<Expected> {
-        let (lattice, nodes) = self.blocks.get(&self.survey.block(history.q, history.mu))?;
-        let around = self.knots.around(history.x);
+        let ExpectedTables { knots, blocks, tolerance } = &self.tables;
+        let (lattice, nodes) = blocks.get(&self.survey.block(history.q, history.mu))?;
+        let around = knots.around(history.x);
         let (mut tagged, mut error, mut density) = (Values::default(), 0.0, 0.0);
         for (node, weight) in lattice.around(history.q, history.mu) {
             let entry = nodes.get(node)?.at(history.parton, around)?;
@@ -128,7 +143,7 @@ impl<'a> Expectations<'a> {
         let inverse = density.recip();
         let expected =
             Expected { means: tagged.map(|sum| sum * inverse), error: error * inverse.abs() };
-        (expected.error <= self.tolerance).then_some(expected)
+        (expected.error <= *tolerance).then_some(expected)
     }
 }
 

@@ -22,7 +22,8 @@ mod tally;
 pub use backward::BackwardRun;
 pub use steering::Steering;
 
-use crate::{Comparison, Error, Rule, Verdict};
+use crate::causes::VERDICT_SHARE;
+use crate::{Comparison, Error, Rule, Undiagnosed, Verdict};
 use expectations::{Expectations, node_count};
 use formats::Scenario;
 use formats::histories::Histories;
@@ -89,6 +90,13 @@ impl<'a> Closure<'a> {
 
     /// Solves and judges. The notes say what is off, why that may be, and what was not judged.
     pub fn compare(&self) -> Result<Comparison, Error> {
+        let verdict = self.clone().monitor(self.monitor.part(0.0, VERDICT_SHARE)).judge()?;
+        Ok(verdict.diagnose(&self.monitor.part(VERDICT_SHARE, 1.0)))
+    }
+
+    /// The same, without the search for the cause of a failure.
+    #[doc(hidden)]
+    pub fn judge(&self) -> Result<Undiagnosed<'a>, Error> {
         let (problem, tolerance) = (self.scenario.problem(), self.scenario.tolerance());
         let scope = Scope::new(problem);
         let mut survey = Survey::new(problem.model().flavours(), scope.opening);
@@ -110,7 +118,7 @@ impl<'a> Closure<'a> {
                 Ok(history) => tally.judge(&history, &expectations, problem.model().law().cut),
             }
             seen += 1;
-            self.report(seen, || 0.5 + 0.3 * (seen as f64 / rows as f64).min(1.0))
+            self.report(seen, || 0.5 + 0.5 * (seen as f64 / rows as f64).min(1.0))
         })?;
         tally.refuse(Obstacle::OtherParticle, leftovers.other_particles);
         tally.refuse(Obstacle::OtherAncestor, leftovers.other_ancestors);
@@ -126,8 +134,6 @@ impl<'a> Closure<'a> {
         let mut notes = Vec::new();
         if judgement.verdict() == Verdict::Fail {
             notes.extend(notes::symptoms(&means, &judgement));
-            let evidence = diagnosis::Evidence::new(&survey, &expectations, &means, &judgement);
-            notes.push(evidence.likely_cause(self.scenario, &self.monitor.part(0.8, 1.0))?);
         } else {
             notes.extend(notes::shortcomings(&means, &judgement, problem.model()));
         }
@@ -136,7 +142,12 @@ impl<'a> Closure<'a> {
         let name = self.histories.path().and_then(|path| path.file_name());
         let label = name.map_or(self.histories.name().into(), |name| name.to_string_lossy());
         let comparison = Comparison::new(&self.name(), judgement).labels(&label, "APCheb");
-        Ok(notes.iter().fold(comparison.problem(problem), Comparison::note))
+        let comparison = notes.iter().fold(comparison.problem(problem), Comparison::note);
+        let (scenario, tables) = (self.scenario, expectations.tables);
+        Ok(Undiagnosed::new(comparison, move |judgement, monitor| {
+            let expectations = tables.on(&survey);
+            Some(diagnosis::cause(scenario, (&survey, &expectations), (&means, judgement), monitor))
+        }))
     }
 
     fn report(&self, rows: u64, done: impl Fn() -> f64) -> Result<(), Error> {

@@ -24,7 +24,7 @@ fn planted_faults_fail_with_their_symptoms() {
     assert_ends(
         &comparison,
         Verdict::Fail,
-        &[&symptoms[..], &["no neighbouring law fits"]].concat(),
+        &[&symptoms[..], &["none of the usual mistakes", "qcdevol emissions"]].concat(),
     );
 }
 

@@ -1,6 +1,6 @@
 //! The mistakes in reading or normalising a solution, which take no further solve.
 
-use super::{Reading, Sample};
+use super::{Pairs, Reading, Sample};
 use crate::Measurement;
 use crate::check::reference::{Probe, Reference};
 use crate::check::selection::Entry;
@@ -97,14 +97,18 @@ impl Sample<'_> {
         vec![reading(step.sqrt().recip()), reading(2.0 / (1.0 + step))]
     }
 
-    pub(super) fn scaled(&self, reading: &Reading) -> Option<Reading> {
-        let factor = common_factor(reading.pairs.iter().flatten())?;
-        let pairs =
-            reading.pairs.iter().map(|pair| pair.map(|pair| divided(pair, factor))).collect();
-        let and = if reading.cause.is_empty() { "" } else { ", and " };
-        let cause = format!("{}{and}a constant factor of {}", reading.cause, rounded(factor, 5));
+    /// A constant factor in all values.
+    pub(super) fn scaled(&self) -> Option<Reading> {
+        let (factor, pairs) = without_common_factor(&self.pairs)?;
+        Some(Reading { cause: format!("a constant factor of {}", rounded(factor, 5)), pairs })
+    }
+
+    /// A constant factor on top of another mistake.
+    pub(super) fn also_scaled(&self, reading: &Reading) -> Option<Reading> {
+        let (factor, pairs) = without_common_factor(&reading.pairs)?;
+        let cause = format!("{}, and a constant factor of {}", reading.cause, rounded(factor, 5));
         // A factor of about 1 is no second mistake.
-        (reading.cause.is_empty() || (factor - 1.0).abs() > 0.1).then_some(Reading { cause, pairs })
+        ((factor - 1.0).abs() > 0.1).then_some(Reading { cause, pairs })
     }
 
     pub(super) fn scaled_by_parton(&self) -> Option<Reading> {
@@ -123,6 +127,11 @@ impl Sample<'_> {
         let cause = format!("a constant factor of {}", factors.join(", "));
         (!factors.is_empty()).then_some(Reading { cause, pairs })
     }
+}
+
+fn without_common_factor(pairs: &Pairs) -> Option<(f64, Pairs)> {
+    let factor = common_factor(pairs.iter().flatten())?;
+    Some((factor, pairs.iter().map(|pair| pair.map(|pair| divided(pair, factor))).collect()))
 }
 
 /// The median of the ratios, if there are enough of them to call it a constant.

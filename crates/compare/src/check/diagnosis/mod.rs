@@ -1,11 +1,12 @@
-//! Likely causes of a failure. Each is tried by undoing the mistake and comparing again.
+//! The candidates for the cause of a failed check. Each is evaluated by undoing the mistake in a
+//! sample of the values, and comparing again.
 
 mod mistakes;
 mod models;
 
 use super::reference::Reference;
 use super::selection::Entry;
-use crate::patience::{given_up, within_patience};
+use crate::causes::{self, Candidate, Fit};
 use crate::{Judgement, Measurement, Verdict};
 use formats::Scenario;
 use model::{Monitor, Problem};
@@ -14,8 +15,6 @@ use model::{Monitor, Problem};
 const SAMPLE: usize = 500;
 /// The sample's scales, of which each adds to the cost of a solve.
 const SCALES: usize = 3;
-/// With a χ² per value below this, no other reading can be shown to be better.
-const GOOD_FIT: f64 = 1.5;
 
 /// The file's value and the expected one, under some reading; `None` where it gives no value.
 type Pairs = Vec<Option<(Measurement, Measurement)>>;
@@ -32,55 +31,48 @@ struct Sample<'a> {
     entries: Vec<Entry>,
     failed: Vec<bool>,
     pairs: Pairs,
-    /// Stops the solves when the time is spent, or the caller has had enough.
-    monitor: Monitor,
 }
 
-/// The simplest mistake that accounts for the failure, or else one that accounts for most of it.
+/// [`cause`], under the monitor of the reference.
+#[allow(dead_code, reason = "for a caller that does not part the verdict from the search")]
 pub(super) fn likely_cause(
     scenario: &Scenario,
     entries: &[Entry],
     judgement: &Judgement,
     reference: &Reference,
 ) -> Option<String> {
-    let monitor = within_patience(reference.monitor().part(1.0, 1.0));
-    let sample = Sample::of(scenario, entries, judgement, monitor)?;
-    let plain = sample.conventions(reference);
-    let scaled: Vec<Reading> = plain.iter().filter_map(|reading| sample.scaled(reading)).collect();
-    let as_given = Reading { cause: String::new(), pairs: sample.pairs.clone() };
-    let simple = (plain.into_iter())
-        .chain(sample.at_centres(reference))
-        .chain(sample.as_bins(entries, reference))
-        .chain(sample.scaled(&as_given))
-        .chain(sample.scaled_by_parton())
-        .chain(scaled);
-    // Lazily, because each takes a solve or several.
-    let solved =
-        sample.other_scales().chain(sample.other_models()).chain(sample.other_parameters());
-    let readings =
-        simple.map(|reading| (reading, true)).chain(solved.map(|reading| (reading, false)));
+    cause(scenario, entries, judgement, reference, &reference.monitor().part(1.0, 1.0))
+}
 
-    // A later, more contrived reading must do twice as well as an earlier one.
-    let mut likely = (f64::INFINITY, None);
-    let mut closest = (misfit(&sample.pairs) / 4.0, None);
-    for (Reading { cause, pairs }, is_simple) in readings {
-        if 2 * pairs.iter().flatten().count() < sample.pairs.len() {
-            continue;
-        }
-        let chi_square = sample.chi_square(&pairs);
-        if sample.is_explained_by(&pairs) && chi_square < likely.0 {
-            likely = (chi_square / 2.0, Some(cause));
-            // Within a loose tolerance several models can agree, and the best is wanted.
-            if is_simple || chi_square < GOOD_FIT {
-                break;
-            }
-        } else if misfit(&pairs) < closest.0 {
-            closest = (misfit(&pairs) / 2.0, Some(cause));
+/// The note on the mistake that accounts for the failure, if there is anything to say.
+pub(super) fn cause(
+    scenario: &Scenario,
+    entries: &[Entry],
+    judgement: &Judgement,
+    reference: &Reference,
+    monitor: &Monitor,
+) -> Option<String> {
+    let sample = &Sample::of(scenario, entries, judgement)?;
+    let conventions = sample.conventions(reference);
+    let mut compound: Vec<Reading> =
+        conventions.iter().filter_map(|reading| sample.also_scaled(reading)).collect();
+    compound.extend(sample.scaled_by_parton());
+    let mut single = conventions;
+    single.extend(sample.at_centres(reference));
+    single.extend(sample.as_bins(entries, reference));
+    single.extend(sample.scaled());
+
+    let mut candidates = Vec::new();
+    for (readings, is_compound) in [(single, false), (compound, true)] {
+        for reading in readings {
+            let fit = move |_: &Monitor| Some(sample.fit(reading)?.contrived(is_compound));
+            candidates.push(Candidate::new(0, fit));
         }
     }
-    let possible = |cause| format!("possible cause, which leaves a smaller difference: {cause}");
-    let likely = likely.1.map(|cause| format!("likely cause: {cause}"));
-    likely.or(closest.1.map(possible)).or(sample.monitor.report(0.0).is_err().then(given_up))
+    candidates.extend(sample.other_scales());
+    candidates.extend(sample.other_parameters());
+    candidates.extend(sample.other_models());
+    causes::search(candidates, monitor).note()
 }
 
 /// The relative difference, over its error and a tenth of the tolerance. It stays within bounds
@@ -91,22 +83,8 @@ fn residual((own, expected): (Measurement, Measurement), tolerance: f64) -> f64 
     if size == 0.0 { 0.0 } else { (own.value - expected.value) / size / error }
 }
 
-/// The mean relative difference beyond two standard errors.
-fn misfit(pairs: &Pairs) -> f64 {
-    let excess = |(own, expected): &(Measurement, Measurement)| {
-        let beyond = (own.value - expected.value).abs() - 2.0 * own.error.hypot(expected.error);
-        (beyond / own.value.abs().max(expected.value.abs())).max(0.0)
-    };
-    pairs.iter().flatten().map(excess).sum::<f64>() / pairs.iter().flatten().count() as f64
-}
-
 impl<'a> Sample<'a> {
-    fn of(
-        scenario: &'a Scenario,
-        entries: &[Entry],
-        judgement: &Judgement,
-        monitor: Monitor,
-    ) -> Option<Self> {
+    fn of(scenario: &'a Scenario, entries: &[Entry], judgement: &Judgement) -> Option<Self> {
         let usable = entries.iter().zip(judgement.rows()).filter(|(_, (row, _))| {
             !row.is_broken() && row.is_trusted() && row.reference.value != 0.0
         });
@@ -137,14 +115,23 @@ impl<'a> Sample<'a> {
                 .map(|(_, (row, _))| Some((row.candidate, row.reference)))
                 .collect(),
             failed,
-            monitor,
         })
     }
 
-    /// The mean of the squared residuals.
-    fn chi_square(&self, pairs: &Pairs) -> f64 {
-        let squares = pairs.iter().flatten().map(|&pair| residual(pair, self.tolerance).powi(2));
-        squares.sum::<f64>() / pairs.iter().flatten().count() as f64
+    /// `None` if the reading leaves fewer than half of the values.
+    fn fit(&self, Reading { cause, pairs }: Reading) -> Option<Fit> {
+        let (count, all) = (pairs.iter().flatten().count(), pairs.len());
+        if 2 * count < all {
+            return None;
+        }
+        let sum: f64 = self.residuals(&pairs).iter().map(|residual| residual * residual).sum();
+        // A program may be off by its tolerance, so chance alone does not bound this χ².
+        let fit = Fit::new(cause, sum * all as f64 / count as f64, all);
+        Some(fit.explaining(self.is_explained_by(&pairs)))
+    }
+
+    fn residuals(&self, pairs: &Pairs) -> Vec<f64> {
+        pairs.iter().map(|pair| pair.map_or(0.0, |pair| residual(pair, self.tolerance))).collect()
     }
 
     /// Whether nearly all values now agree, and nearly all of those that had failed.

@@ -7,13 +7,16 @@ const USUAL_CUT: f64 = 1.0;
 
 /// Each differs from `model` by one slip, which a noun phrase names. The likeliest come first.
 pub(crate) fn neighbours(model: &Model) -> Vec<(String, Model)> {
-    let laws = laws(*model.law()).into_iter();
-    let laws = laws.map(|(name, law)| (name, model.to_builder().law(law))).collect();
-    let is_the_papers = Evolution::ALL.contains(&model.evolution());
-    let lists = match is_the_papers {
-        true => [evolutions(model), orders(model), laws, couplings(model)],
-        false => [laws, orders(model), couplings(model), evolutions(model)],
-    };
+    distinct(model, [emission_laws(model), orders(model), couplings(model)].concat())
+}
+
+/// Those with another emission law or order. The others differ only in the size of α_s.
+pub(crate) fn neighbouring_laws(model: &Model) -> Vec<(String, Model)> {
+    distinct(model, [emission_laws(model), orders(model)].concat())
+}
+
+/// The valid models, each under the first of its names, without `model` itself.
+fn distinct(model: &Model, variants: Vec<(String, ModelBuilder)>) -> Vec<(String, Model)> {
     // The name of an evolution changes no result, and nor does the recoil by itself.
     let is_same = |one: &Model, other: &Model| {
         let essence =
@@ -21,7 +24,7 @@ pub(crate) fn neighbours(model: &Model) -> Vec<(String, Model)> {
         essence(one) == essence(other)
     };
     let mut found: Vec<(String, Model)> = Vec::new();
-    for (name, builder) in lists.into_iter().flatten() {
+    for (name, builder) in variants {
         if let Ok(other) = builder.build()
             && !is_same(model, &other)
             && !found.iter().any(|(_, known)| is_same(known, &other))
@@ -30,6 +33,17 @@ pub(crate) fn neighbours(model: &Model) -> Vec<(String, Model)> {
         }
     }
     found
+}
+
+/// One of the paper's evolutions is best known by its name, and any other law by its slip.
+fn emission_laws(model: &Model) -> Vec<(String, ModelBuilder)> {
+    let slips = laws(*model.law()).into_iter();
+    let slips = slips.map(|(name, law)| (name, model.to_builder().law(law))).collect();
+    if Evolution::ALL.contains(&model.evolution()) {
+        [evolutions(model), slips].concat()
+    } else {
+        [slips, evolutions(model)].concat()
+    }
 }
 
 fn evolutions(model: &Model) -> Vec<(String, ModelBuilder)> {
@@ -70,6 +84,17 @@ fn couplings(model: &Model) -> Vec<(String, ModelBuilder)> {
     let nf = usize::from(model.flavours().most());
     let flavours = [nf + 1, nf - 1].map(|nf| (format!("{nf} flavours"), own().flavours(nf)));
     loops.into_iter().chain(ratios).chain(flavours).collect()
+}
+
+/// DGLAP with the same coupling, order and flavours.
+pub(crate) fn dglap(model: &Model) -> Option<Model> {
+    model.to_builder().law(without_cut(*model.law())).build().ok()
+}
+
+fn without_cut(mut law: Law) -> Law {
+    (law.alpha_s_scale, law.alpha_s_scale_changing) = (Scale::Q, Scale::Q);
+    (law.cut, law.alpha_s_freeze, law.counter_term) = (None, None, None);
+    law
 }
 
 fn laws(law: Law) -> Vec<(String, Law)> {
@@ -119,10 +144,7 @@ fn laws(law: Law) -> Vec<(String, Law)> {
     add("the cut with (1-z)^2 in place of 1-z", &cut(0.5 * p, c, kappa.sqrt()));
     add("the cut without Q", &cut(0.0, c, kappa));
     // Without its 1 − z, a cut does not hold back the soft emissions.
-    add("the cut without 1-z, which leaves DGLAP", &|law| {
-        both(Scale::Q)(law);
-        (law.cut, law.alpha_s_freeze, law.counter_term) = (None, None, None);
-    });
+    add("the cut without 1-z, which leaves DGLAP", &|law| *law = without_cut(*law));
     found
 }
 
