@@ -25,7 +25,9 @@ pub(crate) fn fingerprint(problem: &Problem, settings: &Settings) -> u64 {
         [model.is_bremsstrahlung(), model.has_non_sudakov(), settings.decades_only].map(u64::from),
     );
 
-    words.extend(settings.scalar.then_some(u64::MAX));
+    if settings.scalar {
+        words.push(u64::MAX);
+    }
     words.extend(beyond_the_name(model).into_iter().map(f64::to_bits));
 
     let (value, scale) =

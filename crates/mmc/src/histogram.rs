@@ -1,6 +1,7 @@
 //! The momentum that one batch leaves in each bin.
 
-use crate::chain::{Uniforms, any_quark};
+use crate::choice::any_quark;
+use crate::streams::Uniforms;
 use model::{Observable, Parton, Problem};
 
 /// What a walker is: one parton, or an equal mixture of all quarks and antiquarks.

@@ -20,12 +20,15 @@
 pub mod backward;
 mod cascade;
 mod chain;
+mod choice;
 mod error;
 mod fingerprint;
 mod form_factor;
 mod histogram;
 mod lanes;
 mod plain;
+#[doc(hidden)]
+pub mod schedule;
 mod settings;
 mod simulation;
 mod start;

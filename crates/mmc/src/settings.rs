@@ -2,6 +2,9 @@
 
 use std::{fmt, str::FromStr};
 
+/// The standard scenarios have this error or less after the fewest full batches that can be trusted.
+const FULL_BATCH_PRECISION: f64 = 0.002;
+
 /// The paper's four ways to generate the Markov chain, and its two shortcuts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
 #[non_exhaustive]
@@ -30,6 +33,9 @@ pub enum Sampling {
     Tuned,
     /// One walker for each event, as often as nature makes it: the cross-check.
     Plain,
+    /// Tuned, but every step is made by the chain that [`Generator`](crate::Generator) runs. It
+    /// checks that chain, and is far slower in the rare bins.
+    Chain,
 }
 
 impl Algorithm {
@@ -55,6 +61,7 @@ impl fmt::Display for Sampling {
         f.pad(match self {
             Self::Tuned => "tuned",
             Self::Plain => "plain",
+            Self::Chain => "chain",
         })
     }
 }
@@ -82,7 +89,7 @@ impl FromStr for Sampling {
     type Err = model::Error;
 
     fn from_str(name: &str) -> Result<Self, model::Error> {
-        named(&[Self::Tuned, Self::Plain], name, "sampling", "tuned, plain")
+        named(&[Self::Tuned, Self::Plain, Self::Chain], name, "sampling", "tuned, plain, chain")
     }
 }
 
@@ -96,6 +103,8 @@ pub struct Settings {
     pub(crate) events: Option<u64>,
     pub(crate) decades_only: bool,
     pub(crate) scalar: bool,
+    /// How many times the batches of an open-ended run may be halved.
+    pub(crate) halvings: u32,
 }
 
 impl Default for Settings {
@@ -114,6 +123,7 @@ impl Settings {
             events: None,
             decades_only: false,
             scalar: false,
+            halvings: 0,
         }
     }
 
@@ -142,8 +152,18 @@ impl Settings {
         Self { decades_only, ..self }
     }
 
-    /// Makes plain sampling walk one event at a time, by the chain that [`Generator`](crate::Generator)
-    /// runs, rather than in SIMD lanes.
+    /// The relative error at which an open-ended run is meant to end. For a loose one, tuned
+    /// sampling takes smaller batches, so that the first results come sooner.
+    ///
+    /// It is no part of a run's identity: batches of any size are unbiased, and their tallies merge.
+    pub fn precision(self, precision: f64) -> Self {
+        // Errors fall at least as the square root of the events.
+        let spare_events = (precision / FULL_BATCH_PRECISION).powi(2);
+        Self { halvings: (spare_events as u64).max(1).ilog2(), ..self }
+    }
+
+    /// Changes nothing but the run's fingerprint: plain sampling always walks one event at a time,
+    /// by the chain that [`Generator`](crate::Generator) runs.
     pub fn scalar(self, scalar: bool) -> Self {
         Self { scalar, ..self }
     }

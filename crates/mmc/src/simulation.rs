@@ -3,8 +3,8 @@
 use crate::fingerprint::fingerprint;
 use crate::histogram::Histogram;
 use crate::plain::Plain;
-use crate::start::Starts;
 use crate::streams::{Purpose, Stream, stream};
+use crate::tally::MOST_BATCHES;
 use crate::tally::floors::Floors;
 use crate::tuned::{Tuned, Workspace};
 use crate::{Error, Sampling, Settings, Tally};
@@ -14,9 +14,9 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-/// What the exact sums of a tally can hold.
-pub(crate) const MOST_BATCHES: u64 = 1 << 31;
 const BATCH_EVENTS: u64 = 1 << 16;
+/// The smallest batches that a loose precision gets. They still have pilot runs.
+const SMALL_BATCH_EVENTS: u64 = 8 * FEWEST_PILOT_EVENTS;
 const PILOTS: u64 = 3;
 const PILOT_BATCHES: u64 = 48;
 /// Smaller pilot batches would measure too little to steer by.
@@ -61,11 +61,10 @@ impl Simulation {
         }
         monitor.report(0.0)?;
         let sampler = match settings.sampling {
-            Sampling::Plain => {
-                let plain = Plain::new(problem, settings.algorithm)?;
-                Sampler::Plain(Box::new(if settings.scalar { plain.scalar() } else { plain }))
+            Sampling::Plain => Sampler::Plain(Box::new(Plain::new(problem, settings.algorithm)?)),
+            Sampling::Tuned | Sampling::Chain => {
+                Sampler::Tuned(Box::new(Tuned::new(problem, settings)?))
             }
-            Sampling::Tuned => Sampler::Tuned(Box::new(Tuned::new(problem, settings)?)),
         };
         let fingerprint = fingerprint(problem, settings);
         let mut simulation = Self {
@@ -79,8 +78,8 @@ impl Simulation {
         let events = simulation.batch_events(0) as f64;
         simulation.floors = match &simulation.sampler {
             Sampler::Tuned(tuned) => tuned.floors(events),
-            Sampler::Plain(_) => {
-                let weight = Starts::new(problem).weight() / events;
+            Sampler::Plain(plain) => {
+                let weight = plain.weight() / events;
                 Floors::uniform(problem.scales().len(), problem.bins().count(), weight)
             }
         };
@@ -94,13 +93,9 @@ impl Simulation {
             return Ok(monitor.report(1.0)?);
         }
         for pilot in 0..PILOTS {
-            let tally = self.tally(0..PILOT_BATCHES, |batch| {
-                let done = (pilot * PILOT_BATCHES + batch) as f64 / (PILOTS * PILOT_BATCHES) as f64;
-                monitor.report(done).ok().map(|()| (events, stream(Purpose::Pilot, pilot, batch)))
-            });
-            if tally.batch_count() < PILOT_BATCHES {
-                return Err(model::Error::Cancelled.into());
-            }
+            let [from, to] = [pilot, pilot + 1].map(|done| done as f64 / PILOTS as f64);
+            let plan = |batch| (events, stream(Purpose::Pilot, pilot, batch));
+            let tally = self.tally(0..PILOT_BATCHES, &plan, &monitor.part(from, to))?;
             if let Sampler::Tuned(tuned) = &mut self.sampler {
                 tuned.balance(&tally, pilot as usize);
             }
@@ -112,7 +107,7 @@ impl Simulation {
     pub fn batches(&self) -> Option<u64> {
         // Many batches make the error precise, but tuned sampling gains from large ones.
         let fewest = match self.settings.sampling {
-            Sampling::Tuned => 128,
+            Sampling::Tuned | Sampling::Chain => 128,
             Sampling::Plain => 1024,
         };
         self.settings.events.map(|events| events.div_ceil(BATCH_EVENTS).max(fewest).min(events))
@@ -124,7 +119,10 @@ impl Simulation {
             Some((events, batches)) => events / batches + u64::from(batch < events % batches),
             None => match &self.sampler {
                 Sampler::Tuned(tuned) if !tuned.spawns() => BATCH_EVENTS / 4,
-                _ => BATCH_EVENTS,
+                Sampler::Tuned(_) => {
+                    (BATCH_EVENTS >> self.settings.halvings).max(SMALL_BATCH_EVENTS)
+                }
+                Sampler::Plain(_) => BATCH_EVENTS,
             },
         }
     }
@@ -136,41 +134,57 @@ impl Simulation {
 
     /// Runs these batches on the current rayon pool, leaving out any beyond the end of the run.
     pub fn run(&self, batches: Range<u64>) -> Tally {
-        let end = batches.end.min(self.batches().unwrap_or(MOST_BATCHES));
-        self.tally(batches.start.min(end)..end, |batch| {
-            Some((self.batch_events(batch), stream(Purpose::Batch, self.settings.seed, batch)))
-        })
+        self.run_monitored(batches, &Monitor::default()).expect("this monitor never cancels")
     }
 
-    /// Runs batches, each with the events and the stream that `plan` gives it, until it gives none.
+    /// The same under a `monitor`, which is asked within each batch too. If it cancels, all of
+    /// these batches are lost.
+    #[doc(hidden)]
+    pub fn run_monitored(&self, batches: Range<u64>, monitor: &Monitor) -> Result<Tally, Error> {
+        let end = batches.end.min(self.batches().unwrap_or(MOST_BATCHES));
+        let plan =
+            |batch| (self.batch_events(batch), stream(Purpose::Batch, self.settings.seed, batch));
+        self.tally(batches.start.min(end)..end, &plan, monitor)
+    }
+
+    /// Runs batches, each with the events and the stream that `plan` gives it.
     fn tally(
         &self,
         batches: Range<u64>,
-        plan: impl Fn(u64) -> Option<(u64, Stream)> + Sync,
-    ) -> Tally {
+        plan: &(dyn Fn(u64) -> (u64, Stream) + Sync),
+        monitor: &Monitor,
+    ) -> Result<Tally, Error> {
         let next = AtomicU64::new(batches.start);
         let tally = Mutex::new(self.empty_tally());
-        (0..rayon::current_num_threads()).into_par_iter().for_each(|_| {
+        let work = |_thread: usize| -> Result<(), Error> {
             let (mut histogram, mut workspace) =
                 (Histogram::new(&self.problem), Workspace::default());
-            let claims = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-            for batch in claims.take_while(|&batch| batch < batches.end) {
-                let Some((events, mut random)) = plan(batch) else { break };
+            loop {
+                let batch = next.fetch_add(1, Ordering::Relaxed);
+                if batch >= batches.end {
+                    return Ok(());
+                }
+                let (events, mut random) = plan(batch);
+                let done = (batch - batches.start) as f64 / (batches.end - batches.start) as f64;
+                let go_on = || monitor.report(done);
                 histogram.clear();
                 match &self.sampler {
-                    Sampler::Plain(plain) => plain.run_batch(events, &mut random, &mut histogram),
-                    Sampler::Tuned(tuned) => {
-                        tuned.run_batch(events, &mut random, &mut workspace, &mut histogram)
+                    Sampler::Plain(plain) => {
+                        plain.run_batch(events, &mut random, &mut histogram, &go_on)?
                     }
+                    Sampler::Tuned(tuned) => tuned.run_batch(
+                        events,
+                        &mut random,
+                        &mut workspace,
+                        &mut histogram,
+                        &go_on,
+                    )?,
                 }
-                tally.lock().unwrap_or_else(PoisonError::into_inner).add_batch(
-                    batch,
-                    events,
-                    &histogram,
-                    &self.floors,
-                );
+                let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
+                tally.add_batch(batch, events, &histogram, &self.floors);
             }
-        });
-        tally.into_inner().unwrap_or_else(PoisonError::into_inner)
+        };
+        (0..rayon::current_num_threads()).into_par_iter().try_for_each(work)?;
+        Ok(tally.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
 }

@@ -2,7 +2,9 @@
 //!
 //! Positions are odds, (1−x)/x, which keep their precision at both ends of the range.
 
-use crate::chain::{Uniforms, Walker};
+use crate::chain::Walker;
+use crate::choice::{locate, size};
+use crate::streams::Uniforms;
 use model::{Parton, Problem, Start};
 
 const CELLS: usize = 1024;
@@ -195,8 +197,8 @@ impl Starts {
                 let (odds, momenta) = self.density.at(cell.bounds, random.uniform());
                 let above = cell.above_floors(momenta);
                 let bound = cell.rest.max(size(&above));
-                let (index, momentum) = pick(&above, bound * random.uniform())?;
-                (odds, Parton::from_index(index)?, (bound / cell.rest).copysign(momentum))
+                let (index, _) = locate(&above, bound * random.uniform())?;
+                (odds, Parton::from_index(index)?, (bound / cell.rest).copysign(above[index]))
             }
         };
         Some(Walker { t: self.t, x: 1.0 / (1.0 + odds), parton, weight: self.total * factor })
@@ -217,19 +219,4 @@ fn link_aliases(pieces: &mut [Piece]) -> f64 {
         }
     }
     total
-}
-
-/// The sum of the sizes of signed shares.
-#[inline]
-pub(crate) fn size(shares: &[f64]) -> f64 {
-    shares.iter().map(|share| share.abs()).sum()
-}
-
-/// The index and value of the share in which `position` falls, when their sizes are laid end to end.
-#[inline]
-pub(crate) fn pick(shares: &[f64], mut position: f64) -> Option<(usize, f64)> {
-    shares.iter().copied().enumerate().find(|(_, share)| {
-        position -= share.abs();
-        position < 0.0
-    })
 }

@@ -1,6 +1,5 @@
 //! The random streams: one for each batch, made from the seed and the batch's number alone.
 
-use crate::chain::Uniforms;
 use rand::{RngCore, SeedableRng};
 
 pub(crate) type Stream = rand_xoshiro::Xoshiro256PlusPlus;
@@ -10,6 +9,7 @@ pub(crate) type Stream = rand_xoshiro::Xoshiro256PlusPlus;
 pub(crate) enum Purpose {
     Batch = 0,
     Pilot = 1,
+    Probe = 2,
 }
 
 /// The SplitMix64 finaliser, a bijection in which every bit affects every other.
@@ -40,6 +40,11 @@ pub(crate) fn stream(purpose: Purpose, seed: u64, index: u64) -> Stream {
 #[inline(always)]
 pub(crate) fn open_unit(bits: u64) -> f64 {
     f64::from_bits(1f64.to_bits() | bits >> 12) - (1.0 - 0.5 * f64::EPSILON)
+}
+
+/// A source of independent numbers, uniform strictly between 0 and 1.
+pub(crate) trait Uniforms {
+    fn uniform(&mut self) -> f64;
 }
 
 impl Uniforms for Stream {

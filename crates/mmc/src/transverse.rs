@@ -1,7 +1,8 @@
 //! The transverse momentum of the evolving parton, which takes the recoil of each emission, and the
 //! non-Sudakov form factor, which depends on it.
 
-use crate::chain::{Emission, Uniforms};
+use crate::chain::Emission;
+use crate::streams::Uniforms;
 use model::splitting::{CA, Channel};
 use model::{Model, Problem, Scale};
 use std::f64::consts::TAU;

@@ -4,15 +4,13 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
-use crate::verdict::{Chain, FIRST_LOOK, Pool};
+use crate::verdict::{Chain, Pool};
 use crate::{Comparison, Error, Judgement, Measurement, Row, Rule};
+use mmc::schedule::{MOST_ANALYSES, next_analysis};
 use mmc::{Sampling, Settings, Simulation, Tally};
 use model::{Monitor, Observable, Problem};
 use targets::{Target, Targets, is_main};
 
-/// All scheduled looks up to the 2³¹ batches that a tally holds, one where the budget ends, and
-/// the one at the veto chain.
-const MOST_LOOKS: u64 = 150;
 /// Enough to draw the start, which is not judged.
 const START_EVENTS: u64 = 200_000;
 /// Enough to show a fault of about 1% in the veto chain.
@@ -29,7 +27,8 @@ const POOLS: [(&str, &[Observable]); 3] = [
 ///
 /// ```
 /// use compare::{Rule, Validation, Verdict};
-/// use mmc::{Settings, Simulation};
+/// use mmc::schedule::{MOST_ANALYSES, next_analysis};
+use mmc::{Settings, Simulation};
 /// use model::{Bins, Evolution, Model, Problem, Start};
 ///
 /// let (model, bins) = (Model::standard(Evolution::B), Bins::logarithmic(0.01, 4)?);
@@ -126,11 +125,7 @@ impl Validation {
     /// The first look after `batches`. The schedule is fixed, so where a run ends depends on its
     /// seed alone; each look has an eighth more batches than the one before.
     pub fn next_look(batches: u64) -> u64 {
-        let mut look = FIRST_LOOK;
-        while look <= batches && look < u64::MAX {
-            look = look.saturating_add(look.div_ceil(8));
-        }
-        look
+        next_analysis(batches)
     }
 
     /// Judges a tally by `rule`, and by whether the solvers agree within their errors.
@@ -148,7 +143,7 @@ impl Validation {
 
     /// Judges the values `found`, whose batches and correlations are those of `tally`.
     fn judge_found(&self, rule: Rule, found: &[Measurement], tally: &Tally) -> Judgement {
-        let rule = rule.within_errors().batches(tally.batch_count()).one_of(MOST_LOOKS);
+        let rule = rule.within_errors().batches(tally.batch_count()).one_of(MOST_ANALYSES);
         let rows = self.targets.rows(found);
         let (obstacle, pools) = (self.obstacle_in(rule, &rows), self.pools(&rows, tally));
         Judgement { events: Some(tally.events()), obstacle, ..rule.judge_pooled(rows, pools) }

@@ -13,7 +13,7 @@ pub use four_vector::FourVector;
 pub use kt::KtDistribution;
 pub use weights::WeightDistribution;
 
-use crate::chain::{Emission, epsilon};
+use crate::chain::{Emission, Walker, epsilon};
 use crate::{Error, Settings};
 use model::{Parton, Problem, Scale, limits, require};
 use walk::{Walks, last_time};
@@ -126,6 +126,25 @@ impl Generator {
             });
         }
         Cascade { hadron: self.hadron, first, vertices, q: self.q, weight: walk.walker.weight }
+    }
+
+    /// Runs the chain `passes` times from `t_from` to the highest scale, and puts it back to this
+    /// `parton` and `u` after each emission. So the emissions are a Poisson process with the rate z·K.
+    ///
+    /// `observe` gets each one's time, its 1 − z and the parton after it. Each `number` has its own stream.
+    #[doc(hidden)]
+    pub fn probe(
+        &self,
+        number: u64,
+        (parton, u): (Parton, f64),
+        t_from: f64,
+        passes: u64,
+        observe: &mut dyn FnMut(f64, f64, Parton),
+    ) {
+        let held = Walker { t: t_from, x: u, parton, weight: 1.0 };
+        let mut observe =
+            |emission: Emission| observe(emission.t, emission.one_minus_z, emission.after);
+        self.walks.probe(number, held, self.t_end, passes, &mut observe);
     }
 
     fn leg(&self, parton: Parton, x: f64, minus: f64, transverse: [f64; 2]) -> Leg {

@@ -61,6 +61,25 @@ impl Walks {
         walker.weight *= self.starts.acceptance();
         Walk { walks: self, walker, kt: self.transverse.start(&mut random), random }
     }
+
+    /// See [`Generator::probe`](crate::Generator::probe).
+    pub(super) fn probe(
+        &self,
+        number: u64,
+        held: Walker,
+        t_end: f64,
+        passes: u64,
+        observe: &mut dyn FnMut(Emission),
+    ) {
+        let mut random = stream(Purpose::Probe, self.seed, number);
+        for _ in 0..passes {
+            let mut walker = held;
+            while let Some(emission) = self.chain.step(&mut walker, t_end, &mut random) {
+                observe(emission);
+                walker = Walker { t: walker.t, ..held };
+            }
+        }
+    }
 }
 
 impl Walk<'_> {

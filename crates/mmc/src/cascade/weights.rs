@@ -3,11 +3,13 @@
 use super::walk::{Walks, is_empty, last_time};
 use crate::start::Starts;
 use crate::{Algorithm, Error, Settings};
-use model::Problem;
+use model::{Monitor, Problem};
 use rayon::prelude::*;
 use std::fmt;
 
 const EVENTS: u64 = 50_000;
+/// The monitor is asked before each part of this many events.
+const PART_EVENTS: u64 = 2_000;
 const BINS: usize = 12;
 const BAR_WIDTH: f64 = 50.0;
 
@@ -23,6 +25,16 @@ pub struct WeightDistribution {
 impl WeightDistribution {
     /// `None` unless the algorithm is a weighted one, global or reweighted, and the start is not zero.
     pub fn measure(problem: &Problem, settings: &Settings) -> Result<Option<Self>, Error> {
+        Self::monitored(problem, settings, &Monitor::default())
+    }
+
+    /// The same under a `monitor`, which may cancel.
+    #[doc(hidden)]
+    pub fn monitored(
+        problem: &Problem,
+        settings: &Settings,
+        monitor: &Monitor,
+    ) -> Result<Option<Self>, Error> {
         let weighted = matches!(settings.algorithm, Algorithm::Global | Algorithm::Reweighted);
         if !weighted || is_empty(&Starts::new(problem)) {
             return Ok(None);
@@ -34,7 +46,11 @@ impl WeightDistribution {
             while walk.step(t_end).is_some() {}
             walk.walker.weight
         };
-        let mut weights: Vec<f64> = (0..EVENTS).into_par_iter().map(weight).collect();
+        let mut weights = Vec::new();
+        for first in (0..EVENTS).step_by(PART_EVENTS as usize) {
+            monitor.report(first as f64 / EVENTS as f64)?;
+            weights.par_extend((first..first + PART_EVENTS).into_par_iter().map(&weight));
+        }
         weights.sort_by(f64::total_cmp);
         Ok(Some(Self { weights }))
     }

@@ -4,9 +4,10 @@
 //! solving r = exp(−Φ), the flavour by the channels' shares of ∂Φ/∂t, and then z. Nothing is
 //! rejected and nothing is weighted.
 
-use super::{Chain, Emission, Uniforms, Walker, changed_flavour};
+use super::step::{Chain, Emission, Walker, changed_flavour};
 use crate::FormFactor;
 use crate::form_factor::Emitter;
+use crate::streams::Uniforms;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Direct(pub(super) FormFactor);

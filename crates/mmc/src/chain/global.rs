@@ -7,9 +7,10 @@
 //! The weight is kept, where the paper ends with one rejection of the whole event. That would leave
 //! the share of events which [`WeightDistribution::efficiency`](crate::WeightDistribution) gives.
 
-use super::{Chain, Emission, Uniforms, Walker, changed_flavour};
+use super::step::{Chain, Emission, Walker, changed_flavour};
 use crate::FormFactor;
 use crate::form_factor::Emitter;
+use crate::streams::Uniforms;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Global(pub(super) FormFactor);

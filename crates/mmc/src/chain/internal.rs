@@ -5,8 +5,9 @@
 //! channel, until it passes its weight w = K/K̄.
 
 use super::direct::advance_exactly;
-use super::{Chain, Emission, Uniforms, Walker, changed_flavour};
+use super::step::{Chain, Emission, Walker, changed_flavour};
 use crate::FormFactor;
+use crate::streams::Uniforms;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Internal(pub(super) FormFactor);

@@ -38,6 +38,7 @@ impl Line {
 pub(crate) struct Limits {
     q_power: f64,
     u_power: f64,
+    kappa: f64,
     ln_kappa: f64,
     /// Where the flavour is kept, and where it changes.
     pub(crate) scales: [Line; 2],
@@ -57,6 +58,7 @@ impl Limits {
         Some(Self {
             q_power: cut.q_power,
             u_power: cut.u_power,
+            kappa: cut.kappa,
             ln_kappa: cut.kappa.ln(),
             scales: [law.alpha_s_scale, law.alpha_s_scale_changing].map(Line::new),
             ratio: Line::new(law.counter_term.unwrap_or(Scale::Q)),
@@ -76,6 +78,11 @@ impl Limits {
     #[inline(always)]
     pub(crate) fn opening(&self, ln_u: f64) -> f64 {
         -self.depth(0.0, ln_u) / self.q_power.abs()
+    }
+
+    /// The scale in GeV below which no parton can emit; 0 for a cut that does not move.
+    pub(crate) fn opening_scale(&self) -> f64 {
+        if self.q_power > 0.0 { self.kappa.powf(1.0 / self.q_power) } else { 0.0 }
     }
 
     /// The ln u above which L is positive at `t`; `None` for a cut that does not depend on u.

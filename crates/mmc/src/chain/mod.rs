@@ -8,6 +8,7 @@ mod overestimate;
 mod rescaled;
 mod reweighted;
 mod signs;
+mod step;
 mod stretch;
 mod threshold;
 mod veto;
@@ -15,62 +16,12 @@ mod veto;
 pub(crate) use limits::Limits;
 pub(crate) use overestimate::{Margins, Overestimate, Region};
 pub(crate) use signs::require_tame_signs;
+pub(crate) use step::{Chain, Emission, Walker};
 pub(crate) use threshold::Threshold;
 
+use crate::streams::Uniforms;
 use crate::{Algorithm, Error, FormFactor};
-use model::{Bins, Model, Parton, Problem, Scale};
-
-/// The evolving parton.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Walker {
-    pub(crate) t: f64,
-    pub(crate) x: f64,
-    pub(crate) parton: Parton,
-    /// The momentum that it stands for.
-    pub(crate) weight: f64,
-}
-
-/// A real emission. The walker holds the state after it.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Emission {
-    pub(crate) t: f64,
-    /// The momentum fraction before the emission.
-    pub(crate) u: f64,
-    pub(crate) one_minus_z: f64,
-    pub(crate) before: Parton,
-    pub(crate) after: Parton,
-}
-
-impl Emission {
-    /// The emitted parton's transverse momentum. The paper's is e^t·u·(1−z) (`eq:tevol`).
-    #[inline]
-    pub(crate) fn kt(&self, recoil: Scale) -> f64 {
-        recoil.at(self.t.exp(), self.u, self.one_minus_z)
-    }
-}
-
-impl Walker {
-    /// Emits at the walker's time, and goes on as `after`.
-    #[inline]
-    pub(crate) fn emit(&mut self, one_minus_z: f64, after: Parton) -> Emission {
-        let emission = Emission { t: self.t, u: self.x, one_minus_z, before: self.parton, after };
-        self.x *= 1.0 - one_minus_z;
-        self.parton = after;
-        emission
-    }
-}
-
-/// A source of independent numbers, uniform strictly between 0 and 1.
-pub(crate) trait Uniforms {
-    fn uniform(&mut self) -> f64;
-}
-
-/// An algorithm for the forward step (`eq:omega`). Being Markovian, it can stop and go on at any time.
-pub(crate) trait Chain {
-    /// Moves the walker past its next real emission, or to `t_end` if there is none before that.
-    fn step(&self, walker: &mut Walker, t_end: f64, random: &mut impl Uniforms)
-    -> Option<Emission>;
-}
+use model::{Bins, Model, Problem};
 
 /// The cut 1 − z > ε of evolution A. It biases a bin by a few times ε over the bin's distance from
 /// x = 1, so it follows the width of the last bin: 1e-6 for the standard bins, where the bias is 2e-5.
@@ -105,7 +56,8 @@ impl AnyChain {
                           give the recoil a higher power of 1-z";
             return Err(model::Error::Unsupported { key: "model.recoil", reason }.into());
         }
-        Self::new(model, algorithm, epsilon(problem.bins()).min(softest).max(SMALLEST_EPSILON))
+        let epsilon = epsilon(problem.bins()).min(softest).max(SMALLEST_EPSILON);
+        Self::new(model, algorithm, epsilon)
     }
 
     pub(crate) fn new(model: &Model, algorithm: Algorithm, epsilon: f64) -> Result<Self, Error> {
@@ -119,10 +71,6 @@ impl AnyChain {
             Algorithm::Reweighted => Self::Reweighted(reweighted::Reweighted::new(model)?.into()),
         })
     }
-}
-
-fn refusal(reason: &'static str) -> Error {
-    model::Error::Unsupported { key: "algorithm", reason }.into()
 }
 
 impl Chain for AnyChain {
@@ -142,16 +90,4 @@ impl Chain for AnyChain {
             Self::Reweighted(chain) => chain.step(walker, t_end, random),
         }
     }
-}
-
-/// One of the 2nf quarks and antiquarks, each as likely as the next.
-pub(crate) fn any_quark(nf: u8, uniform: f64) -> Parton {
-    let count = 2 * usize::from(nf);
-    let index = ((uniform * count as f64) as u32 as usize).min(count - 1);
-    Parton::from_index(1 + index).unwrap_or(Parton::U)
-}
-
-/// What `parton` becomes in a flavour change at LO.
-fn changed_flavour(parton: Parton, nf: u8, random: &mut impl Uniforms) -> Parton {
-    if parton.is_gluon() { any_quark(nf, random.uniform()) } else { Parton::G }
 }

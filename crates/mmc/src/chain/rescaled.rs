@@ -3,10 +3,11 @@
 //! Before each step off a parton with fraction x, B is set up anew with λ/x and Λ0/x. Flavour changes
 //! of the unprimed C would take α_s(Q) from the wrong Λ0, so that one is refused.
 
+use super::step::{Chain, Emission, Walker, refusal};
 use super::veto::Veto;
-use super::{Chain, Emission, Uniforms, Walker, refusal};
 use crate::Error;
 use crate::form_factor::PaperCut;
+use crate::streams::Uniforms;
 use model::{Evolution, Model, ModelBuilder};
 
 #[derive(Debug, Clone)]

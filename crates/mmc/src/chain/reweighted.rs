@@ -3,9 +3,10 @@
 //! The primed evolution makes the steps. Each flavour change gets the ratio of the two couplings, and
 //! each stretch without an emission the ratio of the two exp(−Φᶜ).
 
+use super::step::{Chain, Emission, Walker, refusal};
 use super::veto::Veto;
-use super::{Chain, Emission, Uniforms, Walker, refusal};
 use crate::form_factor::PaperCut;
+use crate::streams::Uniforms;
 use crate::{Error, FormFactor};
 use model::Model;
 use model::splitting::Channel;

@@ -3,8 +3,8 @@
 //! Where the kernel is negative, an emission flips the sign of the weight, and the weights grow to
 //! keep their mean. After N such emissions on average, their sizes sum to exp(2N).
 
+use super::limits::Limits;
 use crate::Error;
-use crate::chain::limits::Limits;
 use model::Problem;
 use model::splitting::Channel;
 

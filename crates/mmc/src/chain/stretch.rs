@@ -6,8 +6,9 @@
 //! Beyond LO the r of a channel may be negative, and their sum may exceed 1. Each outcome is then
 //! drawn by the size of its r, and the weight takes the sign and the sum of the sizes. That has no bias.
 
-use super::{Emission, Uniforms, Walker, any_quark};
-use crate::start::size;
+use super::step::{Emission, Walker};
+use crate::choice::{SignedChoice, any_quark, locate};
+use crate::streams::Uniforms;
 use model::splitting::{Channel, SplittingFunctions};
 use model::{FlavourRange, Model, Parton};
 
@@ -141,9 +142,8 @@ impl Stretch {
         let vetoed = 1.0 + local * self.gains[class] - conjugated - ratios[..4].iter().sum::<f64>();
         let [r0, r1, r2, r3, r4] = ratios;
         let outcomes = [r0, r1, r2, r3, r4, conjugated, vetoed];
-        let total = size(&outcomes);
-        let (index, rest) = locate(&outcomes, total * random.uniform()).unwrap_or((6, 0.0));
-        walker.weight *= total.copysign(outcomes[index]);
+        let SignedChoice { index, weight, rest } = SignedChoice::among(&outcomes, random.uniform());
+        walker.weight *= weight;
         match index {
             6 => None,
             5 => Some(walker.emit(0.0, walker.parton.anti())),
@@ -171,18 +171,6 @@ impl Stretch {
         }
         walker.emit(one_minus_z, after)
     }
-}
-
-/// The share in which `position` falls when their sizes are laid end to end, and how far into it.
-#[inline]
-pub(super) fn locate(shares: &[f64], mut position: f64) -> Option<(usize, f64)> {
-    for (index, share) in shares.iter().enumerate() {
-        if position < share.abs() {
-            return Some((index, position / share.abs()));
-        }
-        position -= share.abs();
-    }
-    None
 }
 
 #[cfg(test)]

@@ -4,9 +4,9 @@
 //! channel with the weight L·y·z·M, and stays with the weight 1 + delta − pole·L, as the plus
 //! prescription asks. The outcome is drawn by the sizes of those weights, and keeps its sign.
 
-use super::stretch::locate;
-use super::{Uniforms, Walker};
-use crate::start::size;
+use super::step::Walker;
+use crate::choice::SignedChoice;
+use crate::streams::Uniforms;
 use model::splitting::{Channel, Matching};
 use model::{Model, Parton};
 
@@ -20,15 +20,11 @@ pub(crate) struct Threshold {
 }
 
 impl Threshold {
-    /// The jumps on the way from `q_from` to `q_to`. A scale on a threshold lies on its upper side.
-    pub(crate) fn between(model: &Model, q_from: f64, q_to: f64, epsilon: f64) -> Vec<Self> {
-        let crossed = model.flavours().masses().iter().filter(|&&m| q_from < m && m <= q_to);
-        let threshold = |mass: &f64| {
-            let nf = model.flavours().at(*mass);
-            let (matching, heavy) = (model.matching(nf)?, Parton::quarks(nf).last()?);
-            Some(Self { t: mass.ln(), matching, heavy, span: -epsilon.ln() })
-        };
-        crossed.filter_map(threshold).collect()
+    /// The jump at the threshold above which there are `nf` flavours, if the model has one.
+    pub(crate) fn new(model: &Model, nf: u8, epsilon: f64) -> Option<Self> {
+        let (flavours, heavy) = (model.flavours(), Parton::quarks(nf).last()?);
+        let mass = flavours.masses().iter().find(|&&mass| flavours.at(mass) == nf)?;
+        Some(Self { t: mass.ln(), matching: model.matching(nf)?, heavy, span: -epsilon.ln() })
     }
 
     pub(crate) fn cross(&self, walker: &mut Walker, random: &mut impl Uniforms) {
@@ -50,11 +46,9 @@ impl Threshold {
             (local, 0.0, self.heavy),
             (local, 0.0, self.heavy.anti()),
         ];
-        let weights = outcomes.map(|outcome| outcome.0);
-        let total = size(&weights);
-        let index = locate(&weights, total * random.uniform()).map_or(0, |found| found.0);
-        let (weight, one_minus_z, after) = outcomes[index];
-        walker.weight *= total.copysign(weight);
+        let choice = SignedChoice::among(&outcomes.map(|outcome| outcome.0), random.uniform());
+        let (_, one_minus_z, after) = outcomes[choice.index];
+        walker.weight *= choice.weight;
         walker.emit(one_minus_z, after);
     }
 }

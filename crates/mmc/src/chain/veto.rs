@@ -6,9 +6,10 @@
 
 use super::limits::Limits;
 use super::overestimate::{Margins, Overestimate, Region};
+use super::step::{Chain, Emission, Walker};
 use super::stretch::{Stretch, Trial};
-use super::{Chain, Emission, Uniforms, Walker};
 use crate::form_factor::PaperCut;
+use crate::streams::Uniforms;
 use model::{Model, Order, beta0};
 
 /// Beyond LO the overestimate exceeds the pole by the share `cusp` × a, which keeps most weights at 1.

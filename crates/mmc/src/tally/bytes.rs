@@ -9,8 +9,7 @@
 
 use super::moments::Moments;
 use super::sum::{PLACES, Sum};
-use super::{Error, Tally};
-use crate::simulation::MOST_BATCHES;
+use super::{Error, MOST_BATCHES, Tally};
 use model::{Bins, limits};
 
 const VERSION: u8 = 2;

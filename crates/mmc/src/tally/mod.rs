@@ -11,14 +11,15 @@ mod sum;
 
 use crate::Error;
 use crate::histogram::Histogram;
+use crate::schedule::{FIRST_ANALYSIS, next_analysis};
 use floors::Floors;
 use model::{Bins, Estimate, Observable, Problem};
 use moments::Moments;
 use products::Products;
 use std::ops::Range;
 
-/// The first look of a run that goes on until it is precise.
-const FIRST_LOOK: u64 = 64;
+/// What the exact sums can hold.
+pub(crate) const MOST_BATCHES: u64 = 1 << 31;
 
 /// What some batches of one run have found. Its size does not depend on how many they are.
 #[derive(Debug, Clone, PartialEq)]
@@ -231,17 +232,10 @@ impl Tally {
     /// The number of batches at which to look again, or `None` once every gluon and singlet bin
     /// that is not empty has a trusted relative error of `precision` or less.
     pub fn batches_for_precision(&self, precision: f64) -> Option<u64> {
-        let done = self.batch_count();
-        if done < FIRST_LOOK {
-            return Some(FIRST_LOOK);
-        }
-        let shortfall = (self.worst_relative_error() / precision).powi(2);
-        if shortfall <= 1.0 && self.filled_bins().all(|bin| bin.trusted) {
-            return None;
-        }
-        // The worst of many noisy errors overstates the need, so stop a little short of it.
-        let wanted = (0.9 * shortfall * done as f64) as u64;
-        Some(wanted.clamp(done + done / 16, done.saturating_mul(4)).next_multiple_of(4))
+        let is_precise = self.batch_count() >= FIRST_ANALYSIS
+            && self.worst_relative_error() <= precision
+            && self.filled_bins().all(|bin| bin.trusted);
+        if is_precise { None } else { Some(next_analysis(self.batch_count())) }
     }
 }
 

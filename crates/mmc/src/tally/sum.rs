@@ -59,8 +59,7 @@ impl Sum {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::chain::Uniforms;
-    use crate::streams::{Purpose, stream};
+    use crate::streams::{Purpose, Uniforms, stream};
 
     fn total(terms: impl IntoIterator<Item = Sum>) -> Sum {
         let mut sum = Sum::default();

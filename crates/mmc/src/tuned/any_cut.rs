@@ -20,11 +20,11 @@ use super::lattice::Lattice;
 use super::particle::{Class, GLUON, Particle, QUARK, channels};
 use super::slab::Slab;
 use super::split::{Births, Group, Legs, Split};
-use crate::chain::{Limits, Margins, Overestimate, Region, Uniforms};
+use crate::chain::{Limits, Margins, Overestimate, Region};
+use crate::choice::SignedChoice;
 use crate::histogram::Label;
 use crate::lanes::{LANES, dispatch, each, exp, ln, max, min};
-use crate::start::{pick, size};
-use crate::streams::Stream;
+use crate::streams::{Stream, Uniforms};
 use crate::transverse::Transverse;
 use kernel::{Kernel, Point};
 use model::Model;
@@ -232,9 +232,8 @@ impl Split for AnyCut {
             child.weight *= kernels[0];
             return;
         }
-        let total = size(&kernels);
-        let (index, kernel) = pick(&kernels, total * random.uniform()).unwrap_or((0, kernels[0]));
-        child.weight *= total.copysign(kernel);
+        let SignedChoice { index, weight, .. } = SignedChoice::among(&kernels, random.uniform());
+        child.weight *= weight;
         match channels(from, to)[index] {
             Channel::QuarkToAntiquark => child.label = child.label.anti(),
             Channel::QuarkToSea => child.label = Label::sea(self.slab.nf),

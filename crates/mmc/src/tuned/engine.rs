@@ -7,10 +7,10 @@ use super::dglap::Stage;
 use super::grid::Grid;
 use super::slab::Slab;
 use super::walk::Walk;
-use crate::chain::{AnyChain, Limits, require_tame_signs};
+use crate::chain::{Limits, require_tame_signs};
 use crate::form_factor::PaperCut;
 use crate::transverse::Transverse;
-use crate::{Algorithm, Error};
+use crate::{Algorithm, Error, Sampling, Settings};
 use model::Problem;
 
 /// Spawning reads a jump's 1 − z, for its recoil, from the change in x. Rounding hides that
@@ -22,13 +22,13 @@ pub(super) enum Engine {
     Dglap(Vec<Stage>),
     WithCut(Vec<WithCut>),
     AnyCut(Vec<AnyCut>, Option<Box<NegativePart>>),
-    Walk(Box<AnyChain>, Option<Box<Transverse>>),
+    Walk(Box<Walk>),
 }
 
 impl Engine {
     pub(super) fn new(
         problem: &Problem,
-        algorithm: Algorithm,
+        settings: &Settings,
         slabs: &[Slab],
         grid: &Grid,
     ) -> Result<Self, Error> {
@@ -37,15 +37,17 @@ impl Engine {
         let t_end = slabs.last().map_or(0.0, |slab| slab.t_to);
         let resolved =
             |limits: &Limits| transverse.is_none() || limits.depth(t_end, 0.0) < DEEPEST_RECOIL;
-        Ok(match (algorithm, PaperCut::of(model), Limits::new(model)) {
-            (Algorithm::Veto, _, None) if transverse.is_none() => {
+        let may_spawn =
+            (settings.algorithm, settings.sampling) == (Algorithm::Veto, Sampling::Tuned);
+        Ok(match (may_spawn, PaperCut::of(model), Limits::new(model)) {
+            (true, _, None) if transverse.is_none() => {
                 Self::Dglap(slabs.iter().map(|&slab| Stage::new(problem, slab)).collect())
             }
-            (Algorithm::Veto, Some(cut), _) => {
+            (true, Some(cut), _) => {
                 let split = |&slab| WithCut::new(model, cut, slab, grid, transverse.clone());
                 Self::WithCut(slabs.iter().map(split).collect())
             }
-            (Algorithm::Veto, _, Some(limits)) if resolved(&limits) => {
+            (true, _, Some(limits)) if resolved(&limits) => {
                 let negative = NegativePart::new(problem, limits, slabs);
                 let splits = AnyCut::for_slabs(
                     model,
@@ -57,10 +59,7 @@ impl Engine {
                 );
                 Self::AnyCut(splits, negative.map(Box::new))
             }
-            _ => Self::Walk(
-                AnyChain::for_tallies(problem, algorithm)?.into(),
-                transverse.map(Box::new),
-            ),
+            _ => Self::Walk(Walk::new(problem, settings.algorithm)?.into()),
         })
     }
 
@@ -83,11 +82,7 @@ impl Engine {
             },
             Self::WithCut(splits) => passage.branch(&splits[index]),
             Self::AnyCut(splits, _) => passage.branch(&splits[index]),
-            Self::Walk(chain, transverse) => {
-                let Passage { slab, grid, population, random, .. } = passage;
-                Walk { chain, transverse: transverse.as_deref(), slab, end: grid.end() }
-                    .advance(population, random);
-            }
+            Self::Walk(walk) => walk.advance(passage.slab, passage.population, passage.random),
         }
     }
 }

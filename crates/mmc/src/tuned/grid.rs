@@ -1,6 +1,7 @@
 //! Cells in x, each with its own target weight. They steer the effort and never round a position.
 
-use crate::start::{last_cell, odds, size};
+use crate::choice::size;
+use crate::start::{last_cell, odds};
 use model::Problem;
 
 /// A table finds a cell from this many bits of mantissa. Between two of its keys is one edge at most.

@@ -18,9 +18,9 @@ mod pile;
 mod population;
 mod rare;
 mod resampling;
-mod schedule;
 mod sketch;
 mod slab;
+mod slabs;
 mod spawning;
 mod split;
 mod starts;
@@ -87,10 +87,10 @@ pub(crate) struct Workspace {
 impl Tuned {
     pub(crate) fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
         let model = problem.model();
-        let (slabs, outputs) = schedule::slabs(problem)?;
+        let (slabs, outputs) = slabs::slabs(problem)?;
         let grid = Grid::new(problem, (TABLE_BUDGET / slabs.len().max(1)).isqrt().max(16));
         let transverse = Transverse::new(problem);
-        let engine = Engine::new(problem, settings.algorithm, &slabs, &grid)?;
+        let engine = Engine::new(problem, settings, &slabs, &grid)?;
         let starts = StratifiedStarts::new(problem, &grid, engine.negative_part());
         let sketches: Vec<Sketch> =
             slabs.par_iter().map(|&slab| Sketch::new(model, slab, &grid)).collect();
@@ -171,7 +171,9 @@ impl Tuned {
         random: &mut Stream,
         workspace: &mut Workspace,
         histogram: &mut Histogram,
-    ) {
+        go_on: &dyn Fn() -> Result<(), model::Error>,
+    ) -> Result<(), model::Error> {
+        go_on()?;
         let Workspace { population, queues } = workspace;
         self.starts.fill(
             population,
@@ -193,7 +195,9 @@ impl Tuned {
             self.engine
                 .advance(index, Passage { slab, grid, targets, scale, population, queues, random });
             self.tally(index + 1, population, random, histogram);
+            go_on()?;
         }
+        Ok(())
     }
 
     /// Tallies the outputs that lie at a slab boundary. It is quickest on sorted runs of particles.

@@ -7,9 +7,8 @@
 use super::grid::Grid;
 use super::particle::{Field, Particle};
 use super::pile::Pile;
-use crate::chain::Uniforms;
 use crate::lanes::{LANES, dispatch, max};
-use crate::streams::Stream;
+use crate::streams::{Stream, Uniforms};
 use rand::RngCore;
 
 /// The sort leaves up to about this many neighbours in any order.

@@ -6,10 +6,10 @@ use super::lattice::Lattice;
 use super::particle::{Field, GLUON, Particle, QUARK};
 use super::population::Population;
 use super::resampling::jitter;
-use crate::chain::Uniforms;
+use crate::choice::{SignedChoice, size};
 use crate::histogram::Label;
-use crate::start::{StartDensity, pick, size};
-use crate::streams::Stream;
+use crate::start::StartDensity;
+use crate::streams::{Stream, Uniforms};
 use crate::transverse::Transverse;
 use model::{Parton, Problem};
 
@@ -108,13 +108,12 @@ impl StratifiedStarts {
     }
 
     fn choose_quark(&self, partons: [f64; Parton::COUNT], uniform: f64) -> (Label, f64) {
-        let partons = mix(partons, self.nf);
-        let total = size(&partons);
-        let (index, share) = pick(&partons, uniform * total).unwrap_or((0, 0.0));
+        let SignedChoice { index, weight, .. } =
+            SignedChoice::among(&mix(partons, self.nf), uniform);
         let label = Parton::from_index(index)
             .filter(|_| index > 0)
             .map_or(Label::sea(self.nf), Label::from);
-        (label, total.copysign(share))
+        (label, weight)
     }
 }
 

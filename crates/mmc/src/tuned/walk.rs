@@ -5,11 +5,13 @@ use super::particle::{GLUON, Particle, QUARK};
 use super::pile::Pile;
 use super::population::Population;
 use super::slab::Slab;
-use crate::chain::{AnyChain, Chain, Uniforms, Walker};
+use crate::chain::{AnyChain, Chain, Threshold, Walker, epsilon};
 use crate::histogram::Label;
 use crate::start::odds;
-use crate::streams::Stream;
+use crate::streams::{Stream, Uniforms};
 use crate::transverse::Transverse;
+use crate::{Algorithm, Error};
+use model::Problem;
 
 /// A particle's lattice point, followed by as many pseudo-random numbers as it needs.
 struct LatticeFirst<'a> {
@@ -24,21 +26,32 @@ impl Uniforms for LatticeFirst<'_> {
     }
 }
 
-pub(super) struct Walk<'a> {
-    pub(super) chain: &'a AnyChain,
-    pub(super) transverse: Option<&'a Transverse>,
-    pub(super) slab: Slab,
-    /// The odds of x_min.
-    pub(super) end: f64,
+#[derive(Debug)]
+pub(super) struct Walk {
+    chain: AnyChain,
+    /// By the number of flavours above them.
+    thresholds: [Option<Threshold>; 7],
+    transverse: Option<Transverse>,
+    x_min: f64,
 }
 
-impl Walk<'_> {
-    pub(super) fn advance(&self, population: &mut Population, random: &mut Stream) {
+impl Walk {
+    pub(super) fn new(problem: &Problem, algorithm: Algorithm) -> Result<Self, Error> {
+        let threshold = |nf| Threshold::new(problem.model(), nf as u8, epsilon(problem.bins()));
+        Ok(Self {
+            chain: AnyChain::for_tallies(problem, algorithm)?,
+            thresholds: std::array::from_fn(threshold),
+            transverse: Transverse::new(problem),
+            x_min: problem.bins().x_min(),
+        })
+    }
+
+    pub(super) fn advance(&self, slab: Slab, population: &mut Population, random: &mut Stream) {
         let mut arrived: [Pile<Particle>; 2] = Default::default();
         for particles in &population.particles {
             let mut lattice = Lattice::new(random);
             for particle in particles.iter() {
-                if let Some(moved) = self.walk(particle, lattice.point(), random) {
+                if let Some(moved) = self.walk(slab, particle, lattice.point(), random) {
                     let class = if moved.label == Label::GLUON { GLUON } else { QUARK };
                     arrived[class].push(moved);
                 }
@@ -48,23 +61,37 @@ impl Walk<'_> {
     }
 
     /// `None` once it is below x_min.
-    fn walk(&self, particle: &Particle, point: [f64; 4], random: &mut Stream) -> Option<Particle> {
+    fn walk(
+        &self,
+        slab: Slab,
+        particle: &Particle,
+        point: [f64; 4],
+        random: &mut Stream,
+    ) -> Option<Particle> {
         let x = 1.0 / (1.0 + particle.odds);
         let mut walker = Walker {
-            t: self.slab.t_from,
+            t: slab.t_from,
             x,
             parton: particle.label.resolve(random),
             weight: particle.weight,
         };
         let mut kt = particle.carried.map(f64::from);
         let mut uniforms = LatticeFirst { point: point.into_iter(), random };
-        while let Some(emission) = self.chain.step(&mut walker, self.slab.t_to, &mut uniforms) {
-            if walker.x * (1.0 + self.end) < 1.0 {
+        while let Some(emission) = self.chain.step(&mut walker, slab.t_to, &mut uniforms) {
+            if walker.x < self.x_min {
                 return None;
             }
-            if let Some(transverse) = self.transverse {
+            if let Some(transverse) = &self.transverse {
                 walker.weight *= transverse.recoil(&mut kt, &emission, uniforms.random);
             }
+        }
+        if slab.t_to == slab.t_from
+            && let Some(threshold) = &self.thresholds[usize::from(slab.nf)]
+        {
+            threshold.cross(&mut walker, &mut uniforms);
+        }
+        if walker.x < self.x_min {
+            return None;
         }
         let odds = if walker.x == x { particle.odds } else { odds(walker.x) };
         Some(Particle {

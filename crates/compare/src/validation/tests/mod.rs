@@ -15,10 +15,3 @@ fn rule(tolerance: f64) -> Rule {
 fn from_environment(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |text| text.parse().unwrap())
 }
-
-#[test]
-fn every_possible_look_is_allowed_for() {
-    let looks = std::iter::successors(Some(FIRST_LOOK), |&look| Some(Validation::next_look(look)));
-    assert!((looks.take_while(|&look| look <= 1 << 31).count() as u64) + 2 <= MOST_LOOKS);
-    assert_eq!([0, 63, 64, 70].map(Validation::next_look), [64, 64, 72, 72]);
-}

@@ -11,8 +11,8 @@
 //! over particles. At an earlier output, the part of n that lies ahead is emitted, which undoes it.
 //! All this is exact for any n ≥ 0, so n is simply constant in pieces of t and of ln y + L.
 
-use crate::chain::{Limits, Uniforms};
-use crate::streams::Stream;
+use crate::chain::Limits;
+use crate::streams::{Stream, Uniforms};
 use crate::tuned::slab::Slab;
 use model::splitting::Channel;
 use model::{Parton, Problem, Start};

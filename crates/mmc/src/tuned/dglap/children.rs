@@ -1,8 +1,7 @@
 //! Completes a child beyond LO, where several channels lead to its class and kernels have signs.
 
-use crate::chain::Uniforms;
-use crate::start::{pick, size};
-use crate::streams::Stream;
+use crate::choice::SignedChoice;
+use crate::streams::{Stream, Uniforms};
 use crate::tuned::particle::Particle;
 
 /// A δ term is spread over 1 − z up to this share of the parent's 1 − x, which is about one cell.
@@ -31,8 +30,7 @@ impl Birth {
 
 /// Draws one of the `kernels` by its size. The child's weight takes its sign and the sum of the sizes.
 pub(super) fn choose(kernels: &[f64], child: &mut Particle, random: &mut Stream) -> usize {
-    let total = size(kernels);
-    let (index, kernel) = pick(kernels, total * random.uniform()).unwrap_or((0, kernels[0]));
-    child.weight *= total.copysign(kernel);
-    index
+    let choice = SignedChoice::among(kernels, random.uniform());
+    child.weight *= choice.weight;
+    choice.index
 }

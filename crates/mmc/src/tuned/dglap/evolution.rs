@@ -8,10 +8,10 @@
 
 use super::children::{Birth, choose};
 use super::clock::{Clock, Remaining};
-use crate::chain::{Uniforms, any_quark};
+use crate::choice::any_quark;
 use crate::histogram::Label;
 use crate::lanes::{Cubic, LANES, Lanes, dispatch, each, exp, ln, ln_1p_ratio, max};
-use crate::streams::Stream;
+use crate::streams::{Stream, Uniforms};
 use crate::tuned::lattice::Lattice;
 use crate::tuned::particle::{Class, GLUON, Particle, QUARK, channels};
 use crate::tuned::slab::Slab;

@@ -5,10 +5,9 @@
 //! 1 + delta − pole·ln(1/ε), as the plus prescription asks. All the rest of z·M goes to children.
 
 use super::children::{Birth, choose};
-use crate::chain::Uniforms;
 use crate::histogram::Label;
 use crate::lanes::{LANES, each, exp};
-use crate::streams::Stream;
+use crate::streams::{Stream, Uniforms};
 use crate::tuned::lattice::Lattice;
 use crate::tuned::particle::{Class, GLUON, Particle, channels};
 use crate::tuned::split::{Births, Group, Legs, Split};

@@ -1,22 +1,20 @@
 //! Plain sampling: one walker for each event, with no splitting and no stratification.
 
-mod lockstep;
-
 use crate::chain::{AnyChain, Chain, Threshold, epsilon, require_tame_signs};
 use crate::histogram::Histogram;
 use crate::start::Starts;
 use crate::streams::Stream;
 use crate::transverse::Transverse;
 use crate::{Algorithm, Error};
-use lockstep::Lockstep;
 use model::{Bins, Problem};
+
+/// A batch asks whether to go on after this many events.
+const EVENTS_BETWEEN_CHECKS: u64 = 1024;
 
 #[derive(Debug)]
 pub(crate) struct Plain {
     starts: Starts,
     chain: AnyChain,
-    /// The same walk in SIMD lanes, where that is possible.
-    lockstep: Option<Lockstep>,
     transverse: Option<Transverse>,
     stops: Vec<Stop>,
     bins: Bins,
@@ -29,12 +27,18 @@ enum Stop {
     Output(usize, f64),
 }
 
+/// An output scale on a threshold lies on its upper side.
 fn stops(problem: &Problem) -> Vec<Stop> {
-    let (mut stops, mut q_from) = (Vec::new(), problem.start().q());
+    let (model, epsilon) = (problem.model(), epsilon(problem.bins()));
+    let (mut stops, mut nf) = (Vec::new(), model.flavours().at(problem.start().q()));
     for (scale, &q) in problem.scales().iter().enumerate() {
-        let crossed = Threshold::between(problem.model(), q_from, q, epsilon(problem.bins()));
-        stops.extend(crossed.into_iter().map(Stop::Threshold).chain([Stop::Output(scale, q.ln())]));
-        q_from = q;
+        while nf < model.flavours().at(q) {
+            nf += 1;
+            if let Some(threshold) = Threshold::new(model, nf, epsilon) {
+                stops.push(Stop::Threshold(threshold));
+            }
+        }
+        stops.push(Stop::Output(scale, q.ln()));
     }
     stops
 }
@@ -44,7 +48,6 @@ impl Plain {
         require_tame_signs(problem)?;
         Ok(Self {
             chain: AnyChain::for_tallies(problem, algorithm)?,
-            lockstep: Lockstep::new(problem).filter(|_| algorithm == Algorithm::Veto),
             starts: Starts::new(problem),
             transverse: Transverse::new(problem),
             stops: stops(problem),
@@ -52,18 +55,25 @@ impl Plain {
         })
     }
 
-    /// The same without SIMD lanes: the very chain that makes cascades.
-    pub(crate) fn scalar(self) -> Self {
-        Self { lockstep: None, ..self }
+    /// The size of an event's weight, in a batch of one.
+    pub(crate) fn weight(&self) -> f64 {
+        self.starts.weight()
     }
 
-    pub(crate) fn run_batch(&self, events: u64, random: &mut Stream, histogram: &mut Histogram) {
-        if let Some(lockstep) = &self.lockstep {
-            return lockstep.run_batch(&self.starts, events, random, histogram);
-        }
-        for _ in 0..events {
+    pub(crate) fn run_batch(
+        &self,
+        events: u64,
+        random: &mut Stream,
+        histogram: &mut Histogram,
+        go_on: &dyn Fn() -> Result<(), model::Error>,
+    ) -> Result<(), model::Error> {
+        for event in 0..events {
+            if event % EVENTS_BETWEEN_CHECKS == 0 {
+                go_on()?;
+            }
             self.run_event(1.0 / events as f64, random, histogram);
         }
+        Ok(())
     }
 
     /// Returns early, with `None`, once the walker is below x_min.

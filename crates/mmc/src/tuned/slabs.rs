@@ -24,8 +24,7 @@ pub(super) fn slabs(problem: &Problem) -> Result<(Vec<Slab>, Vec<usize>), Error>
     let model = problem.model();
     let (mut slabs, mut outputs) = (Vec::new(), Vec::new());
     // Nothing is emitted before a moving cut opens.
-    let moving_cut = model.law().cut.filter(|cut| cut.q_power > 0.0);
-    let opening = moving_cut.map_or(0.0, |cut| cut.kappa.powf(1.0 / cut.q_power));
+    let opening = Limits::new(model).map_or(0.0, |limits| limits.opening_scale());
     let mut q_from = problem.start().q().max(opening);
     let limits = Limits::new(model).filter(|_| PaperCut::of(model).is_none());
     for &q in problem.scales() {
