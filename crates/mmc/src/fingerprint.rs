@@ -4,7 +4,7 @@
 
 use crate::Settings;
 use crate::streams::mix;
-use model::{Evolution, Model, Order, Problem, Scale};
+use model::{Evolution, MatchedAt, Model, Order, Problem, Scale};
 
 /// A start given as a function is known by its values at this many points.
 const START_SAMPLES: u32 = 1024;
@@ -29,6 +29,7 @@ pub(crate) fn fingerprint(problem: &Problem, settings: &Settings) -> u64 {
         words.push(u64::MAX);
     }
     words.extend(beyond_the_name(model).into_iter().map(f64::to_bits));
+    words.extend(threshold_choices(problem));
 
     let (value, scale) =
         model.coupling().reference().unwrap_or((0.0, model.coupling().landau_pole()));
@@ -78,10 +79,25 @@ fn beyond_the_name(model: &Model) -> Vec<f64> {
     numbers.chain([law.alpha_s_freeze.unwrap_or(0.0), loops as f64, model.mu_r()]).collect()
 }
 
+/// A word for each choice at the thresholds that is not the default.
+fn threshold_choices(problem: &Problem) -> Vec<u64> {
+    let (model, mut words) = (problem.model(), Vec::new());
+    if model.matched_at() == MatchedAt::MuF {
+        words.push(u64::MAX - 1);
+    }
+    if model.coupling().reference_flavours().is_some() {
+        words.push(u64::MAX - 2);
+    }
+    if problem.start_flavours() < model.flavours().at(problem.start().q()) {
+        words.push(u64::MAX - 3);
+    }
+    words
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
-    use model::ModelBuilder;
+    use model::{Bins, ModelBuilder, Start};
 
     #[test]
     fn every_setting_of_the_model_is_in_the_fingerprint() {
@@ -113,5 +129,25 @@ mod tests {
         for (index, model) in models.into_iter().enumerate() {
             assert!(seen.insert(of(model, Settings::new())), "model {index}");
         }
+    }
+
+    #[test]
+    fn only_a_choice_at_the_thresholds_that_is_not_the_default_changes_it() {
+        let plain = Model::builder(Evolution::A).order(Order::Nnlo).mu_r(2.0);
+        let plain = plain.masses(&[1.0, 4.5]).alpha_s(0.4, 1.0);
+        let of = |model: ModelBuilder, start: Start| {
+            let bins = Bins::logarithmic(1e-2, 2).unwrap();
+            let problem = Problem::new(model.build().unwrap(), start, &[10.0], bins).unwrap();
+            fingerprint(&problem, &Settings::new())
+        };
+        let all = [
+            of(plain.clone(), Start::standard()),
+            of(plain.clone().matched_at(MatchedAt::MuF), Start::standard()),
+            of(plain.clone().alpha_s_flavours(3), Start::standard()),
+            of(plain.clone(), Start::standard().with_flavours(3)),
+        ];
+        assert_eq!(std::collections::HashSet::from(all).len(), all.len());
+        let spelled_out = plain.matched_at(MatchedAt::MuR).alpha_s_flavours(4);
+        assert_eq!(of(spelled_out, Start::standard().with_flavours(4)), all[0]);
     }
 }

@@ -30,7 +30,7 @@ enum Stop {
 /// An output scale on a threshold lies on its upper side.
 fn stops(problem: &Problem) -> Vec<Stop> {
     let (model, epsilon) = (problem.model(), epsilon(problem.bins()));
-    let (mut stops, mut nf) = (Vec::new(), model.flavours().at(problem.start().q()));
+    let (mut stops, mut nf) = (Vec::new(), problem.start_flavours());
     for (scale, &q) in problem.scales().iter().enumerate() {
         while nf < model.flavours().at(q) {
             nf += 1;

@@ -27,8 +27,7 @@ const POOLS: [(&str, &[Observable]); 3] = [
 ///
 /// ```
 /// use compare::{Rule, Validation, Verdict};
-/// use mmc::schedule::{MOST_ANALYSES, next_analysis};
-use mmc::{Settings, Simulation};
+/// use mmc::{Settings, Simulation};
 /// use model::{Bins, Evolution, Model, Problem, Start};
 ///
 /// let (model, bins) = (Model::standard(Evolution::B), Bins::logarithmic(0.01, 4)?);

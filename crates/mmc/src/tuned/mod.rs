@@ -105,7 +105,7 @@ impl Tuned {
         let bin_edges = problem.bins().edges().iter().rev().map(|&x| odds(x)).collect();
         // At LO, spawning makes no quarks but mixtures.
         let mixes = engine.spawns() && model.order() == Order::Lo;
-        let mixed = 0.5 / f64::from(model.flavours().at(problem.start().q()));
+        let mixed = 0.5 / f64::from(problem.start_flavours());
         let shares = starts.unmixed.map(|unmixed| if mixes && !unmixed { mixed } else { 1.0 });
         let long = settings.events.is_none_or(|events| events >= SHORT_RUN);
         let growth = if engine.spawns() && long && !settings.decades_only { GROWTH } else { 1.0 };

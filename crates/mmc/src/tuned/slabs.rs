@@ -23,6 +23,8 @@ const MOST_SLABS: usize = 300;
 pub(super) fn slabs(problem: &Problem) -> Result<(Vec<Slab>, Vec<usize>), Error> {
     let model = problem.model();
     let (mut slabs, mut outputs) = (Vec::new(), Vec::new());
+    // A start on the lower side of a threshold crosses it first.
+    slabs.extend(dglap::matching_slab(model, problem.start_flavours(), problem.start().q()));
     // Nothing is emitted before a moving cut opens.
     let opening = Limits::new(model).map_or(0.0, |limits| limits.opening_scale());
     let mut q_from = problem.start().q().max(opening);

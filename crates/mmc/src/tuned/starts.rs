@@ -31,7 +31,7 @@ impl StratifiedStarts {
     pub(super) fn new(problem: &Problem, grid: &Grid, negative: Option<&NegativePart>) -> Self {
         const PROBES: u32 = 16;
         let density = StartDensity::new(problem.start());
-        let nf = problem.model().flavours().at(problem.start().q());
+        let nf = problem.start_flavours();
         let (mut momenta, mut unmixed) = (Field::default(), [false; Parton::COUNT]);
         unmixed[Parton::G.index()] = true;
         for cell in 0..grid.cells() {

@@ -1,10 +1,11 @@
 //! How a run is divided, joined and stored, and what it gives at its edges.
 
-use mmc::{Error, Sampling, Settings, Simulation, Tally};
+use mmc::{Algorithm, Error, Sampling, Settings, Simulation, Tally, WeightDistribution};
 use model::{Bins, Evolution, Model, Observable, Parton, Problem, Start, Term};
 use std::ops::ControlFlow::{Break, Continue};
+use std::sync::atomic::{AtomicU32, Ordering};
 
-const SAMPLINGS: [Sampling; 2] = [Sampling::Tuned, Sampling::Plain];
+const SAMPLINGS: [Sampling; 3] = [Sampling::Tuned, Sampling::Plain, Sampling::Chain];
 
 fn problem(evolution: Evolution, start: Start, q: f64) -> Problem {
     Problem::new(Model::standard(evolution), start, &[q], Bins::logarithmic(1e-3, 6).unwrap())
@@ -79,7 +80,8 @@ fn the_starting_scale_returns_the_input() {
 #[test]
 fn momentum_is_conserved_in_all_five() {
     for &evolution in Evolution::ALL {
-        let bins = Bins::logarithmic(1e-10, 1).unwrap();
+        // Under 1e-6 of the momentum falls below this x, or a hundredth of one event.
+        let bins = Bins::logarithmic(1e-12, 1).unwrap();
         let problem =
             Problem::new(Model::standard(evolution), Start::standard(), &[1.0, 100.0], bins)
                 .unwrap();
@@ -151,4 +153,36 @@ fn a_monitor_follows_and_cancels_the_pilots() {
     let cancelled =
         Simulation::monitored(&Problem::standard(Evolution::A), &Settings::new(), &monitor);
     assert_eq!(cancelled.unwrap_err(), Error::Model(model::Error::Cancelled));
+}
+
+#[test]
+fn a_monitor_cancels_within_one_batch_and_within_the_weights() {
+    let (problem, cancelled) = (Problem::standard(Evolution::C), model::Error::Cancelled.into());
+    let at_third_report = || {
+        let reports = AtomicU32::new(0);
+        model::Monitor::new(move |_| {
+            if reports.fetch_add(1, Ordering::Relaxed) < 2 { Continue(()) } else { Break(()) }
+        })
+    };
+    for sampling in SAMPLINGS {
+        let events = if sampling == Sampling::Plain { 1 << 22 } else { 1 << 16 };
+        let settings = Settings::new().sampling(sampling).events(events);
+        let simulation = Simulation::new(&problem, &settings).unwrap();
+        assert_eq!(simulation.run_monitored(0..1, &at_third_report()).as_ref(), Err(&cancelled));
+    }
+    let settings = Settings::new().algorithm(Algorithm::Global);
+    let weights = WeightDistribution::monitored(&problem, &settings, &at_third_report());
+    assert_eq!(weights, Err(cancelled));
+}
+
+#[test]
+fn a_loose_precision_takes_small_batches_that_join_the_full_ones() {
+    let problem = problem(Evolution::C, Start::standard(), 5.0);
+    let [full, small] = [0.002, 0.01]
+        .map(|precision| Simulation::new(&problem, &Settings::new().precision(precision)).unwrap());
+    assert_eq!([&full, &small].map(|run| run.batch_events(0)), [1 << 16, 1 << 13]);
+    let mut tally = full.run(0..2);
+    tally.merge(&small.run(2..64)).unwrap();
+    assert_eq!(tally.events(), 2 * (1 << 16) + 62 * (1 << 13));
+    assert_eq!(tally.batches_for_precision(0.01), None);
 }

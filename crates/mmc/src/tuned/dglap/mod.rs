@@ -43,12 +43,16 @@ pub(super) fn slabs(model: &Model, q_from: f64, q_to: f64) -> Result<Vec<Slab>, 
     for range in model.flavours().ranges(q_from, q_to) {
         let whole = Slab { t_from: range.q_from.ln(), t_to: range.q_to.ln(), nf: range.nf };
         slabs.extend(divide(model, whole)?);
-        let nf = model.flavours().at(range.q_to);
-        if nf > range.nf && model.matching(nf).is_some() {
-            slabs.push(Slab { t_from: whole.t_to, t_to: whole.t_to, nf });
-        }
+        slabs.extend(matching_slab(model, range.nf, range.q_to));
     }
     Ok(slabs)
+}
+
+/// The jump that partons with `nf` flavours take at `q`, if that is a threshold with a matching.
+pub(super) fn matching_slab(model: &Model, nf: u8, q: f64) -> Option<Slab> {
+    let above = model.flavours().at(q);
+    let jumps = above > nf && model.matching(above).is_some();
+    jumps.then(|| Slab { t_from: q.ln(), t_to: q.ln(), nf: above })
 }
 
 /// Cuts `whole` into equal steps in ln a, in which a gluon's soft shape θ stays below [`GAMMA_SHAPE`].

@@ -26,13 +26,18 @@ fn plain_and_tuned_sampling_agree() {
     }
 }
 
+/// What the matching gives to charm, from a unit of momentum in gluons.
+fn momentum_of_charm(model: &Model) -> f64 {
+    let matching = model.matching(4).unwrap();
+    let to_charm = |z: f64| z * matching.real(Channel::GluonToQuark, z, 1.0 - z);
+    quadrature::integrate(to_charm, 0.0, 1.0, 1e-10).integral
+        + matching.delta(Channel::GluonToQuark)
+}
+
 #[test]
 fn a_threshold_is_crossed_once_and_belongs_to_its_upper_side() {
     let model = dglap(Order::Nnlo, 1.0).alpha_s(1.0, CHARM).build().unwrap();
-    let matching = model.matching(4).unwrap();
-    let to_charm = |z: f64| z * matching.real(Channel::GluonToQuark, z, 1.0 - z);
-    let expected = quadrature::integrate(to_charm, 0.0, 1.0, 1e-10).integral;
-    let expected = expected + matching.delta(Channel::GluonToQuark);
+    let expected = momentum_of_charm(&model);
 
     let charm_and_sum = |q_start: f64, q: f64| {
         let start =
@@ -54,6 +59,20 @@ fn a_threshold_is_crossed_once_and_belongs_to_its_upper_side() {
     let found = charm_and_sum(below, CHARM);
     assert_agree(found, (expected, 0.0), "the momentum of charm");
     assert!(found.1 < 0.1 * expected.abs(), "{found:?}");
+}
+
+#[test]
+fn a_start_on_the_lower_side_of_a_threshold_crosses_it_in_every_sampling() {
+    let model = dglap(Order::Nnlo, 1.0).alpha_s(1.0, CHARM).build().unwrap();
+    let (gluons, bins) = (Term::new("g", [2.0, 1.0, 0.0]).unwrap(), Bins::logarithmic(1e-9, 1));
+    let start = Start::from_terms(CHARM, [(Parton::G, gluons)]).unwrap().with_flavours(3);
+    let expected = momentum_of_charm(&model);
+    let problem = Problem::new(model, start, &[CHARM], bins.unwrap()).unwrap();
+    for sampling in [Sampling::Plain, Sampling::Tuned, Sampling::Chain] {
+        let found = run(&problem, sampling, 200_000).bin(0, Parton::C.into(), 0).unwrap();
+        assert_agree((found.value, found.error), (expected, 0.0), sampling);
+        assert!(found.error < 0.1 * expected.abs(), "{sampling}: {found:?}");
+    }
 }
 
 #[test]
