@@ -5,18 +5,16 @@ use crate::flavours::{self, Components};
 use crate::grid::{Grid, Piece};
 use crate::input::Input;
 use crate::lanes::LANES;
-use crate::series::Series;
+use crate::series::{FLOOR, Series};
 use model::Observable;
-
-/// A value below this share of all partons at its x is measured against that share.
-pub(crate) const FLOOR: f64 = 1e-3;
 
 fn relative(error: f64, scale: f64) -> f64 {
     if error == 0.0 { 0.0 } else { error / scale.max(f64::MIN_POSITIVE) }
 }
 
 /// The worst relative errors of any observable, for each piece.
-pub(crate) struct Errors {
+#[derive(Clone)]
+pub(crate) struct PieceErrors {
     /// Of its points below the reach, or of the integral from the reach to x = 1 through it.
     pub(crate) total: Vec<f64>,
     /// The same for the terms of its series that the coarse grid lacks.
@@ -25,7 +23,7 @@ pub(crate) struct Errors {
     beyond: f64,
 }
 
-impl Errors {
+impl PieceErrors {
     /// For each of `pieces`, of which the series' own are parts.
     pub(crate) fn worst_of(all: &[Series], pieces: &[Piece], reach: f64) -> Self {
         let zeros = vec![0.0; pieces.len()];

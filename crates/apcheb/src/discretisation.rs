@@ -1,12 +1,13 @@
 //! The evolution with one number of nodes in a piece, from the start to a list of scales.
 
 use crate::Error;
+use crate::blocks::{Columns, block};
 use crate::flavours::{NodeValues, Packed};
 use crate::grid::Grid;
 use crate::input::Input;
-use crate::kernel::{ConstantMatrices, Tables};
-use crate::legs::Leg;
-use crate::matrix::{Columns, NodeMatrix, block, multiply_add};
+use crate::kernel::{ConstantMatrices, KernelTables};
+use crate::legs::EvolutionLeg;
+use crate::matrix::{NodeMatrix, multiply_add};
 use crate::stepping::Stepper;
 use crate::task::Task;
 use crate::threshold;
@@ -24,9 +25,9 @@ pub(crate) struct Snapshot {
 pub(crate) struct Discretisation {
     task: Task,
     tolerance: f64,
-    tables: Arc<Tables>,
+    tables: Arc<KernelTables>,
     constant: ConstantMatrices,
-    legs: Vec<(Leg, Arc<Grid>)>,
+    legs: Vec<(EvolutionLeg, Arc<Grid>)>,
     /// The matrices that each do a whole leg, once they are tabulated.
     propagators: Vec<NodeMatrix>,
 }
@@ -40,15 +41,18 @@ impl Discretisation {
     /// `mesh` is the grid of the mesh's own pieces.
     pub(crate) fn new(
         task: &Task,
-        tables: &Arc<Tables>,
-        legs: &[Leg],
+        tables: &Arc<KernelTables>,
+        legs: &[EvolutionLeg],
         mesh: Grid,
         tolerance: f64,
     ) -> Self {
         let (constant, mesh) = (tables.constant_matrices(&mesh), Arc::new(mesh));
-        let grid = |leg: &Leg| match leg.pieces == mesh.pieces {
-            true => Arc::clone(&mesh),
-            false => Arc::new(Grid::new(&leg.pieces, mesh.rule.len(), mesh.power)),
+        let grid = |leg: &EvolutionLeg| {
+            if leg.pieces == mesh.pieces {
+                Arc::clone(&mesh)
+            } else {
+                Arc::new(Grid::new(&leg.pieces, mesh.rule.len(), mesh.power))
+            }
         };
         let legs = legs.iter().map(|leg| (leg.clone(), grid(leg))).collect();
         let (task, tables) = (task.clone(), Arc::clone(tables));

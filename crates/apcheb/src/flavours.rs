@@ -4,7 +4,7 @@
 //! radiated sea, which is shared equally among the active flavours. From NNLO on the total valence
 //! gains one too, so that quarks and antiquarks get different seas.
 
-use crate::matrix::Columns;
+use crate::blocks::Columns;
 use model::{Observable, Parton};
 use nalgebra::DMatrix;
 
@@ -107,16 +107,22 @@ impl Packed {
         }
         for (index, output) in outputs.iter_mut().enumerate() {
             output.column_mut(0).copy_from_slice(packed(index));
-            let valence = 2 * count + self.non_singlets.len() + index;
-            let totals = [(radiates_sea, count + index), (self.columns.valence > 0, valence)];
-            for (offset, (_, total)) in totals.into_iter().enumerate().filter(|own| own.1.0) {
-                for (node, own) in sum(output, self.nf, offset).into_iter().enumerate() {
-                    let sea = (packed(total)[node] - own) / f64::from(self.nf);
-                    (1..=self.nf).for_each(|quark| output[(node, plus_of(quark) + offset)] += sea);
-                }
+            if radiates_sea {
+                self.share_sea(output, packed(count + index), 0);
+            }
+            if self.columns.valence > 0 {
+                self.share_sea(output, packed(2 * count + self.non_singlets.len() + index), 1);
             }
         }
         outputs
+    }
+
+    /// Shares among the flavours what `total` holds beyond their [`sum`] with this `offset`.
+    fn share_sea(&self, values: &mut NodeValues, total: &[f64], offset: usize) {
+        for (node, own) in sum(values, self.nf, offset).into_iter().enumerate() {
+            let sea = (total[node] - own) / f64::from(self.nf);
+            (1..=self.nf).for_each(|quark| values[(node, plus_of(quark) + offset)] += sea);
+        }
     }
 }
 

@@ -14,7 +14,7 @@ const MOST_HALVINGS: usize = 60;
 
 /// The terms x^a (1−x)^b of one a and b.
 #[derive(Debug)]
-struct Shape {
+struct PowerTerm {
     a: f64,
     b: f64,
     norms: Components,
@@ -24,7 +24,7 @@ struct Shape {
 pub(crate) struct Input {
     start: Start,
     /// Summing the norms first spares q − q̄ the rounding errors of a far larger sea.
-    shapes: Option<Vec<Shape>>,
+    shapes: Option<Vec<PowerTerm>>,
     /// What the intrinsic kT leaves at the impact parameter.
     factor: f64,
 }
@@ -32,12 +32,12 @@ pub(crate) struct Input {
 impl Input {
     pub(crate) fn new(start: &Start, impact: f64) -> Self {
         let shapes = start.terms().map(|terms| {
-            let mut shapes: Vec<Shape> = Vec::new();
+            let mut shapes: Vec<PowerTerm> = Vec::new();
             for (parton, term) in terms {
                 let [norm, a, b] = term.parameters();
                 let known = shapes.iter().position(|shape| (shape.a, shape.b) == (a, b));
                 let index = known.unwrap_or_else(|| {
-                    shapes.push(Shape { a, b, norms: [0.0; COMPONENTS] });
+                    shapes.push(PowerTerm { a, b, norms: [0.0; COMPONENTS] });
                     shapes.len() - 1
                 });
                 shapes[index].norms[parton.index()] += norm;

@@ -24,7 +24,7 @@ const SMEARING_POWER: f64 = 0.3;
 const SMEARED_SHARE: f64 = 0.2;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Kind {
+pub(crate) enum KinkKind {
     Front,
     Onset,
     Coupling,
@@ -33,7 +33,7 @@ pub(crate) enum Kind {
 /// The line x_power·ln x + t_power·t = level; for the front, with 1 − x in place of x.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Kink {
-    pub(crate) kind: Kind,
+    pub(crate) kind: KinkKind,
     x_power: f64,
     t_power: f64,
     level: f64,
@@ -56,8 +56,11 @@ impl Kink {
             Self { kind, x_power, t_power, level, cut, size, strength, is_sharp }
         };
         let front_size = if task.has_hard_end { HARD_FRONT } else { 0.0 };
-        let mut kinks = vec![line(Kind::Front, [1.0, p, ln_kappa], front_size, task.has_hard_end)];
-        kinks.extend((c > 0.0).then(|| line(Kind::Onset, [c, p, ln_kappa], 1.0, true)));
+        let mut kinks =
+            vec![line(KinkKind::Front, [1.0, p, ln_kappa], front_size, task.has_hard_end)];
+        if c > 0.0 {
+            kinks.push(line(KinkKind::Onset, [c, p, ln_kappa], 1.0, true));
+        }
 
         let mut scales = vec![law.alpha_s_scale, law.alpha_s_scale_changing];
         scales.dedup();
@@ -67,36 +70,39 @@ impl Kink {
                 let (level, is_sharp) = (ln_scale - factor.ln(), a < SMEARING_POWER);
                 let size = if is_sharp { size } else { size * SMEARED_SHARE };
                 let hardest = [d, 1.0, level];
-                let softest = (a > 0.0).then_some([d - a * c, 1.0 - a * p, level - a * ln_kappa]);
-                let lines = [hardest].into_iter().chain(softest);
-                kinks.extend(lines.map(|own| line(Kind::Coupling, own, size, is_sharp)));
+                kinks.push(line(KinkKind::Coupling, hardest, size, is_sharp));
+                if a > 0.0 {
+                    let softest = [d - a * c, 1.0 - a * p, level - a * ln_kappa];
+                    kinks.push(line(KinkKind::Coupling, softest, size, is_sharp));
+                }
             }
         }
         let matters = |kink: &Self| kink.strength * CROSSING_ERROR > task.accuracy;
-        kinks.retain(|kink| kink.kind != Kind::Coupling || kink.is_instant() || matters(kink));
+        kinks.retain(|kink| kink.kind != KinkKind::Coupling || kink.is_instant() || matters(kink));
         kinks
     }
 
     /// Its y at the scale `q`, if it lies anywhere.
     pub(crate) fn y_at(&self, q: f64) -> Option<f64> {
         let ln_fraction = (self.level - self.t_power * q.ln()) / self.x_power;
+        // This is `logit`, from a logarithm that keeps the digits of a fraction near 1.
         let y = ln_fraction - (-ln_fraction.exp_m1()).ln();
-        let exists = self.kind != Kind::Coupling || self.cut.allows(q, ln_fraction.exp(), 1.0);
-        (y.is_finite() && exists).then_some(if self.kind == Kind::Front { -y } else { y })
+        let exists = self.kind != KinkKind::Coupling || self.cut.allows(q, ln_fraction.exp(), 1.0);
+        (y.is_finite() && exists).then_some(if self.kind == KinkKind::Front { -y } else { y })
     }
 
     /// The time at which it passes `y`, if it moves.
     pub(crate) fn time_at(&self, y: f64) -> Option<f64> {
         let (x, one_minus_x) = fractions(y);
-        let fraction = if self.kind == Kind::Front { one_minus_x } else { x };
+        let fraction = if self.kind == KinkKind::Front { one_minus_x } else { x };
         let t = (self.level - self.x_power * fraction.ln()) / self.t_power;
-        let exists = self.kind != Kind::Coupling || self.cut.allows(t.exp(), x, 1.0);
+        let exists = self.kind != KinkKind::Coupling || self.cut.allows(t.exp(), x, 1.0);
         (t.is_finite() && exists).then_some(t)
     }
 
     /// The jump is one in a derivative by ln x, and y changes faster than that towards x = 1.
     pub(crate) fn strength_at(&self, y: f64) -> f64 {
-        self.strength * if self.kind == Kind::Front { 1.0 } else { fractions(y).1.powi(2) }
+        self.strength * if self.kind == KinkKind::Front { 1.0 } else { fractions(y).1.powi(2) }
     }
 
     /// Whether it passes all x at once.

@@ -5,7 +5,7 @@
 //! refinement. They only decide the speed: the errors come from the two grids' distance.
 
 use crate::grid::{Piece, logit};
-use crate::kinks::{Kind, Kink};
+use crate::kinks::{Kink, KinkKind};
 use crate::mesh::{HIGHEST_EDGE, Mesh, NARROWEST};
 use crate::task::Task;
 
@@ -43,10 +43,10 @@ pub(crate) fn first_mesh(task: &Task, power: f64, knots: Vec<f64>) -> Mesh {
     let top = (task.reach - weight.ln() / (power + 1.0)).max(task.reach + 1.0);
     let top = top.clamp(LOWEST_TOP, HIGHEST_EDGE);
 
-    let mut edges: Vec<f64> = knots.last().copied().into_iter().collect();
+    let mut edges: Vec<f64> = Vec::from_iter(knots.last().copied());
     let ranges = task.model.flavours().ranges(task.opening(), task.q_max());
     for kink in Kink::all(task) {
-        let is_weak = kink.kind == Kind::Coupling;
+        let is_weak = kink.kind == KinkKind::Coupling;
         let starts = ranges.iter().take(if is_weak { 1 } else { ranges.len() });
         edges.extend(starts.filter_map(|range| kink.y_at(range.q_from)));
     }
@@ -61,9 +61,12 @@ pub(crate) fn first_mesh(task: &Task, power: f64, knots: Vec<f64>) -> Mesh {
         None => (task.accuracy, GROWTH_LENGTH),
     };
     let central = CENTRAL_WIDTH * most.min(LOOSEST).powf(1.0 / order as f64);
-    let width = |y: f64| match y < task.reach {
-        true => central * (y / length).hypot(1.0).min(MOST_GROWTH),
-        false => central * (1.0 + GROWTH_BEYOND * (y - task.reach)),
+    let width = |y: f64| {
+        if y < task.reach {
+            central * (y / length).hypot(1.0).min(MOST_GROWTH)
+        } else {
+            central * (1.0 + GROWTH_BEYOND * (y - task.reach))
+        }
     };
     let mut pieces = Vec::new();
     for ends in edges.windows(2) {

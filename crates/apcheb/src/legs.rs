@@ -5,7 +5,7 @@
 //! leg to the next the kinks lie on edges, and the series carry over with no loss of order.
 
 use crate::grid::Piece;
-use crate::kinks::{Kind, Kink};
+use crate::kinks::{Kink, KinkKind};
 use crate::mesh::Mesh;
 use crate::task::Task;
 use model::FlavourRange;
@@ -14,7 +14,7 @@ use model::FlavourRange;
 const SHORTEST: f64 = 0.02;
 
 #[derive(Debug, Clone)]
-pub(crate) struct Leg {
+pub(crate) struct EvolutionLeg {
     pub(crate) range: FlavourRange,
     pub(crate) pieces: Vec<Piece>,
     /// Whether it sets out from the start, and not from the end of the leg before.
@@ -24,7 +24,7 @@ pub(crate) struct Leg {
 }
 
 /// The legs downwards, then those upwards.
-pub(crate) fn legs(task: &Task, mesh: &Mesh) -> Vec<Leg> {
+pub(crate) fn legs(task: &Task, mesh: &Mesh) -> Vec<EvolutionLeg> {
     let (kinks, opening) = (Kink::all(task), task.opening());
     let breaks = breaks(&kinks, mesh);
     let below = task.scales.partition_point(|&q| q < opening);
@@ -39,10 +39,10 @@ pub(crate) fn legs(task: &Task, mesh: &Mesh) -> Vec<Leg> {
                 let last = breaks.iter().rfind(|&&t| t < range.q_from.ln() + SHORTEST);
                 let trail = last.map(|t| t.exp()).filter(|&q| opening < q && q < range.q_from);
                 let ends = |kink: &Kink| {
-                    let trail = trail.filter(|_| kink.kind == Kind::Onset);
+                    let trail = trail.filter(|_| kink.kind == KinkKind::Onset);
                     [trail, Some(range.q_from), Some(range.q_to)].map(|q| kink.y_at(q?))
                 };
-                legs.push(Leg {
+                legs.push(EvolutionLeg {
                     range,
                     pieces: mesh.pieces_with(kinks.iter().flat_map(ends).flatten()),
                     is_first: range.q_from == opening,
@@ -62,7 +62,7 @@ fn breaks(kinks: &[Kink], mesh: &Mesh) -> Vec<f64> {
         for piece in mesh.pieces.iter().filter(|piece| !piece.is_top()) {
             let width = mesh.swept_width / kink.strength_at(piece.low).cbrt();
             let parts = ((piece.high - piece.low) / width - 0.1).ceil().max(1.0) as usize;
-            let first = usize::from(parts == 1 && kink.kind != Kind::Onset);
+            let first = usize::from(parts == 1 && kink.kind != KinkKind::Onset);
             let edges = (first..parts).map(|part| piece.y(2.0 * part as f64 / parts as f64 - 1.0));
             times.extend(edges.filter_map(|y| kink.time_at(y)));
         }

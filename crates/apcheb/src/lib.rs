@@ -19,6 +19,7 @@
 //! ```
 
 mod accuracy;
+mod blocks;
 mod chebyshev;
 mod classical_step;
 mod discretisation;
@@ -42,6 +43,7 @@ mod runge_kutta;
 mod series;
 mod solution;
 mod solver;
+mod start_mesh;
 mod stepping;
 mod task;
 mod threshold;

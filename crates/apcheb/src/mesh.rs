@@ -6,6 +6,8 @@ use crate::lanes::LANES;
 
 /// Beyond this y, 1 − x would underflow in the integrals.
 pub(crate) const HIGHEST_EDGE: f64 = 600.0;
+/// The most nodes of the fine grid, which bounds time and memory.
+pub(crate) const MOST_FINE_NODES: usize = 1024;
 /// Kinks closer than this in y share an edge.
 pub(crate) const NARROWEST: f64 = 1e-6;
 
@@ -58,7 +60,9 @@ impl Mesh {
     pub(crate) fn raise_order(&mut self, most_nodes: usize) -> bool {
         let fine = self.order + 2 * LANES;
         let fits = fine <= MOST_NODES && fine * self.pieces.len() <= most_nodes;
-        self.order += if fits { LANES } else { 0 };
+        if fits {
+            self.order += LANES;
+        }
         fits
     }
 

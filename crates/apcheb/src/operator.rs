@@ -2,7 +2,7 @@
 
 use crate::discretisation::part;
 use crate::input::Input;
-use crate::pair::Pair;
+use crate::pair::GridPair;
 use crate::task::Task;
 use crate::{Error, Solution};
 use model::{Monitor, Start};
@@ -32,12 +32,17 @@ pub struct Operator {
     task: Task,
     scales: Vec<f64>,
     /// `None` if nothing evolves.
-    pair: Option<Pair>,
+    pair: Option<GridPair>,
     monitor: Monitor,
 }
 
 impl Operator {
-    pub(crate) fn new(task: Task, scales: &[f64], pair: Option<Pair>, monitor: Monitor) -> Self {
+    pub(crate) fn new(
+        task: Task,
+        scales: &[f64],
+        pair: Option<GridPair>,
+        monitor: Monitor,
+    ) -> Self {
         Self { task, scales: scales.to_vec(), pair, monitor }
     }
 

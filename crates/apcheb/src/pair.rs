@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::discretisation::Discretisation;
 use crate::input::Input;
-use crate::kernel::Tables;
+use crate::kernel::KernelTables;
 use crate::legs::legs;
 use crate::mesh::Mesh;
 use crate::series::{Series, SharedError};
@@ -20,16 +20,16 @@ const SHARED_ERROR: f64 = 8.0;
 const FINE_SHARE: f64 = 0.65;
 
 #[derive(Debug)]
-pub(crate) struct Pair {
+pub(crate) struct GridPair {
     coarse: Discretisation,
     fine: Discretisation,
     shared_error: SharedError,
 }
 
-impl Pair {
+impl GridPair {
     pub(crate) fn new(task: &Task, mesh: &Mesh, tolerance: f64) -> Self {
         let [coarse, fine] = mesh.grids();
-        let (tables, legs) = (Arc::new(Tables::new(task, &mesh.pieces)), legs(task, mesh));
+        let (tables, legs) = (Arc::new(KernelTables::new(task, &mesh.pieces)), legs(task, mesh));
         // Without a cut, a singular end decays faster and faster above the top edge, unseen by both.
         let e_folds = (mesh.power + 1.0) * mesh.top();
         let is_unseen = task.cut().is_none() && mesh.power < 0.0;

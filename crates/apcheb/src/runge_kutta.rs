@@ -28,7 +28,7 @@ const NO_STIFFNESS_TEST: u32 = u32::MAX;
 const FIRST_SMOOTH_STEP: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Method {
+pub(crate) enum RungeKutta {
     /// For a right-hand side with kinks, or for short segments.
     FifthOrder,
     /// For a smooth one.
@@ -44,12 +44,12 @@ pub(crate) enum Breakdown {
 
 /// Integrates over one segment after another, and remembers the step size.
 pub(crate) struct Integrator {
-    method: Method,
+    method: RungeKutta,
     tolerance: f64,
     step: f64,
 }
 
-struct Run<'a, F> {
+struct OdeSystem<'a, F> {
     rates: RefCell<&'a mut F>,
     direction: f64,
     steps: usize,
@@ -57,7 +57,7 @@ struct Run<'a, F> {
     proceeds: &'a dyn Fn(f64) -> bool,
 }
 
-impl<F: FnMut(f64, &[f64], &mut [f64])> System<f64, DVector<f64>> for Run<'_, F> {
+impl<F: FnMut(f64, &[f64], &mut [f64])> System<f64, DVector<f64>> for OdeSystem<'_, F> {
     fn system(&self, _: f64, state: &DVector<f64>, rates: &mut DVector<f64>) {
         let clock = state.len() - 1;
         let values = &state.as_slice()[..clock];
@@ -75,11 +75,11 @@ impl<F: FnMut(f64, &[f64], &mut [f64])> System<f64, DVector<f64>> for Run<'_, F>
 }
 
 impl Integrator {
-    pub(crate) fn new(method: Method, tolerance: f64) -> Self {
+    pub(crate) fn new(method: RungeKutta, tolerance: f64) -> Self {
         // Where emission opens, the rates start with a logarithm that a long first step would miss.
         let step = match method {
-            Method::FifthOrder => 0.01 * tolerance.powf(0.25),
-            Method::EighthOrder => FIRST_SMOOTH_STEP * tolerance.powf(0.125),
+            RungeKutta::FifthOrder => 0.01 * tolerance.powf(0.25),
+            RungeKutta::EighthOrder => FIRST_SMOOTH_STEP * tolerance.powf(0.125),
         };
         Self { method, tolerance, step }
     }
@@ -108,7 +108,7 @@ impl Integrator {
                 is_cancelled.set(monitor.report(done.clamp(0.0, 1.0)).is_err());
                 !is_cancelled.get()
             };
-            let run = Run { rates: RefCell::new(&mut *rates), direction, steps: 0, proceeds };
+            let run = OdeSystem { rates: RefCell::new(&mut *rates), direction, steps: 0, proceeds };
             let first_step = self.step.min(left);
             macro_rules! integrate {
                 ($method:ident, $lund_exponent:expr) => {{
@@ -125,8 +125,8 @@ impl Integrator {
                 }};
             }
             let times = match self.method {
-                Method::FifthOrder => integrate!(Dopri5, 0.04),
-                Method::EighthOrder => integrate!(Dop853, 0.0),
+                RungeKutta::FifthOrder => integrate!(Dopri5, 0.04),
+                RungeKutta::EighthOrder => integrate!(Dop853, 0.0),
             };
             if is_cancelled.get() {
                 return Err(Breakdown::Cancelled);
@@ -183,7 +183,7 @@ mod tests {
 
     #[test]
     fn time_dependent_rates_work_on_negative_falling_tiny_and_empty_segments() {
-        for method in [Method::FifthOrder, Method::EighthOrder] {
+        for method in [RungeKutta::FifthOrder, RungeKutta::EighthOrder] {
             for (from, to) in
                 [(0.0, 9.0), (-3.0, -1.0), (2.0, -1.5), (1.0, 1.0 + 3e-16), (1.0, 1.0)]
             {
@@ -199,7 +199,7 @@ mod tests {
 
     #[test]
     fn rates_that_are_not_finite_are_a_breakdown() {
-        for method in [Method::FifthOrder, Method::EighthOrder] {
+        for method in [RungeKutta::FifthOrder, RungeKutta::EighthOrder] {
             let mut rates = |_: f64, _: &[f64], rate: &mut [f64]| rate[0] = f64::NAN;
             assert!(
                 Integrator::new(method, 1e-6)

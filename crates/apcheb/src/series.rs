@@ -1,6 +1,5 @@
 //! The solution at one scale: the fine grid's series, with the coarse grid's distance from it.
 
-use crate::accuracy::FLOOR;
 use crate::chebyshev::{MOST_NODES, dot};
 use crate::flavours::{self, COMPONENTS, Components, NodeValues, column};
 use crate::gauss::Gauss;
@@ -8,6 +7,8 @@ use crate::grid::{Grid, fractions};
 use model::Estimate;
 use std::sync::Arc;
 
+/// A value below this share of all partons at its x is measured against that share.
+pub(crate) const FLOOR: f64 = 1e-3;
 /// The fine grid's error is below the two grids' distance times this, even where it falls only
 /// like a power of the number of nodes.
 const SAFETY: f64 = 2.0;
@@ -52,7 +53,7 @@ pub(crate) struct SharedError {
 }
 
 /// One observable in one piece.
-pub(crate) struct Local {
+pub(crate) struct PieceValues {
     pub(crate) values: [f64; MOST_NODES],
     /// A bound for the whole piece: the distance at one point may vanish by chance.
     pub(crate) error: f64,
@@ -89,7 +90,7 @@ impl Series {
         Self { grid: Arc::clone(grid), values, differences, shared, floors }
     }
 
-    pub(crate) fn local(&self, piece: usize, coefficients: &Components) -> Local {
+    pub(crate) fn local(&self, piece: usize, coefficients: &Components) -> PieceValues {
         let nodes = self.grid.nodes_of(piece);
         let (mut values, mut differences) = ([0.0; MOST_NODES], [0.0; MOST_NODES]);
         let (mut largest_part, mut is_radiated) = (0.0f64, false);
@@ -110,7 +111,7 @@ impl Series {
             // No polynomial follows a power of 1 − x all the way to x = 1.
             error += SAFETY * largest(&values.map(|value| value - values[0])[..nodes.len()]);
         }
-        Local { values, error, is_radiated }
+        PieceValues { values, error, is_radiated }
     }
 
     /// The reduced distribution at `y`.
@@ -119,7 +120,7 @@ impl Series {
         self.within(piece, &self.local(piece, coefficients), y)
     }
 
-    pub(crate) fn within(&self, piece: usize, local: &Local, y: f64) -> Estimate {
+    pub(crate) fn within(&self, piece: usize, local: &PieceValues, y: f64) -> Estimate {
         let value = self.grid.rule.interpolate(&local.values, self.grid.pieces[piece].local(y));
         let nodes = self.grid.nodes_of(piece);
         let below = self.grid.nodes[nodes.clone()].partition_point(|&node| node < y);

@@ -1,6 +1,6 @@
 //! The evolved distributions: points, bin averages and moments, each with its error.
 
-use crate::accuracy::Errors;
+use crate::accuracy::PieceErrors;
 use crate::flavours::coefficients;
 use crate::grid::{fractions, logit};
 use crate::input::Input;
@@ -81,8 +81,11 @@ impl Solution {
     pub fn shortfall(&self) -> Option<Shortfall> {
         let worst_at = |(&q, series): (&f64, &Option<Series>)| {
             let series = series.as_ref()?;
-            let errors =
-                Errors::worst_of(std::slice::from_ref(series), &series.grid.pieces, self.reach);
+            let errors = PieceErrors::worst_of(
+                std::slice::from_ref(series),
+                &series.grid.pieces,
+                self.reach,
+            );
             let pieces = series.grid.pieces.iter().zip(&errors.total);
             let piece = pieces.max_by(|left, right| left.1.total_cmp(right.1))?.0;
             let x = fractions(piece.y(0.0)).0;

@@ -2,7 +2,7 @@
 
 use crate::grid::logit;
 use crate::input::Input;
-use crate::pair::Pair;
+use crate::pair::GridPair;
 use crate::refinement::refine;
 use crate::series::Series;
 use crate::task::Task;
@@ -90,8 +90,11 @@ impl Solver {
         &self,
         task: &Task,
         input: &Arc<Input>,
-    ) -> Result<Option<(Pair, Vec<Series>)>, Error> {
-        (!task.scales.is_empty()).then(|| refine(task, input, &self.monitor)).transpose()
+    ) -> Result<Option<(GridPair, Vec<Series>)>, Error> {
+        if task.scales.is_empty() {
+            return Ok(None);
+        }
+        refine(task, input, &self.monitor).map(Some)
     }
 
     fn task(&self, problem: &Problem) -> Result<(Task, Arc<Input>), Error> {

@@ -1,13 +1,13 @@
 //! The integration of dF_k/dt = Σ A_ki(t) F_i (`eq:cheb8`) over one leg after another.
 
 use crate::Error;
+use crate::blocks::Columns;
 use crate::classical_step::classical_step;
 use crate::flavours::{self, NodeValues};
 use crate::grid::Grid;
-use crate::kernel::{ConstantMatrices, Kernel, Tables, Workspace};
-use crate::kinks::{Kind, Kink};
-use crate::matrix::Columns;
-use crate::runge_kutta::{Breakdown, Integrator, Method};
+use crate::kernel::{ConstantMatrices, KernelTables, RightHandSide, Workspace};
+use crate::kinks::{Kink, KinkKind};
+use crate::runge_kutta::{Breakdown, Integrator, RungeKutta};
 use crate::task::Task;
 use model::{FlavourRange, Monitor, Order};
 
@@ -28,7 +28,7 @@ const ROUNDING: f64 = 1e-12;
 
 pub(crate) struct Stepper<'a> {
     task: &'a Task,
-    kernels: (&'a Tables, &'a ConstantMatrices),
+    kernels: (&'a KernelTables, &'a ConstantMatrices),
     kinks: Vec<Kink>,
     tolerance: f64,
     integrator: Integrator,
@@ -40,13 +40,13 @@ pub(crate) struct Stepper<'a> {
 impl<'a> Stepper<'a> {
     pub(crate) fn new(
         task: &'a Task,
-        kernels: (&'a Tables, &'a ConstantMatrices),
+        kernels: (&'a KernelTables, &'a ConstantMatrices),
         tolerance: f64,
     ) -> Self {
         // One step of either method crosses a short leg, and the lower order has half the stages.
         let leg = (task.q_max() / task.q_min()).ln() / task.scales.len() as f64;
         let is_smooth = task.cut().is_none() && leg > 2.0 * tolerance.powf(0.2);
-        let method = if is_smooth { Method::EighthOrder } else { Method::FifthOrder };
+        let method = if is_smooth { RungeKutta::EighthOrder } else { RungeKutta::FifthOrder };
         let (kinks, integrator) = (Kink::all(task), Integrator::new(method, tolerance));
         Self { task, kernels, kinks, tolerance, integrator, space: Workspace::default(), work: 0 }
     }
@@ -84,11 +84,12 @@ impl<'a> Stepper<'a> {
 
         let stops = self.stops(grid, t_from, t_to);
         let longest_classical = self.longest_classical(grid, t_from, t_to);
-        let row_work = match self.task.rebuilds_matrix() {
-            true => (grid.len() + REBUILDING_WORK) * model.order().loops(),
-            false => grid.len(),
+        let row_work = if self.task.rebuilds_matrix() {
+            (grid.len() + REBUILDING_WORK) * model.order().loops()
+        } else {
+            grid.len()
         };
-        let mut kernel = Kernel::new(self.kernels, (grid, range), &mut self.space);
+        let mut kernel = RightHandSide::new(self.kernels, (grid, range), &mut self.space);
         let mut values = vec![0.0; state.len()];
         let inverses: Vec<f64> = units.iter().map(|unit| unit.recip()).collect();
         let mut rates = |clock: f64, state: &[f64], rates: &mut [f64]| {
@@ -130,7 +131,7 @@ impl<'a> Stepper<'a> {
             times.filter(|t| (t_from..t_to).contains(t)).count() >= grid.rule.len()
         };
         let mut sharp = self.kinks.iter().filter(|kink| kink.is_sharp && !kink.is_instant());
-        let is_swept = sharp.any(|kink| kink.kind != Kind::Front && passes(kink));
+        let is_swept = sharp.any(|kink| kink.kind != KinkKind::Front && passes(kink));
         let is_lo = self.task.model.order() == Order::Lo;
         let factor = if is_lo { CLASSICAL_AT_LO } else { CLASSICAL_BEYOND_LO };
         let is_smooth = !self.task.has_hard_end || grid.power >= SMOOTH_POWER;
@@ -152,7 +153,7 @@ impl<'a> Stepper<'a> {
         let mut times = Vec::new();
         for kink in self.kinks.iter().filter(|kink| kink.is_sharp || kink.is_instant()) {
             // A rate that sets in like size·(t − t_k)^n leaves the error size·step^(n+1).
-            let n = if kink.kind == Kind::Front { 1.0 + grid.power.min(0.0) } else { 1.0 };
+            let n = if kink.kind == KinkKind::Front { 1.0 + grid.power.min(0.0) } else { 1.0 };
             let step = CROSSING_STEP * (self.tolerance / kink.size).powf(1.0 / (n + 1.0));
             let step = if kink.is_instant() { 0.0 } else { step };
             times.extend(grid.nodes.iter().filter_map(|&y| Some((kink.time_at(y)?, step))));

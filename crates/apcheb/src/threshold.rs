@@ -4,9 +4,10 @@
 //!
 //! q ± q̄ += M_ns ⊗ (q ± q̄),   g += M_gg ⊗ g + M_gq ⊗ Σ,   h = M_hg ⊗ g + M_hq ⊗ Σ.
 
+use crate::blocks::block;
 use crate::flavours::{self, NodeValues, column, plus_of};
 use crate::grid::Grid;
-use crate::matrix::{NodeMatrix, block};
+use crate::matrix::NodeMatrix;
 use nalgebra::{DMatrix, DVector};
 
 /// Row `k` of a block times a column.

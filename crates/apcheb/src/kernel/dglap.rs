@@ -3,15 +3,16 @@
 //! (P ⊗ F)(x) = ∫dz (pole/(1−z)₊ + regular(z))·F(x/z) + delta·F(x).
 
 use super::quadrature::{Quadrature, accumulate};
-use super::row::{Emissions, Row};
+use super::row::{EmissionGroup, MatrixRow};
 use super::splitting_table::{SplittingTable, weigh};
+use crate::blocks::block;
 use crate::chebyshev::MOST_GROUPS;
 use crate::grid::Grid;
 use crate::lanes::{LANES, Lanes, dispatch};
-use crate::matrix::{NodeMatrix, block};
+use crate::matrix::NodeMatrix;
 
 /// Room for a panel's weights in every block.
-type Weights = [Lanes; MOST_GROUPS * block::ALL];
+type PanelWeights = [Lanes; MOST_GROUPS * block::ALL];
 
 /// One matrix for each table. They share their quadrature points.
 pub(super) fn matrices(tables: &[&SplittingTable], grid: &Grid) -> Vec<NodeMatrix> {
@@ -20,7 +21,7 @@ pub(super) fn matrices(tables: &[&SplittingTable], grid: &Grid) -> Vec<NodeMatri
     let (mut rules, mut shares) = (Quadrature::new(grid), Vec::new());
     let (mut weights, groups) = ([Lanes::ZERO; _], grid.rule.len() / LANES);
     for k in 0..grid.len() {
-        let row = Row::new(grid, k);
+        let row = MatrixRow::new(grid, k);
         let mut add = |rules: &mut Quadrature, piece: usize, is_distant: bool| {
             shares.clear();
             if !is_distant {
@@ -65,9 +66,9 @@ dispatch! {
     /// Adds a panel to a row. Without shares, its emissions are those from a piece's nodes.
     fn add(
         table: &SplittingTable,
-        panel: (&[Emissions], &[Lanes]),
+        panel: (&[EmissionGroup], &[Lanes]),
         place: (usize, usize),
-        weights: &mut Weights,
+        weights: &mut PanelWeights,
         row: &mut [Lanes],
     ) {
         let (emissions, shares) = panel;

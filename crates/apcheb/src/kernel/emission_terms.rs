@@ -1,158 +1,195 @@
-//! The terms of A_ki(t) that are rebuilt at every Runge-Kutta stage (`eq:num18`):
+//! The right-hand side where the kernel K changes its shape with t (`eq:num18`):
 //!
-//! - the real term ∫dz K(t, x/z, z)·F(x/z) (`eq:num13`), as a matrix;
-//! - the virtual rate V(t, x) = Σ ∫dz z·K(t, x, z) (`eq:kernv`, `eq:num16`) of gluons and of quarks.
+//! dF(x)/dt = ∫dz K(t, x/z, z)·F(x/z) − V(t, x)·F(x),   V(t, x) = Σ ∫dz z·K(t, x, z).
+//!
+//! The first is the real term (`eq:num13`), which becomes a matrix with a row for each node x.
+//! The virtual rate V (`eq:kernv`, `eq:num16`) is one number for gluons and one for quarks at each node.
+//!
+//! Both are rebuilt at every Runge-Kutta stage. Each integral over z is a list of [`RowSection`]s,
+//! from soft emissions to hard ones, whose quadrature points are computed once for a whole leg.
 
-use super::emission_law::{Dressed, Moment};
+use super::emission_law::LawAtTime;
+use super::panel_kernel::PanelKernel;
+use super::panels::{NextPanel, Panels};
 use super::quadrature::{Quadrature, accumulate};
-use super::row::Row;
+use super::row::MatrixRow;
+use super::section::{PanelPoints, RowSection, lay_out};
 use super::splitting_table::SplittingTable;
-use super::stretch::{Points, Stretch, lay_out};
+use crate::blocks::{Columns, block};
 use crate::grid::Grid;
 use crate::lanes::{LANES, Lanes, dispatch};
-use crate::matrix::{NodeMatrix, block};
+use crate::matrix::{NodeMatrix, multiply_add};
 
 /// Memory that one leg of the evolution hands on to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Workspace {
-    kept: Points,
-    fresh: Points,
+    kept: PanelPoints,
+    fresh: PanelPoints,
     /// Those of the virtual term, then those of each row.
-    stretches: Vec<Stretch>,
-    pub(super) real: NodeMatrix,
-    /// Of gluons and of quarks, at each node.
-    pub(super) virtual_rates: [Vec<f64>; 2],
+    sections: Vec<RowSection>,
+    real: NodeMatrix,
+}
+
+/// Which terms the equation has. One that is left out is 0.
+pub(super) struct Terms {
+    pub(super) has_real: bool,
+    pub(super) has_virtual: bool,
 }
 
 pub(super) struct EmissionTerms<'a> {
-    rules: Quadrature<'a>,
-    tables: &'a [SplittingTable],
-    rows: Vec<Row>,
-    /// Where the stretches of each row begin, and where those of the last one end.
+    panels: Panels<'a>,
+    rows: Vec<MatrixRow>,
+    sections: &'a [RowSection],
+    /// Where the sections of each row begin, and where those of the last one end.
     firsts: Vec<usize>,
-    pub(super) space: &'a mut Workspace,
+    real: &'a mut NodeMatrix,
+    /// V of gluons and of quarks, at each node.
+    virtual_rates: [Vec<f64>; 2],
 }
 
 impl<'a> EmissionTerms<'a> {
-    /// For the times up to the moment `last`. A term that is left out is 0.
+    /// Lays out the integrals for a leg. Its `last` law allows the most emissions.
     pub(super) fn new(
-        (grid, tables): (&'a Grid, &'a [SplittingTable]),
-        last: &Moment,
-        [has_real, has_virtual]: [bool; 2],
+        grid: &'a Grid,
+        tables: &'a [SplittingTable],
+        last: &LawAtTime,
+        terms: Terms,
         space: &'a mut Workspace,
     ) -> Self {
-        let Workspace { kept, stretches, real, virtual_rates, .. } = space;
+        let Workspace { kept, fresh, sections, real } = space;
         kept.clear();
-        stretches.clear();
+        sections.clear();
         real.reshape(grid, block::COUNTS[tables.len() - 1]);
-        *virtual_rates = [0; 2].map(|_| vec![0.0; grid.len()]);
         let mut rules = Quadrature::new(grid);
-        if has_virtual {
-            lay_out(&Row::VIRTUAL, &last.leaving(0.0), (&mut rules, tables), kept, stretches);
+        if terms.has_virtual {
+            lay_out(&MatrixRow::VIRTUAL, &last.leaving(0.0), (&mut rules, tables), kept, sections);
         }
-        let rows: Vec<_> = (0..grid.len()).map(|k| Row::new(grid, k)).collect();
-        let mut firsts = vec![stretches.len()];
+        let rows: Vec<_> = (0..grid.len()).map(|k| MatrixRow::new(grid, k)).collect();
+        let mut firsts = vec![sections.len()];
         for row in &rows {
-            if has_real {
-                lay_out(row, last, (&mut rules, tables), kept, stretches);
+            if terms.has_real {
+                lay_out(row, last, (&mut rules, tables), kept, sections);
             }
-            firsts.push(stretches.len());
+            firsts.push(sections.len());
         }
-        Self { rules, tables, rows, firsts, space }
+        let virtual_rates = [0; 2].map(|_| vec![0.0; grid.len()]);
+        let panels = Panels { rules, tables, kept, fresh };
+        Self { panels, rows, sections, firsts, real, virtual_rates }
     }
 
-    pub(super) fn rebuild(&mut self, now: &Moment) {
-        if self.tables.len() == 1 {
-            real_term::<{ block::AT_LO }>(self, now);
-            virtual_rates::<{ block::AT_LO }>(self, now);
+    pub(super) fn rebuild(&mut self, law: &LawAtTime) {
+        if self.panels.tables.len() == 1 {
+            real_term::<{ block::AT_LO }>(self, law);
+            virtual_rates::<{ block::AT_LO }>(self, law);
         } else {
-            real_term::<{ block::AT_NLO }>(self, now);
-            virtual_rates::<{ block::AT_NLO }>(self, now);
+            real_term::<{ block::AT_NLO }>(self, law);
+            virtual_rates::<{ block::AT_NLO }>(self, law);
         }
     }
-}
 
-/// The Gauss panels of an open stretch: its kept one, or fresh ones in turn.
-struct Panels<'a> {
-    stretch: &'a Stretch,
-    row: &'a Row,
-    now: &'a Moment<'a>,
-    /// The hardness up to which it is done; `None` before the kept panel.
-    done: Option<f64>,
-}
-
-impl<'a> Panels<'a> {
-    #[inline(always)]
-    fn new(stretch: &'a Stretch, is_kept: bool, row: &'a Row, now: &'a Moment) -> Self {
-        Self { stretch, row, now, done: (!is_kept).then(|| stretch.opening(row, now)) }
+    /// Adds the right-hand side for `state` to `rates`.
+    pub(super) fn add_rates(&self, columns: Columns, state: &[f64], rates: &mut [f64]) {
+        multiply_add((1.0, std::slice::from_ref(self.real)), columns, state, rates);
+        let ([gluon, quark], nodes) = (&self.virtual_rates, self.rows.len());
+        for (column, (rates, state)) in rates.chunks_mut(nodes).zip(state.chunks(nodes)).enumerate()
+        {
+            let losses = if column < columns.singlets { gluon } else { quark };
+            for ((rate, value), loss) in rates.iter_mut().zip(state).zip(losses) {
+                *rate -= value * loss;
+            }
+        }
     }
 
-    /// The groups of the next panel, and its shares.
+    /// The sections of row `k` in which the cut allows any emission. It closes the softest ones.
     #[inline(always)]
-    fn next<'b>(
+    fn open_sections(&self, k: usize, law: &LawAtTime) -> &'a [RowSection] {
+        let all = &self.sections[self.firsts[k]..self.firsts[k + 1]];
+        &all[all.iter().take_while(|section| !section.is_open(law)).count()..]
+    }
+
+    /// Writes row `k` of the real term. Its first `skipped` groups of nodes are never read.
+    #[inline(always)]
+    fn fill_row<const BLOCKS: usize>(
         &mut self,
-        (rules, tables): (&mut Quadrature, &[SplittingTable]),
-        (kept, fresh): (&'b Points, &'b mut Points),
-    ) -> Option<(&'b [Lanes], &'b [Lanes])> {
-        let stretch = self.stretch;
-        let Some(low) = self.done.replace(f64::INFINITY) else {
-            return Some((&kept.groups[stretch.groups.clone()], &kept.shares[stretch.shares?..]));
-        };
-        if low == f64::INFINITY {
-            return None;
+        (k, skipped): (usize, usize),
+        open: &[RowSection],
+        law: &LawAtTime,
+        kernel: &mut PanelKernel<BLOCKS>,
+    ) {
+        let (row, elements) = (&self.rows[k], self.real.row_mut(k));
+        let groups = self.panels.rules.grid.rule.len() / LANES;
+        let mut written = skipped;
+        for section in open {
+            let (first, is_kept) = ((section.piece - row.piece) * groups, section.is_kept(law));
+            if is_kept && section.is_distant() {
+                // The nodes are the quadrature points, so the elements are the weighted K itself.
+                clear::<BLOCKS>(elements, written, first);
+                let points = &self.panels.kept.groups[section.groups.clone()];
+                overwrite(elements, first, kernel.evaluate(law, points));
+            } else {
+                clear::<BLOCKS>(elements, written, first + groups);
+                let mut next = NextPanel::first(section, is_kept, row, law);
+                while let Some((points, shares)) = self.panels.take(&mut next, section, row, law) {
+                    accumulate(kernel.evaluate(law, points), shares, (first, groups), elements);
+                }
+            }
+            written = first + groups;
         }
-        let high = stretch.fresh_end(rules, self.row, self.now, low)?;
-        self.done = Some(high);
-        fresh.clear();
-        fresh.add_panel((rules, tables), (self.row, stretch.piece), (low, high));
-        Some((&fresh.groups, &fresh.shares))
+        clear::<BLOCKS>(elements, written, elements.len() / BLOCKS);
+    }
+
+    /// V of gluons and of quarks, for a law that is [leaving](LawAtTime::leaving) some x.
+    #[inline(always)]
+    fn virtual_rate<const BLOCKS: usize>(
+        &mut self,
+        law: &LawAtTime,
+        kernel: &mut PanelKernel<BLOCKS>,
+    ) -> [f64; 2] {
+        let (mut gluon, mut quark, row) = (Lanes::ZERO, Lanes::ZERO, &MatrixRow::VIRTUAL);
+        for section in self.sections[..self.firsts[0]].iter().filter(|own| own.is_open(law)) {
+            let mut next = NextPanel::first(section, section.is_kept(law), row, law);
+            while let Some((points, _)) = self.panels.take(&mut next, section, row, law) {
+                for blocks in kernel.evaluate(law, points) {
+                    gluon += blocks[block::GG] + blocks[block::QG];
+                    quark += blocks[block::GQ] + blocks[block::QQ];
+                }
+            }
+        }
+        [gluon.sum(), quark.sum()]
     }
 }
 
 dispatch! {
-    fn real_term<const BLOCKS: usize>(terms: &mut EmissionTerms, now: &Moment) {
-        let EmissionTerms { rules, tables, rows, firsts, space } = terms;
-        let Workspace { kept, fresh, stretches, real, .. } = space;
-        let (pieces, groups) = (rules.grid.pieces.len(), rules.grid.rule.len() / LANES);
-        let mut dressed = Dressed::<BLOCKS>::ZERO;
-        for (strip, rows) in rows.chunks_exact(LANES).enumerate() {
-            let open: [&[Stretch]; LANES] = std::array::from_fn(|lane| {
-                let k = strip * LANES + lane;
-                let all = &stretches[firsts[k]..firsts[k + 1]];
-                &all[all.iter().take_while(|own| !own.is_open(now)).count()..]
-            });
+    fn real_term<const BLOCKS: usize>(terms: &mut EmissionTerms, law: &LawAtTime) {
+        let (grid, mut kernel) = (terms.panels.rules.grid, PanelKernel::<BLOCKS>::ZERO);
+        for first in (0..grid.len()).step_by(LANES) {
+            // The product takes four rows at once, and skips the pieces that are closed to all four.
+            let open: [_; LANES] = std::array::from_fn(|row| terms.open_sections(first + row, law));
             let lowest = open.iter().flat_map(|own| own.first()).map(|own| own.piece).min();
-            let place = |piece: usize| (piece - rows[0].piece) * groups;
-            let (skipped, length) = (place(lowest.unwrap_or(pieces)), place(pieces));
-            real.skipped[strip] = skipped;
-            for (lane, (row, open)) in rows.iter().zip(open).enumerate() {
-                let elements = real.row_mut(strip * LANES + lane);
-                let mut written = skipped;
-                for stretch in open {
-                    let (place, is_kept) = (place(stretch.piece), stretch.is_kept(now));
-                    let is_distant = is_kept && stretch.shares.is_none();
-                    clear::<BLOCKS>(elements, written, if is_distant { place } else { place + groups });
-                    written = place + groups;
-                    if is_distant {
-                        let nodes = now.dress(&kept.groups[stretch.groups.clone()], &mut dressed);
-                        for (index, blocks) in nodes.iter().enumerate() {
-                            for (block, &value) in blocks.iter().enumerate() {
-                                elements[block * length + place + index] = value;
-                            }
-                        }
-                        continue;
-                    }
-                    let mut panels = Panels::new(stretch, is_kept, row, now);
-                    while let Some((points, shares)) = panels.next((rules, tables), (kept, fresh)) {
-                        accumulate(now.dress(points, &mut dressed), shares, (place, groups), elements);
-                    }
-                }
-                clear::<BLOCKS>(elements, written, length);
+            let closed = lowest.unwrap_or(grid.pieces.len()) - terms.rows[first].piece;
+            let skipped = closed * grid.rule.len() / LANES;
+            terms.real.skipped[first / LANES] = skipped;
+            for (row, open) in open.into_iter().enumerate() {
+                terms.fill_row((first + row, skipped), open, law, &mut kernel);
             }
         }
     }
 }
 
+dispatch! {
+    fn virtual_rates<const BLOCKS: usize>(terms: &mut EmissionTerms, law: &LawAtTime) {
+        let (depends_on_x, mut kernel) = (law.depends_on_u(), PanelKernel::<BLOCKS>::ZERO);
+        let mut rates = [0.0; 2];
+        for k in 0..terms.rows.len() {
+            if k == 0 || depends_on_x {
+                rates = terms.virtual_rate(&law.leaving(terms.rows[k].ln_x), &mut kernel);
+            }
+            [terms.virtual_rates[0][k], terms.virtual_rates[1][k]] = rates;
+        }
+    }
+}
+
+/// Sets some groups of nodes to 0, in each block of a row.
 #[inline(always)]
 fn clear<const BLOCKS: usize>(row: &mut [Lanes], from: usize, to: usize) {
     let length = row.len() / BLOCKS;
@@ -161,28 +198,13 @@ fn clear<const BLOCKS: usize>(row: &mut [Lanes], from: usize, to: usize) {
     }
 }
 
-dispatch! {
-    fn virtual_rates<const BLOCKS: usize>(terms: &mut EmissionTerms, now: &Moment) {
-        let EmissionTerms { rules, tables, rows, firsts, space } = terms;
-        let Workspace { kept, fresh, stretches, virtual_rates: [gluon, quark], .. } = space;
-        let (depends_on_x, mut dressed) = (now.depends_on_u(), Dressed::<BLOCKS>::ZERO);
-        for (k, row) in rows.iter().enumerate() {
-            if k > 0 && !depends_on_x {
-                (gluon[k], quark[k]) = (gluon[0], quark[0]);
-                continue;
-            }
-            let now = &now.leaving(row.ln_x);
-            let mut sums = [Lanes::ZERO; 2];
-            for stretch in stretches[..firsts[0]].iter().filter(|own| own.is_open(now)) {
-                let mut panels = Panels::new(stretch, stretch.is_kept(now), &Row::VIRTUAL, now);
-                while let Some((points, _)) = panels.next((rules, tables), (kept, fresh)) {
-                    for blocks in now.dress(points, &mut dressed) {
-                        sums[0] += blocks[block::GG] + blocks[block::QG];
-                        sums[1] += blocks[block::GQ] + blocks[block::QQ];
-                    }
-                }
-            }
-            [gluon[k], quark[k]] = sums.map(Lanes::sum);
+/// Sets the groups of nodes from `first` on, in each block of a row.
+#[inline(always)]
+fn overwrite<const BLOCKS: usize>(row: &mut [Lanes], first: usize, groups: &[[Lanes; BLOCKS]]) {
+    let length = row.len() / BLOCKS;
+    for (group, blocks) in groups.iter().enumerate() {
+        for (block, &value) in blocks.iter().enumerate() {
+            row[block * length + first + group] = value;
         }
     }
 }

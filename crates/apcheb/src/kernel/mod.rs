@@ -1,27 +1,31 @@
 //! The right-hand side of the evolution at the nodes: Σ A_ki(t) F_i (`eq:cheb8`).
 
+mod coupling_table;
 mod dglap;
 mod emission_law;
 mod emission_terms;
+mod monomial;
+mod panel_kernel;
+mod panels;
 mod polynomial;
 mod quadrature;
 mod row;
-mod running;
+mod section;
 mod splitting_table;
-mod stretch;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use coupling_table::coupling_kinks;
 pub(crate) use emission_terms::Workspace;
-pub(crate) use running::coupling_kinks;
 
+use crate::blocks::{Columns, block};
 use crate::grid::{Grid, Piece};
-use crate::matrix::{Columns, NodeMatrix, block, multiply_add};
+use crate::matrix::{NodeMatrix, multiply_add};
 use crate::task::Task;
 use emission_law::EmissionLaw;
-use emission_terms::EmissionTerms;
+use emission_terms::{EmissionTerms, Terms};
 use model::{FlavourRange, Model};
-use row::Row;
+use row::MatrixRow;
 use splitting_table::SplittingTable;
 use std::collections::BTreeMap;
 
@@ -30,7 +34,7 @@ const SOFT_MARGIN: f64 = 38.0;
 
 /// What the kernels of a task are made of, on any grid with the same lowest and top edge.
 #[derive(Debug)]
-pub(crate) struct Tables {
+pub(crate) struct KernelTables {
     model: Model,
     has_real_term: bool,
     /// The terms of each order, by the number of flavours.
@@ -48,10 +52,10 @@ pub(crate) struct ConstantMatrices {
     pub(crate) matchings: BTreeMap<u8, NodeMatrix>,
 }
 
-impl Tables {
+impl KernelTables {
     pub(crate) fn new(task: &Task, pieces: &[Piece]) -> Self {
         let model = &task.model;
-        let hardest = if task.cut().is_some() { -Row::VIRTUAL.end } else { 0.0 };
+        let hardest = if task.cut().is_some() { -MatrixRow::VIRTUAL.end } else { 0.0 };
         let range = [hardest.min(pieces[0].low), pieces[pieces.len() - 1].low + SOFT_MARGIN];
         let [q_low, q_high] = [task.q_min(), task.q_max()];
         let orders = |nf: u8| {
@@ -93,9 +97,9 @@ impl Tables {
     }
 }
 
-/// A_ki(t) for one leg of the evolution.
-pub(crate) struct Kernel<'a> {
-    tables: &'a Tables,
+/// Σ A_ki(t) F_i for one leg of the evolution.
+pub(crate) struct RightHandSide<'a> {
+    tables: &'a KernelTables,
     nf: u8,
     constant: &'a [NodeMatrix],
     /// With a cut, and for what an impact parameter adds to A.
@@ -104,17 +108,20 @@ pub(crate) struct Kernel<'a> {
     built_at: f64,
 }
 
-impl<'a> Kernel<'a> {
+impl<'a> RightHandSide<'a> {
     pub(crate) fn new(
-        (tables, constant): (&'a Tables, &'a ConstantMatrices),
+        (tables, constant): (&'a KernelTables, &'a ConstantMatrices),
         (grid, range): (&'a Grid, FlavourRange),
         space: &'a mut Workspace,
     ) -> Self {
         let nf = range.nf;
         let emissions = tables.law.as_ref().map(|law| {
-            let terms = [tables.has_real_term, tables.model.law().cut.is_some()];
+            let terms = Terms {
+                has_real: tables.has_real_term,
+                has_virtual: tables.model.law().cut.is_some(),
+            };
             let last = law.at(nf, range.q_to.ln());
-            (law, EmissionTerms::new((grid, &tables.splittings[&nf]), &last, terms, space))
+            (law, EmissionTerms::new(grid, &tables.splittings[&nf], &last, terms, space))
         });
         let constant = constant.splittings.get(&nf).map_or(&[][..], Vec::as_slice);
         Self { tables, nf, constant, emissions, built_at: f64::INFINITY }
@@ -131,12 +138,6 @@ impl<'a> Kernel<'a> {
             self.built_at = t;
             terms.rebuild(&law.at(self.nf, t));
         }
-        multiply_add((1.0, std::slice::from_ref(&terms.space.real)), columns, state, rates);
-        let virtual_rates = &terms.space.virtual_rates;
-        let size = virtual_rates[0].len();
-        for (column, (rates, state)) in rates.chunks_mut(size).zip(state.chunks(size)).enumerate() {
-            let losses = state.iter().zip(&virtual_rates[usize::from(column >= columns.singlets)]);
-            rates.iter_mut().zip(losses).for_each(|(rate, (value, loss))| *rate -= value * loss);
-        }
+        terms.add_rates(columns, state, rates);
     }
 }

@@ -4,7 +4,7 @@
 //! A panel *near* the row has Gauss points, at which the distributions are interpolated. In a
 //! *distant* piece the kernel is as smooth as they are, and the nodes themselves are the points.
 
-use super::row::{Emissions, Row, emit};
+use super::row::{EmissionGroup, MatrixRow, emit};
 use crate::chebyshev::MOST_GROUPS;
 use crate::gauss::Gauss;
 use crate::grid::{Grid, fractions};
@@ -30,7 +30,7 @@ pub(super) struct Quadrature<'a> {
     /// ∫ (1−u)^(power+1) dy of each node's share, in units of that factor at the piece's low edge.
     node_weights: Vec<f64>,
     ln_edge_factors: Vec<f64>,
-    pub(super) emissions: Vec<Emissions>,
+    pub(super) emissions: Vec<EmissionGroup>,
 }
 
 fn grouped(points: impl Iterator<Item = (f64, f64)>) -> Vec<[Lanes; 2]> {
@@ -65,14 +65,14 @@ impl<'a> Quadrature<'a> {
         }
     }
 
-    pub(super) fn is_distant(&self, row: &Row, piece: usize) -> bool {
+    pub(super) fn is_distant(&self, row: &MatrixRow, piece: usize) -> bool {
         let piece = self.grid.pieces[piece];
         let width = if piece.is_top() { TOP_WIDTH } else { piece.high - piece.low };
         !row.is_virtual && piece.low - row.y > (CLEARANCE * width).max(NEAREST_DISTANT)
     }
 
     /// The emissions between two values of v. The last panel also takes the integral up to u = 1.
-    pub(super) fn panel(&mut self, row: &Row, low: f64, high: f64) {
+    pub(super) fn panel(&mut self, row: &MatrixRow, low: f64, high: f64) {
         let mut points = [[Lanes::ZERO; 2]; MOST_GROUPS];
         for (point, &[at, step]) in points.iter_mut().zip(&self.gauss) {
             *point = [at * (high - low) + low, step * (high - low)];
@@ -84,7 +84,7 @@ impl<'a> Quadrature<'a> {
     }
 
     /// The emissions from z = 1 up to the hardness `high`.
-    pub(super) fn first_panel(&mut self, row: &Row, high: f64) {
+    pub(super) fn first_panel(&mut self, row: &MatrixRow, high: f64) {
         let mut points = [[Lanes::ZERO; 2]; MOST_GROUPS];
         for (point, &[at, step]) in points.iter_mut().zip(&self.crowded) {
             *point = [at + high, step];
@@ -93,18 +93,18 @@ impl<'a> Quadrature<'a> {
     }
 
     /// The emissions from the nodes of a distant piece.
-    pub(super) fn nodes(&mut self, row: &Row, piece: usize) {
+    pub(super) fn nodes(&mut self, row: &MatrixRow, piece: usize) {
         at_nodes(self, row, piece);
     }
 
     /// Appends each emission's interpolation shares in `piece`, and moves their norm to its weight.
-    pub(super) fn share(&mut self, row: &Row, piece: usize, shares: &mut Vec<Lanes>) {
+    pub(super) fn share(&mut self, row: &MatrixRow, piece: usize, shares: &mut Vec<Lanes>) {
         share(self.grid, row.y, piece, &mut self.emissions, shares);
     }
 }
 
 dispatch! {
-    fn at_nodes(rules: &mut Quadrature, row: &Row, piece: usize) {
+    fn at_nodes(rules: &mut Quadrature, row: &MatrixRow, piece: usize) {
         let grid = rules.grid;
         let nodes = grid.nodes[grid.nodes_of(piece)].as_chunks::<LANES>().0;
         let mut points = [[Lanes::ZERO; 2]; MOST_GROUPS];
@@ -123,7 +123,7 @@ dispatch! {
 }
 
 dispatch! {
-    fn share(grid: &Grid, y: f64, piece: usize, all: &mut [Emissions], shares: &mut Vec<Lanes>) {
+    fn share(grid: &Grid, y: f64, piece: usize, all: &mut [EmissionGroup], shares: &mut Vec<Lanes>) {
         let (piece, groups, filled) = (grid.pieces[piece], grid.rule.len() / LANES, shares.len());
         shares.resize(filled + all.len() * grid.rule.len(), Lanes::ZERO);
         for (emissions, shares) in all.iter_mut().zip(shares[filled..].chunks_mut(grid.rule.len())) {

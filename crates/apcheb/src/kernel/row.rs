@@ -7,7 +7,7 @@
 //!
 //! The integral is cut into panels, each inside one piece and short enough for one Gauss rule.
 
-use super::emission_law::{Logs, Monomial};
+use super::monomial::{Logs, Monomial};
 use crate::chebyshev::MOST_GROUPS;
 use crate::grid::{Grid, fractions};
 use crate::lanes::{Lanes, dispatch, keep_lanes};
@@ -31,7 +31,7 @@ const HARDEST_VIRTUAL: f64 = 33.0;
 
 /// Four emissions that take a parton from u to the row's x = z·u.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Emissions {
+pub(super) struct EmissionGroup {
     pub(super) distance: Lanes,
     pub(super) logs: Logs<Lanes>,
     /// z/(1−z), and its logarithm.
@@ -46,7 +46,7 @@ pub(super) struct Emissions {
 
 /// One emission, at the end of a panel.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct PanelEnd {
     pub(super) hardness: f64,
     pub(super) logs: Logs<f64>,
     /// By v.
@@ -54,7 +54,7 @@ pub(super) struct Place {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Row {
+pub(super) struct MatrixRow {
     pub(super) y: f64,
     x: f64,
     one_minus_x: f64,
@@ -74,7 +74,7 @@ pub(super) fn hardness(distance: f64) -> f64 {
     distance.exp_m1().ln()
 }
 
-impl Row {
+impl MatrixRow {
     /// The emissions of the virtual term. Their z is that of a row at x = 0, and their u is 1.
     pub(super) const VIRTUAL: Self = Self {
         y: f64::NEG_INFINITY,
@@ -116,16 +116,17 @@ impl Row {
         if piece.is_top() || self.is_virtual { self.end } else { hardness(piece.high - self.y) }
     }
 
-    pub(super) fn place(&self, hardness: f64) -> Place {
+    pub(super) fn place(&self, hardness: f64) -> PanelEnd {
         let excess = hardness.exp();
         let (growth, shrinkage) = (1.0 + excess, 1.0 + self.x * excess);
         let one_minus_z = self.one_minus_x * excess / growth;
-        let (ln_u, slope) = match self.is_virtual {
-            true => (0.0, 0.0),
-            false => ((self.x * growth / shrinkage).ln(), one_minus_z / shrinkage),
+        let (ln_u, slope) = if self.is_virtual {
+            (0.0, 0.0)
+        } else {
+            ((self.x * growth / shrinkage).ln(), one_minus_z / shrinkage)
         };
         let ln_rest = self.ln_one_minus_x + hardness - growth.ln();
-        Place { hardness, logs: [ln_rest, ln_u], slopes: [1.0 / growth, slope] }
+        PanelEnd { hardness, logs: [ln_rest, ln_u], slopes: [1.0 / growth, slope] }
     }
 
     /// The hardness from `low` to `high` at which a monomial reaches `level`. All rise with it.
@@ -150,7 +151,11 @@ impl Row {
             if miss.abs() < 1e-13 || high - low < 1e-12 {
                 break;
             }
-            *(if miss < 0.0 { &mut low } else { &mut high }) = guess;
+            if miss < 0.0 {
+                low = guess;
+            } else {
+                high = guess;
+            }
             let newton = guess - miss / of.varying(place.slopes);
             guess = if low < newton && newton < high { newton } else { 0.5 * (low + high) };
         }
@@ -195,7 +200,7 @@ impl Row {
 
 dispatch! {
     /// Replaces `all` by the emissions at some values of v, each with its quadrature weight dv.
-    pub(super) fn emit(row: &Row, points: &[[Lanes; 2]], all: &mut Vec<Emissions>) {
+    pub(super) fn emit(row: &MatrixRow, points: &[[Lanes; 2]], all: &mut Vec<EmissionGroup>) {
         all.clear();
         let (z_power, u_power) = if row.is_virtual { (1.0, 0.0) } else { (0.0, 1.0) };
         // In three short loops, the processor overlaps the long chains of several groups.
@@ -214,7 +219,7 @@ dispatch! {
             let (ln_z, ln_rest) = (ln_shrinkage - distance, hardness - distance + row.ln_one_minus_x);
             let (odds, pole_weight) = (shrinkage / (excess * row.one_minus_x), step / growth);
             let ratio = (ln_z * z_power - ln_shrinkage * row.power).exp();
-            all.push(Emissions {
+            all.push(EmissionGroup {
                 distance,
                 logs: [ln_rest, Lanes::splat(row.ln_x) - ln_z * u_power],
                 odds,

@@ -3,10 +3,10 @@
 //! A matrix needs it at some ten thousand points, and a table is ten times quicker than two loops.
 
 use super::polynomial;
-use super::row::Emissions;
+use super::row::EmissionGroup;
+use crate::blocks::block;
 use crate::grid::fractions;
 use crate::lanes::{LANES, Lanes, dispatch};
-use crate::matrix::block;
 use model::splitting::{Channel, Matching, SplittingFunctions};
 
 /// The functions are singular at ζ = ±iπ, so in cells of width 1/2 this many terms leave 1e-13.
@@ -99,7 +99,7 @@ impl SplittingTable {
 
 dispatch! {
     /// Writes each emission's weight times z·P(z), block by block. The groups lie `stride` apart.
-    pub(super) fn weigh(table: &SplittingTable, all: &[Emissions], to: &mut [Lanes], stride: usize) {
+    pub(super) fn weigh(table: &SplittingTable, all: &[EmissionGroup], to: &mut [Lanes], stride: usize) {
         let highest = Lanes::splat(table.cells.len() as f64 - 1e-9);
         for (group, emissions) in all.iter().enumerate() {
             let places = (place(emissions.zeta) - table.origin).max(Lanes::ZERO).min(highest);

@@ -42,7 +42,7 @@ fn law() -> impl Strategy<Value = ModelBuilder> {
     all.prop_map(|((half_p, c, ln_kappa), scale, other, freeze, recoil, loops)| {
         let cut = Cut::new(2.0 * half_p, c, ln_kappa.exp());
         let model = Model::builder(Evolution::Custom).cut(cut).alpha_s_scale(scale);
-        let model = freeze.into_iter().fold(model, ModelBuilder::alpha_s_freeze);
+        let model = if let Some(q) = freeze { model.alpha_s_freeze(q) } else { model };
         match loops {
             0 => model.order(Order::Nlo).counter_term(other),
             _ => model.loops(loops).alpha_s_scale_changing(other.unwrap_or(scale)).recoil(recoil),

@@ -1,11 +1,12 @@
-//! A row's integral where it depends on t, as stretches that keep their quadrature points.
+//! A row's integral where it depends on t, as sections that keep their quadrature points.
 //!
-//! At each Runge-Kutta stage the kept points only take new couplings. A stretch is integrated afresh
+//! At each Runge-Kutta stage the kept points only take new couplings. A section is integrated afresh
 //! while the cut or a kink of the coupling crosses it, or the Landau pole or J0 asks for more points.
 
-use super::emission_law::{LOGS, Moment, Monomial};
+use super::emission_law::LawAtTime;
+use super::monomial::{LOGS, Monomial};
 use super::quadrature::{CLEARANCE, Quadrature, TOP_WIDTH};
-use super::row::{Place, Row, SOFTEST};
+use super::row::{MatrixRow, PanelEnd, SOFTEST};
 use super::splitting_table::{SplittingTable, weigh};
 use crate::lanes::Lanes;
 use std::ops::Range;
@@ -24,12 +25,12 @@ const SHORTEST: f64 = 1e-10;
 
 /// Quadrature points in groups: the logarithms, then the weighted blocks of each order.
 #[derive(Debug, Default)]
-pub(super) struct Points {
+pub(super) struct PanelPoints {
     pub(super) groups: Vec<Lanes>,
     pub(super) shares: Vec<Lanes>,
 }
 
-impl Points {
+impl PanelPoints {
     pub(super) fn clear(&mut self) {
         self.groups.clear();
         self.shares.clear();
@@ -39,7 +40,7 @@ impl Points {
     pub(super) fn add_panel(
         &mut self,
         (rules, tables): (&mut Quadrature, &[SplittingTable]),
-        (row, piece): (&Row, usize),
+        (row, piece): (&MatrixRow, usize),
         (low, high): (f64, f64),
     ) {
         rules.panel(row, low, high);
@@ -66,10 +67,10 @@ impl Points {
 
 /// A near panel or a distant piece.
 #[derive(Debug)]
-pub(super) struct Stretch {
+pub(super) struct RowSection {
     pub(super) piece: usize,
-    low: Place,
-    high: Place,
+    low: PanelEnd,
+    high: PanelEnd,
     /// How far below `low` the Landau pole must lie, in the logarithm of each varying scale.
     clearances: [f64; 2],
     /// The largest constant in ln(b·kT) for which the kept points suffice.
@@ -79,13 +80,13 @@ pub(super) struct Stretch {
     pub(super) shares: Option<usize>,
 }
 
-/// Appends the stretches that a row has up to the moment `last`, and keeps their points.
+/// Appends the sections that a row has up to the time of the `last` law, and keeps their points.
 pub(super) fn lay_out(
-    row: &Row,
-    last: &Moment,
+    row: &MatrixRow,
+    last: &LawAtTime,
     (rules, tables): (&mut Quadrature, &[SplittingTable]),
-    kept: &mut Points,
-    stretches: &mut Vec<Stretch>,
+    kept: &mut PanelPoints,
+    sections: &mut Vec<RowSection>,
 ) {
     let (grid, scales) = (rules.grid, last.varying_scales());
     let steepest = scales.iter().flat_map(|scale| scale.powers).fold(0.0, f64::max);
@@ -116,7 +117,7 @@ pub(super) fn lay_out(
                 let growth = phase.varying(high.logs).exp() - phase.varying(low.logs).exp();
                 (radians * grid.rule.len() as f64 / growth.max(0.0)).ln()
             });
-            stretches.push(Stretch {
+            sections.push(RowSection {
                 piece,
                 low,
                 high,
@@ -130,69 +131,75 @@ pub(super) fn lay_out(
     }
 }
 
-impl Stretch {
+impl RowSection {
+    #[inline(always)]
+    pub(super) fn is_distant(&self) -> bool {
+        self.shares.is_none()
+    }
+
     /// Whether the cut allows any of its emissions.
     #[inline(always)]
-    pub(super) fn is_open(&self, now: &Moment) -> bool {
-        now.cut.at(self.high.logs) > 0.0
+    pub(super) fn is_open(&self, law: &LawAtTime) -> bool {
+        law.cut.at(self.high.logs) > 0.0
     }
 
     /// Whether the cut allows all of them, and the kept points suffice.
     #[inline(always)]
-    pub(super) fn is_kept(&self, now: &Moment) -> bool {
-        now.cut.at(self.low.logs) > -ON_THE_END && self.is_smooth(now)
+    pub(super) fn is_kept(&self, law: &LawAtTime) -> bool {
+        law.cut.at(self.low.logs) > -ON_THE_END && self.is_smooth(law)
     }
 
     /// Whether one rule suffices for the allowed ones.
     #[inline(always)]
-    fn is_smooth(&self, now: &Moment) -> bool {
-        let running = now.running;
+    fn is_smooth(&self, law: &LawAtTime) -> bool {
+        let coupling = law.coupling_table;
         let is_smooth = |(scale, clearance): (&Monomial, f64)| {
-            let low = scale.at(self.low.logs).max(now.lowest_scale);
-            let (high, is_clear) = (scale.at(self.high.logs), low - running.ln_pole >= clearance);
-            high <= running.ln_freeze
-                || is_clear && running.kinks.iter().all(|&kink| kink <= low || kink >= high)
+            let low = scale.at(self.low.logs).max(law.lowest_scale);
+            let (high, is_clear) = (scale.at(self.high.logs), low - coupling.ln_pole >= clearance);
+            high <= coupling.ln_freeze
+                || is_clear && coupling.kinks.iter().all(|&kink| kink <= low || kink >= high)
         };
-        now.varying_scales().iter().zip(self.clearances).all(is_smooth)
-            && now.phase.is_none_or(|phase| phase.constant <= self.phase_limit)
+        law.varying_scales().iter().zip(self.clearances).all(is_smooth)
+            && law.phase.is_none_or(|phase| phase.constant <= self.phase_limit)
     }
 
     /// The hardness at which its allowed emissions begin.
-    pub(super) fn opening(&self, row: &Row, now: &Moment) -> f64 {
+    pub(super) fn first_allowed(&self, row: &MatrixRow, law: &LawAtTime) -> f64 {
         let ends = (self.low.hardness, self.high.hardness);
-        if now.cut.at(self.low.logs) > 0.0 { ends.0 } else { row.reaching(&now.cut, 0.0, ends) }
+        if law.cut.at(self.low.logs) > 0.0 { ends.0 } else { row.reaching(&law.cut, 0.0, ends) }
     }
 
-    /// Where a fresh panel from `low` ends; `None` if the stretch ends there.
+    /// Where a fresh panel from `low` ends; `None` if the section ends there.
     pub(super) fn fresh_end(
         &self,
         rules: &Quadrature,
-        row: &Row,
-        now: &Moment,
+        row: &MatrixRow,
+        law: &LawAtTime,
         low: f64,
     ) -> Option<f64> {
-        let (end, running) = (self.high.hardness, now.running);
+        let (end, coupling) = (self.high.hardness, law.coupling_table);
         if low >= end {
             return None;
         }
-        let is_panel = self.shares.is_some();
-        if is_panel && self.is_smooth(now) {
+        let is_panel = !self.is_distant();
+        if is_panel && self.is_smooth(law) {
             return Some(end);
         }
         let mut high = if is_panel { end } else { row.panel_end(rules.grid, self.piece, low, end) };
         let place = row.place(low);
-        for scale in now.varying_scales() {
+        for scale in law.varying_scales() {
             let (lowest, highest) = (scale.at(place.logs) + ON_THE_END, scale.at(self.high.logs));
-            if let Some(&kink) = running.kinks.iter().find(|&&kink| lowest < kink && kink < highest)
+            if let Some(&kink) =
+                coupling.kinks.iter().find(|&&kink| lowest < kink && kink < highest)
             {
                 high = high.min(row.reaching(scale, kink, (low, end)));
             }
-            if lowest >= running.ln_freeze {
-                let to_pole = (lowest - running.ln_pole) / scale.varying(place.slopes);
+            if lowest >= coupling.ln_freeze {
+                let to_pole = (lowest - coupling.ln_pole) / scale.varying(place.slopes);
                 high = high.min(low + to_pole / PANEL_CLEARANCE);
             }
         }
-        if let Some(phase) = &now.phase {
+        if let Some(phase) = &law.phase {
             let most =
                 (phase.at(place.logs).exp() + PANEL_PHASE * rules.grid.rule.len() as f64).ln();
             if most < phase.at(self.high.logs) {

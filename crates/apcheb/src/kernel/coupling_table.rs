@@ -16,7 +16,7 @@ const TERMS: usize = 6;
 const CLOSEST: f64 = 1.0 / 16.0;
 
 #[derive(Debug)]
-struct Cell {
+struct CouplingInterval {
     high: f64,
     middle: f64,
     inverse_radius: f64,
@@ -24,7 +24,7 @@ struct Cell {
 }
 
 #[derive(Debug)]
-pub(super) struct Running {
+pub(super) struct CouplingTable {
     pub(super) ln_pole: f64,
     /// −∞ if there is no freezing.
     pub(super) ln_freeze: f64,
@@ -33,7 +33,7 @@ pub(super) struct Running {
     /// 2/β0, if one formula holds everywhere.
     one_loop: Option<f64>,
     coupling: Coupling,
-    cells: Vec<Cell>,
+    cells: Vec<CouplingInterval>,
     /// The lowest cell for each value of the leading bits.
     index: Vec<usize>,
 }
@@ -45,12 +45,12 @@ pub(crate) fn coupling_kinks(model: &Model) -> Vec<f64> {
     freeze.into_iter().chain(masses).map(f64::ln).collect()
 }
 
-impl Running {
+impl CouplingTable {
     /// The table reaches up to the scale `ln_highest`.
     pub(super) fn new(model: &Model, ln_highest: f64) -> Self {
         let (coupling, flavours) = (model.coupling(), model.flavours());
         let is_plain = coupling.loops() == 1 && flavours.masses().is_empty();
-        let mut running = Self {
+        let mut table = Self {
             ln_pole: coupling.landau_pole().ln(),
             ln_freeze: model.law().alpha_s_freeze.map_or(f64::NEG_INFINITY, f64::ln),
             kinks: coupling_kinks(model),
@@ -59,22 +59,27 @@ impl Running {
             cells: Vec::new(),
             index: Vec::new(),
         };
-        let (nodes, ln_pole) = (polynomial::nodes::<TERMS>(), running.ln_pole);
+        let (nodes, ln_pole) = (polynomial::nodes::<TERMS>(), table.ln_pole);
         let mut low = CLOSEST;
         while !is_plain && low < ln_highest - ln_pole {
             let end = f64::from_bits(low.to_bits() + (1 << SHIFT));
-            running.index.push(running.cells.len());
+            table.index.push(table.cells.len());
             while low < end {
-                let kinks = running.kinks.iter().map(|kink| kink - ln_pole);
+                let kinks = table.kinks.iter().map(|kink| kink - ln_pole);
                 let high = kinks.filter(|&kink| kink > low).fold(end, f64::min);
                 let (middle, radius) = (0.5 * (high + low), 0.5 * (high - low));
                 let inverses = nodes.map(|at| coupling.a(ln_pole + middle + radius * at).recip());
                 let terms = polynomial::through(&nodes, inverses);
-                running.cells.push(Cell { high, middle, inverse_radius: radius.recip(), terms });
+                table.cells.push(CouplingInterval {
+                    high,
+                    middle,
+                    inverse_radius: radius.recip(),
+                    terms,
+                });
                 low = high;
             }
         }
-        running
+        table
     }
 
     pub(super) fn exact(&self, ln_scale: f64) -> f64 {
@@ -112,7 +117,8 @@ impl Running {
         while l > self.cells[place].high {
             place += 1;
         }
-        let Cell { middle, inverse_radius, terms: [a, b, c, d, e, f], .. } = self.cells[place];
+        let CouplingInterval { middle, inverse_radius, terms: [a, b, c, d, e, f], .. } =
+            self.cells[place];
         let at = (l - middle) * inverse_radius;
         let square = at * at;
         (a + b * at) + square * ((c + d * at) + square * (e + f * at))
