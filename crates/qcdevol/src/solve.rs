@@ -53,8 +53,10 @@ impl Solve {
     /// Solves the scenario.
     pub fn run(&self, source: &Source, session: &Session) -> Result<Solved> {
         let scenario = source.announce(session);
-        let problem =
-            self.impact.into_iter().try_fold(scenario.problem().clone(), Problem::with_impact)?;
+        let mut problem = scenario.problem().clone();
+        if let Some(impact) = self.impact {
+            problem = problem.with_impact(impact)?;
+        }
         let mut solver = Solver::new().accuracy(self.accuracy);
         for &x in &self.x {
             problem.start().require_known_at("--x", x)?;

@@ -40,13 +40,13 @@ pub(super) fn spread(mut wanted: Vec<(f64, f64)>) -> Vec<f64> {
 
 /// Estimates the error of LHAPDF's interpolation from the values at the knots alone, by comparing
 /// its slopes with those of a polynomial through five knots.
-pub(super) struct Gauge<'a> {
+pub(super) struct ErrorEstimator<'a> {
     knots: &'a [f64],
     /// For each knot: the first of its five, and their weights in the error of its slope.
     stencils: Vec<(usize, [f64; 5])>,
 }
 
-impl<'a> Gauge<'a> {
+impl<'a> ErrorEstimator<'a> {
     pub(super) fn new(knots: &'a [f64]) -> Self {
         let stencil = |at: usize| {
             let first = at.saturating_sub(2).min(knots.len() - 5);
@@ -121,11 +121,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_gauge_finds_the_known_error_of_an_exponential() {
+    fn the_estimator_finds_the_known_error_of_an_exponential() {
         // With central differences the error is h³·f‴/(36√3) at most.
         let knots: Vec<f64> = (0..20).map(|knot| 0.1 * f64::from(knot)).collect();
         let mut errors = [0.0; 19];
-        Gauge::new(&knots).include(|knot| (knots[knot].exp(), knots[knot].exp()), &mut errors);
+        ErrorEstimator::new(&knots)
+            .include(|knot| (knots[knot].exp(), knots[knot].exp()), &mut errors);
         assert!((errors[9] / (1e-3 / 36.0 / 3f64.sqrt()) - 1.0).abs() < 0.2, "{errors:?}");
         assert!(errors[0] > 10.0 * errors[9]);
     }

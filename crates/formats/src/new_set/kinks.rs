@@ -13,14 +13,14 @@ const STEP: f64 = 0.04;
 const MARGIN: f64 = 0.1;
 
 /// The kink of a cut that holds u, which crosses the grid as x^c·Q^p = κ.
-pub(super) struct Diagonal {
+pub(super) struct DiagonalKink {
     cut: Cut,
     step: f64,
     ln_x_low: f64,
     t_high: f64,
 }
 
-impl Diagonal {
+impl DiagonalKink {
     pub(super) fn of(model: &Model, x_min: f64, [q_min, q_max]: [f64; 2]) -> Option<Self> {
         let (law, cut) = (model.law(), model.law().cut.filter(|cut| cut.u_power > 0.0)?);
         let (p, c, scale) = (cut.q_power, cut.u_power, law.alpha_s_scale);
@@ -39,9 +39,10 @@ impl Diagonal {
     /// The widest step at y = ln(x/(1−x)), if the kink passes there.
     pub(super) fn step_in_x(&self, y: f64) -> Option<f64> {
         let Cut { q_power: p, u_power: c, .. } = self.cut;
-        let is_near = match p > 0.0 {
-            true => y < 0.0 && y > self.ln_x_low - MARGIN,
-            false => (y - self.ln_x_low + (-self.ln_x_low.exp()).ln_1p()).abs() < MARGIN,
+        let is_near = if p > 0.0 {
+            y < 0.0 && y > self.ln_x_low - MARGIN
+        } else {
+            (y - self.ln_x_low + (-self.ln_x_low.exp()).ln_1p()).abs() < MARGIN
         };
         is_near.then(|| self.step * (p.sqrt() / c).clamp(0.1, 3.0))
     }
@@ -58,9 +59,10 @@ impl Diagonal {
 pub(super) fn scales(model: &Model) -> Vec<f64> {
     let law = model.law();
     let Some(cut) = law.cut else { return Vec::new() };
-    let opens =
-        (cut.u_power == 0.0 && cut.q_power > 0.0).then(|| cut.kappa.powf(cut.q_power.recip()));
-    let mut scales = Vec::from_iter(opens);
+    let mut scales = Vec::new();
+    if cut.u_power == 0.0 && cut.q_power > 0.0 {
+        scales.push(cut.kappa.powf(cut.q_power.recip()));
+    }
     for scale in [law.alpha_s_scale, law.alpha_s_scale_changing] {
         if scale.one_minus_z_power == 0.0 && scale.u_power == 0.0 {
             let bends = law.alpha_s_freeze.iter().chain(model.flavours().masses());

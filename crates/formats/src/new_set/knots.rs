@@ -2,7 +2,7 @@
 
 use super::SetMember;
 use super::axis::spread;
-use super::kinks::{self, Diagonal};
+use super::kinks::{self, DiagonalKink};
 use crate::Error;
 use model::{Model, Parton, Problem};
 
@@ -80,7 +80,7 @@ impl SetKnots {
         }
 
         let x_min = problem.bins().x_min();
-        let kink = Diagonal::of(model, x_min, [q_min, q_max]);
+        let kink = DiagonalKink::of(model, x_min, [q_min, q_max]);
         let x_step = |y: f64| kink.as_ref().and_then(|kink| kink.step_in_x(y)).unwrap_or(0.15);
         let ys = graded(logit(x_min), LAST_Y.max(logit(x_min) + 1.0), [0.03, 0.15], x_step);
         let ln_pole = model.coupling().landau_pole().ln();
@@ -95,7 +95,9 @@ impl SetKnots {
             let mut edges = vec![range.q_from];
             for q in kinks::scales(model) {
                 let room = (q / edges[edges.len() - 1]).min(range.q_to / q).ln();
-                edges.extend((room > NARROWEST).then_some(q));
+                if room > NARROWEST {
+                    edges.push(q);
+                }
             }
             edges.push(range.q_to);
             for pair in edges.windows(2) {

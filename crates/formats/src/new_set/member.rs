@@ -1,6 +1,6 @@
 //! A member's values on the knots, and how well they interpolate between them.
 
-use super::axis::{Gauge, tightened};
+use super::axis::{ErrorEstimator, tightened};
 use super::knots::{SetKnots, Subgrid, logit, scales_at};
 use model::Parton;
 
@@ -32,7 +32,7 @@ impl SetMember {
     fn errors(&self) -> (Vec<f64>, Vec<Vec<f64>>) {
         let xs = &self.knots.xs[..self.knots.xs.len() - 1];
         let ln_xs: Vec<f64> = xs.iter().map(|x| x.ln()).collect();
-        let along_x = Gauge::new(&ln_xs);
+        let along_x = ErrorEstimator::new(&ln_xs);
         let (mut in_x, mut in_q) = (vec![0.0; xs.len() - 1], Vec::new());
         let leniency = |x: f64| match CONTROLLED.map(|limit| x <= 1.01 * limit) {
             [true, _] => 1.0,
@@ -41,7 +41,7 @@ impl SetMember {
         };
         for grid in &self.knots.subgrids {
             let ts: Vec<f64> = grid.qs.iter().map(|q| q.ln()).collect();
-            let (along_q, mut errors) = (Gauge::new(&ts), vec![0.0; ts.len() - 1]);
+            let (along_q, mut errors) = (ErrorEstimator::new(&ts), vec![0.0; ts.len() - 1]);
             for parton in Parton::active(grid.nf).map(Parton::index) {
                 let knot = |q: usize, x: usize| {
                     let all = self.at(grid, q, x);

@@ -135,9 +135,9 @@ fn head(scenario: &Scenario, members: usize, error_type: &str) -> String {
         scenario.name(),
         Vec::from_iter(parameters.map(|(key, value)| format!("{key} = {value}"))).join("; ")
     );
-    description.extend(
-        scenario.set_info("SetDesc").map(|source| format!(". The start is from: {source}")),
-    );
+    if let Some(source) = scenario.set_info("SetDesc") {
+        description += &format!(". The start is from: {source}");
+    }
     let number =
         |key| scenario.set_info(key)?.parse::<f64>().ok().filter(|number| number.is_finite());
     // There is no SetIndex, which LHAPDF would take for a registered ID.
@@ -154,7 +154,10 @@ fn head(scenario: &Scenario, members: usize, error_type: &str) -> String {
         format!("Particle: {}", number("Particle").unwrap_or(2212.0)),
         format!("ErrorType: {}", quoted(error_type)),
     ];
-    let level = number("ErrorConfLevel").filter(|_| members > 1);
-    lines.extend(level.map(|level| format!("ErrorConfLevel: {level}")));
+    if members > 1
+        && let Some(level) = number("ErrorConfLevel")
+    {
+        lines.push(format!("ErrorConfLevel: {level}"));
+    }
     lines.join("\n") + "\n"
 }

@@ -56,10 +56,15 @@ pub(super) fn theory(knots: &SetKnots) -> String {
     lines.extend(["MUp", "MDown", "MStrange"].map(|key| format!("{key}: 0.0")));
     let heavy = ["MCharm", "MBottom", "MTop"].into_iter().zip(masses);
     lines.extend(heavy.map(|(key, &mass)| format!("{key}: {}", exact(mass))));
-    lines.extend(coupling.alpha_s(Z_MASS).ok().map(|value| format!("AlphaS_MZ: {}", exact(value))));
-    let alpha_s = |(q, nf): (f64, u8)| match coupling.loops() > 2 && model.flavours().at(q) > nf {
-        true => Some(PI * coupling.a_with(nf, q.ln())),
-        false => coupling.alpha_s(q).ok(),
+    if let Ok(value) = coupling.alpha_s(Z_MASS) {
+        lines.push(format!("AlphaS_MZ: {}", exact(value)));
+    }
+    let alpha_s = |(q, nf): (f64, u8)| {
+        if coupling.loops() > 2 && model.flavours().at(q) > nf {
+            Some(PI * coupling.a_with(nf, q.ln()))
+        } else {
+            coupling.alpha_s(q).ok()
+        }
     };
     lines.extend([
         format!("AlphaS_OrderQCD: {}", coupling.loops() - 1),

@@ -14,19 +14,19 @@ const MOST_REFINEMENTS: usize = 4;
 const BATCH: usize = 8;
 
 /// A member, and how far it fell short of the accuracy.
-pub(super) struct Evolved {
+pub(super) struct EvolvedMember {
     member: SetMember,
     shortfall: Option<Shortfall>,
     pub(super) dropped: Vec<String>,
 }
 
 /// The errors of a member that is written.
-pub(super) struct Flaws {
+pub(super) struct MemberErrors {
     pub(super) interpolation: f64,
     pub(super) shortfall: Option<Shortfall>,
 }
 
-impl Evolved {
+impl EvolvedMember {
     fn sample(knots: &SetKnots, solutions: &[&Solution]) -> Result<Self> {
         let size = solutions[0].scales().len();
         let member = knots.sample(|scale, parton, x| {
@@ -37,9 +37,12 @@ impl Evolved {
         Ok(Self { member, shortfall, dropped: dropped(solutions[0]).collect() })
     }
 
-    pub(super) fn write(&self, writer: &SetWriter, index: usize) -> Result<Flaws> {
+    pub(super) fn write(&self, writer: &SetWriter, index: usize) -> Result<MemberErrors> {
         writer.write(index, &self.member)?;
-        Ok(Flaws { interpolation: self.member.interpolation_error(), shortfall: self.shortfall })
+        Ok(MemberErrors {
+            interpolation: self.member.interpolation_error(),
+            shortfall: self.shortfall,
+        })
     }
 }
 
@@ -75,7 +78,7 @@ pub(super) fn fit_knots(
     mut knots: SetKnots,
     accuracy: f64,
     monitor: &Monitor,
-) -> Result<(SetKnots, Evolved)> {
+) -> Result<(SetKnots, EvolvedMember)> {
     let (mut solutions, mut solved_at) = (Vec::new(), Vec::new());
     let mut refinements = 0..MOST_REFINEMENTS;
     loop {
@@ -88,7 +91,7 @@ pub(super) fn fit_knots(
             solutions = parts.par_iter().zip(monitors).map(solve).collect::<Result<_>>()?;
             solved_at = knots.scales();
         }
-        let evolved = Evolved::sample(&knots, &solutions.iter().collect::<Vec<_>>())?;
+        let evolved = EvolvedMember::sample(&knots, &solutions.iter().collect::<Vec<_>>())?;
         match refinements.next().and_then(|_| evolved.member.better_knots()) {
             Some(better) => knots = better,
             None => return Ok((knots, evolved)),
@@ -103,7 +106,7 @@ pub(super) fn write_all(
     writer: &SetWriter,
     accuracy: f64,
     monitor: &Monitor,
-) -> Result<Vec<Flaws>> {
+) -> Result<Vec<MemberErrors>> {
     let (shared, members) = (scenario.problem(), scenario.members().unwrap_or(1));
     let parts = parts(shared, knots)?;
     // Progress counts the members that are done.
@@ -115,7 +118,7 @@ pub(super) fn write_all(
     let solver = Solver::new().accuracy((margin * accuracy).max(1e-12)).monitor(after(0));
     let mut operators: Vec<Operator> =
         parts.par_iter().map(|part| Ok(solver.operator(part)?)).collect::<Result<_>>()?;
-    let mut flaws = Vec::new();
+    let mut errors = Vec::new();
     for first in (0..members).step_by(BATCH) {
         operators = operators.into_iter().map(|operator| operator.monitor(after(first))).collect();
         let (mut indices, mut starts) = (Vec::new(), Vec::<Start>::new());
@@ -127,16 +130,16 @@ pub(super) fn write_all(
                 starts.push(own.start().clone());
             } else {
                 let fitted = fit_knots(own, SetKnots::new(own)?, accuracy, &after(first))?;
-                flaws.push(fitted.1.write(writer, index)?);
+                errors.push(fitted.1.write(writer, index)?);
             }
         }
         let apply = |operator: &Operator| Ok(operator.apply_all(&starts)?);
         let solutions: Vec<_> = operators.par_iter().map(apply).collect::<Result<_>>()?;
         let write = |(place, &index): (usize, &usize)| {
             let own: Vec<_> = solutions.iter().map(|part| &part[place]).collect();
-            Evolved::sample(knots, &own)?.write(writer, index)
+            EvolvedMember::sample(knots, &own)?.write(writer, index)
         };
-        flaws.extend(indices.par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?);
+        errors.extend(indices.par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?);
     }
-    Ok(flaws)
+    Ok(errors)
 }

@@ -7,7 +7,7 @@ use crate::inputs::Inputs;
 use crate::session::SOLVING;
 use crate::{Session, Source};
 use formats::{SetKnots, SetWriter};
-use members::Flaws;
+use members::MemberErrors;
 use std::path::Path;
 
 /// The interpolation error above which the user is warned.
@@ -69,7 +69,7 @@ impl Export {
         let fit =
             |monitor: &_| members::fit_knots(scenario.problem(), first_knots, accuracy, monitor);
         let (knots, own) = session.watch(name, SOLVING, fit).about(source)?;
-        let flaws = if self.all_members {
+        let errors = if self.all_members {
             let write =
                 |monitor: &_| members::write_all(scenario, &knots, &writer, accuracy, monitor);
             session.watch(name, "the members", write)?
@@ -79,18 +79,18 @@ impl Export {
         writer.commit(&knots)?;
         Ok(Exported {
             members,
-            warnings: [own.dropped, knots.notices(), self.warnings(&flaws)].concat(),
+            warnings: [own.dropped, knots.notices(), self.warnings(&errors)].concat(),
         })
     }
 
-    fn warnings(&self, flaws: &[Flaws]) -> Vec<String> {
+    fn warnings(&self, errors: &[MemberErrors]) -> Vec<String> {
         let mut warnings = Vec::new();
-        let shortfall = members::worst(flaws.iter().map(|flaws| flaws.shortfall));
+        let shortfall = members::worst(errors.iter().map(|errors| errors.shortfall));
         if let Some(mut shortfall) = shortfall.filter(|own| own.reached > self.accuracy) {
             shortfall.requested = self.accuracy;
             warnings.push(shortfall.to_string());
         }
-        let interpolation = flaws.iter().map(|flaws| flaws.interpolation).fold(0.0, f64::max);
+        let interpolation = errors.iter().map(|errors| errors.interpolation).fold(0.0, f64::max);
         if interpolation > PROMISED {
             warnings.push(format!(
                 "between the knots the worst parton may be off by {interpolation:.1e} for x ≤ 0.7, \
