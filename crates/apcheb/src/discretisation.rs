@@ -73,7 +73,7 @@ impl Discretisation {
             let monitor = part(monitor, index, self.legs.len());
             monitor.report(0.0)?;
             if leg.is_first {
-                nf = model.flavours().at(self.task.q_start);
+                nf = self.task.start_flavours;
                 values = inputs.iter().map(|input| input.on(grid, nf)).collect::<Result<_, _>>()?;
             } else {
                 let before = &self.legs[index - 1].1;

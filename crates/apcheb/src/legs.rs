@@ -33,7 +33,12 @@ pub(crate) fn legs(task: &Task, mesh: &Mesh) -> Vec<EvolutionLeg> {
         let mut from = opening;
         for output in outputs {
             let q = task.scales[output];
-            let ranges = task.model.flavours().ranges(from, q);
+            let mut ranges = task.model.flavours().ranges(from, q);
+            if q == from {
+                // An empty leg, which only crosses the threshold at the start.
+                ranges = task.model.flavours().ranges(q, q.next_up());
+                ranges[0].q_to = q;
+            }
             for range in ranges.into_iter().flat_map(|range| divide(range, &breaks)) {
                 // With an edge left at the last break, close output scales only change narrow pieces.
                 let last = breaks.iter().rfind(|&&t| t < range.q_from.ln() + SHORTEST);

@@ -5,7 +5,7 @@ use crate::input::Input;
 use crate::pair::GridPair;
 use crate::task::Task;
 use crate::{Error, Solution};
-use model::{Monitor, Start};
+use model::{Monitor, Start, require};
 use std::sync::Arc;
 
 /// Starts that are integrated together; more would not stay in the cache.
@@ -66,6 +66,7 @@ impl Operator {
 
     /// Evolves one start. The solution has its own errors, and a
     /// [`shortfall`](Solution::shortfall) if the start needs a finer grid than the operator has.
+    /// On a threshold it lies on the same side as the operator's own start.
     pub fn apply(&self, start: &Start) -> Result<Solution, Error> {
         Ok(self.apply_all(std::slice::from_ref(start))?.remove(0))
     }
@@ -91,6 +92,10 @@ impl Operator {
     fn input(&self, start: &Start) -> Result<Arc<Input>, Error> {
         if start.q() != self.task.q_start {
             return Err(Error::OtherStartingScale { q: start.q(), expected: self.task.q_start });
+        }
+        if let Some(nf) = start.flavours() {
+            let is_same = nf == usize::from(self.task.start_flavours);
+            require("start.flavours", nf as f64, is_same, "that of the operator's own start")?;
         }
         Input::require_known(start, self.task.x_low)?;
         Ok(Arc::new(Input::new(start, self.task.impact)))

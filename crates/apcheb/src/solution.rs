@@ -63,7 +63,8 @@ impl Solution {
         let series = |&q: &f64| if task.evolves_to(q) { evolved.next() } else { None };
         let series = scales.iter().map(series).collect();
         let flavours = task.model.flavours();
-        let masses = flavours.masses().iter().rev().filter(|&&mass| mass <= task.q_start);
+        let masses = flavours.masses().iter().rev();
+        let masses = masses.filter(|&&mass| flavours.at(mass) <= task.start_flavours);
         let dropped =
             |(&mass, remainder)| Dropped::new(&remainder, flavours.at(mass), mass, task.accuracy);
         let dropped = masses.zip(evolved).map(dropped).collect();

@@ -138,6 +138,7 @@ impl Solver {
             impact,
             has_real_term: self.has_real_term,
             q_start: problem.start().q(),
+            start_flavours: problem.start_flavours(),
             scales: Vec::new(),
             accuracy,
             x_low,

@@ -37,7 +37,7 @@ pub(crate) fn start_mesh(task: &Task, input: &Input) -> Result<Mesh, Error> {
 
 /// The error that the start's own series is expected to leave in each piece.
 fn errors_on(mesh: &Mesh, task: &Task, input: &Input) -> Result<Vec<f64>, Error> {
-    let nf = task.model.flavours().at(task.q_start);
+    let nf = task.start_flavours;
     let [coarse, fine] = mesh.grids().map(Arc::new);
     let series = Series::new(
         (&fine, input.on(&fine, nf)?),

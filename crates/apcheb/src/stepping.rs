@@ -75,6 +75,9 @@ impl<'a> Stepper<'a> {
         state: &mut [f64],
         monitor: &Monitor,
     ) -> Result<(), Error> {
+        if range.q_from == range.q_to {
+            return Ok(());
+        }
         let (t_from, t_to, model) = (range.q_from.ln(), range.q_to.ln(), &self.task.model);
         let to_pole = (t_from + (model.mu_r() / model.coupling().landau_pole()).ln()).min(1e3);
         // The kernel's coupling may have its own pole further down.

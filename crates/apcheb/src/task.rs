@@ -8,9 +8,11 @@ pub(crate) struct Task {
     pub(crate) impact: f64,
     pub(crate) has_real_term: bool,
     pub(crate) q_start: f64,
+    /// One fewer than are active at `q_start`, if the start lies on the lower side of a threshold.
+    pub(crate) start_flavours: u8,
     /// Whether the start falls so slowly at x = 1 that the cut makes a sharp front of its end.
     pub(crate) has_hard_end: bool,
-    /// Rising, and each with some evolution before it.
+    /// Rising, and each with some evolution or a jump before it.
     pub(crate) scales: Vec<f64>,
     pub(crate) accuracy: f64,
     /// Every point from this x up to the y of `reach` must meet the accuracy.
@@ -30,7 +32,13 @@ impl Task {
     }
 
     pub(crate) fn evolves_to(&self, q: f64) -> bool {
-        q < self.q_start || q > self.opening()
+        q < self.q_start || q > self.opening() || self.jumps_at_start()
+    }
+
+    /// Whether the start lies below a threshold's jump, which even an output at its own scale holds.
+    fn jumps_at_start(&self) -> bool {
+        let nf = self.model.flavours().at(self.q_start);
+        self.start_flavours < nf && self.model.matching(nf).is_some()
     }
 
     pub(crate) fn q_min(&self) -> f64 {

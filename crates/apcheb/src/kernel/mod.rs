@@ -74,7 +74,7 @@ impl KernelTables {
             model: model.clone(),
             has_real_term: task.has_real_term,
             splittings: flavours.ranges(q_low, q_high).iter().map(|own| orders(own.nf)).collect(),
-            matchings: (flavours.at(q_low) + 1..=flavours.at(q_high))
+            matchings: (flavours.at(q_low).min(task.start_flavours) + 1..=flavours.at(q_high))
                 .filter_map(matching)
                 .collect(),
             law: EmissionLaw::new(model, task.impact, q_high),

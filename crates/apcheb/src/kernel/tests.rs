@@ -80,6 +80,7 @@ fn assert_follows_the_definition(model: ModelBuilder, impact: f64) {
         impact,
         has_real_term,
         q_start,
+        start_flavours: 5,
         has_hard_end,
         scales,
         accuracy,

@@ -2,7 +2,8 @@
 
 use crate::setups::{MASSES, assert_close, les_houches, problem, solve, terms};
 use apcheb::Solver;
-use model::{Evolution, Model, Observable, Order, Parton, Start};
+use model::{Evolution, MatchedAt, Model, Observable, Order, Parton, Problem, Start};
+use std::f64::consts::SQRT_2;
 
 const XS: [f64; 5] = [1e-5, 1e-3, 0.1, 0.4, 0.7];
 
@@ -116,4 +117,54 @@ fn a_heavy_quark_that_is_left_at_its_threshold_is_reported() {
     assert_close(dropped.momentum, 0.25, 1e-7);
     assert_close(dropped.share, 0.25, 1e-7);
     assert_eq!(solution.point(0, Parton::BBAR, 0.1).unwrap().value, 0.0);
+}
+
+/// The NNLO benchmark as it is printed: the start and α_s lie on the charm mass, with three flavours.
+fn benchmark(mu_r: f64, scales: &[f64]) -> Problem {
+    let model = Model::builder(Evolution::A).order(Order::Nnlo).masses(&MASSES).mu_r(mu_r);
+    let model = model.alpha_s(0.35, MASSES[0]).alpha_s_flavours(3).matched_at(MatchedAt::MuF);
+    problem(model.build().unwrap(), Start::les_houches().with_flavours(3), scales, 1e-5)
+}
+
+#[test]
+fn a_start_on_the_lower_side_of_a_threshold_gives_the_published_gluon() {
+    // Table 15 of hep-ph/0511119, at x = 1e-3.
+    for (mu_r, published) in [(1.0, 30.404), (SQRT_2, 30.060)] {
+        let gluon = solve(&benchmark(mu_r, &[100.0]), 1e-6).point(0, Parton::G, 1e-3).unwrap();
+        assert!((gluon.value - published).abs() < 1e-3, "{mu_r}: {gluon:?}");
+    }
+}
+
+#[test]
+fn a_start_on_the_lower_side_jumps_at_its_own_scale_and_not_on_the_way_down() {
+    let (charm, start) = (MASSES[0], Start::les_houches());
+    let setup = benchmark(SQRT_2, &[charm.next_down(), charm, charm.next_up()]);
+    let operator = Solver::new().accuracy(1e-5).operator(&setup).unwrap();
+    let (all, alone) = (operator.apply(&start).unwrap(), solve(&benchmark(SQRT_2, &[charm]), 1e-5));
+    assert!(all.dropped().is_empty());
+    for x in XS {
+        let at = |scale, parton| all.point(scale, parton, x).unwrap().value;
+        assert_close(at(0, Parton::G), start.xf(Parton::G, x), 1e-5);
+        assert!(at(0, Parton::C) == 0.0 && at(1, Parton::C) != 0.0);
+        for parton in [Parton::G, Parton::C] {
+            assert_close(at(2, parton), at(1, parton), 1e-10);
+            assert_close(alone.point(0, parton, x).unwrap().value, at(1, parton), 1e-4);
+        }
+    }
+    let other_side = operator.apply(&start.with_flavours(4)).unwrap_err();
+    assert!(other_side.to_string().starts_with("start.flavours"), "{other_side}");
+}
+
+#[test]
+fn going_down_to_the_lower_side_undoes_the_jumps_of_the_benchmark() {
+    let setup = benchmark(SQRT_2, &[100.0]);
+    let up = Solver::new().accuracy(1e-7).covering(1e-6).solve(&setup).unwrap();
+    let evolved = Start::from_function(100.0, move |own, x| up.point(0, own, x).unwrap().value);
+    let back = problem(setup.model().clone(), evolved.unwrap(), &[MASSES[0].next_down()], XS[0]);
+    let down = Solver::new().accuracy(1e-5).solve(&back).unwrap();
+    assert!(down.dropped().iter().all(|quark| !quark.is_significant()));
+    for x in XS {
+        let gluon = down.point(0, Parton::G, x).unwrap().value;
+        assert_close(gluon, setup.start().xf(Parton::G, x), 1e-5);
+    }
 }
