@@ -4,7 +4,7 @@ use super::SetMember;
 use super::axis::spread;
 use super::kinks::{self, DiagonalKink};
 use crate::Error;
-use model::{Model, Parton, Problem};
+use model::{FlavourRange, Model, Parton, Problem};
 
 /// A parton below this share of all partons at its x is measured against that share.
 const FLOOR: f64 = 1e-3;
@@ -14,6 +14,8 @@ const ROUGH_FLOOR: f64 = 1e-2;
 const LAST_Y: f64 = 7.0;
 /// The lower side of a jump is taken this share below its threshold.
 const JUST_BELOW: f64 = 1e-12;
+/// A set that would end on a jump goes on to this multiple of the threshold.
+const BEYOND_A_JUMP: f64 = 1.01;
 /// A kink this near the edge of a sub-grid, in ln Q, gets no sub-grid of its own.
 const NARROWEST: f64 = 0.01;
 /// From this value on, LHAPDF takes α_s to have diverged.
@@ -57,6 +59,24 @@ pub(super) fn scales_at([low, high]: [f64; 2], ts: &[f64]) -> Vec<f64> {
     [low].into_iter().chain(inner).chain([high]).collect()
 }
 
+/// The ranges of Q with one number of flavours, without slivers.
+///
+/// A value on a threshold is that of the upper side. So where a set would end on a jump, it gets a
+/// short range beyond it.
+fn flavour_ranges(model: &Model, q_min: f64, q_max: f64) -> Vec<FlavourRange> {
+    let mut ranges = model.flavours().ranges(q_min, q_max);
+    ranges.retain(|range| range.q_to > range.q_from * (1.0 + 1e-9));
+    if let Some(&FlavourRange { q_to, nf, .. }) = ranges.last()
+        && model.flavours().at(q_to) > nf
+    {
+        let [below, above] = [nf, nf + 1].map(|nf| model.coupling().a_with(nf, q_to.ln()));
+        if model.matching(nf + 1).is_some() || (above / below - 1.0).abs() > 1e-9 {
+            ranges.push(model.flavours().ranges(q_to, q_to * BEYOND_A_JUMP)[0]);
+        }
+    }
+    ranges
+}
+
 impl SetKnots {
     /// A first guess, for x from the problem's x_min to 1 and Q across its start and its outputs.
     pub fn new(problem: &Problem) -> Result<Self, Error> {
@@ -70,8 +90,7 @@ impl SetKnots {
         }
         let (model, start, scales) = (problem.model(), problem.start().q(), problem.scales());
         let (q_min, q_max) = (start.min(scales[0]), start.max(scales[scales.len() - 1]));
-        let mut ranges = model.flavours().ranges(q_min, q_max);
-        ranges.retain(|range| range.q_to > range.q_from * (1.0 + 1e-9));
+        let ranges = flavour_ranges(model, q_min, q_max);
         if ranges.is_empty() {
             return Err(refuse(
                 "output.q",

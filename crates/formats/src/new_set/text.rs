@@ -60,7 +60,7 @@ pub(super) fn theory(knots: &SetKnots) -> String {
         lines.push(format!("AlphaS_MZ: {}", exact(value)));
     }
     let alpha_s = |(q, nf): (f64, u8)| {
-        if coupling.loops() > 2 && model.flavours().at(q) > nf {
+        if model.flavours().at(q) > nf {
             Some(PI * coupling.a_with(nf, q.ln()))
         } else {
             coupling.alpha_s(q).ok()

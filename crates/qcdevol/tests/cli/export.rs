@@ -131,6 +131,36 @@ fn nnlo_keeps_both_sides_of_its_jump_at_a_threshold() {
 }
 
 #[test]
+fn a_set_that_ends_on_a_threshold_holds_its_upper_side_at_either_end() {
+    let nnlo = THRESHOLDS.replace("NLO", "NNLO").replace("1e-2", "0.1");
+    // The start, the other end, and the start's flavours.
+    for (start, end, flavours) in [(4.0, 4.5, 4), (4.5, 4.0, 4), (5.0, 4.5, 5), (4.5, 5.0, 4)] {
+        let text = nnlo.replace("q = 1.3", &format!("q = {start}, flavours = {flavours}"));
+        let sandbox = Sandbox::with_scenario(&text.replace("[2.9, 6]", &format!("[{end}]")));
+        sandbox.run("export s.toml --out set").exits(0);
+        sandbox.write("direct.toml", text.replace("[2.9, 6]", "[20]"));
+        sandbox.write("restart.toml", from_set("set", "evolution = 'A'", 4.5, 20.0));
+        assert_same_points(&sandbox, ["direct.toml", "restart.toml"], "20", 1.0);
+    }
+}
+
+#[test]
+fn the_table_of_alpha_s_holds_both_sides_of_a_jump_at_nlo() {
+    let text = THRESHOLDS.replace("q = 2 }", "q = 2, matched_at = 'mu_f' }, mu_r = 2");
+    let sandbox = Sandbox::with_scenario(&text.replace("[2.9, 6]", "[1.5]"));
+    sandbox.run("export s.toml --out set").exits(0);
+    let info = sandbox.read("set/set.info");
+    let list = |key: &str| -> Vec<f64> {
+        let line = info.lines().find_map(|line| line.strip_prefix(key)).unwrap();
+        line.trim_matches([' ', '[', ']']).split(", ").map(|text| text.parse().unwrap()).collect()
+    };
+    let (qs, values) = (list("AlphaS_Qs:"), list("AlphaS_Vals:"));
+    let below = qs.iter().position(|&q| q == 1.5).unwrap();
+    let step = |knot: usize| (values[knot + 1] / values[knot] - 1.0).abs();
+    assert!(qs[below + 1] == 1.5 && step(below) > 3.0 * step(below - 1), "{info}");
+}
+
+#[test]
 fn a_coupling_that_lhapdf_cannot_return_gets_a_warning() {
     let text = SMALL.replace("\"B\"", "\"A\"").replace("0.2457", "0.75").replace("1e-2", "0.1");
     let run = Sandbox::with_scenario(&text).run("export s.toml --out set").exits(0);
