@@ -97,6 +97,10 @@ pub enum Order {
 }
 
 impl Order {
+    /// How many orders there are, by which a solver sizes its tables.
+    #[doc(hidden)]
+    pub const COUNT: usize = 3;
+
     /// The number of loops, which is the highest power of α_s in the kernel.
     pub fn loops(self) -> usize {
         match self {

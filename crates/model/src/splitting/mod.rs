@@ -86,7 +86,7 @@ impl SplittingFunctions {
         mu_r: f64,
     ) -> impl Iterator<Item = Self> + Clone {
         let (first, second) = (beta0(nf) / 2.0 * mu_r.ln(), beta1(nf) / 8.0 * mu_r.ln());
-        let terms = [
+        let terms: [_; Order::COUNT] = [
             (Order::Lo, [0.0, 0.0]),
             (Order::Nlo, [first, 0.0]),
             (Order::Nnlo, [first * first + second, 2.0 * first]),
