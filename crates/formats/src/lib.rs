@@ -37,10 +37,10 @@ pub use names::parse_observable;
 pub use new_set::{SetKnots, SetMember, SetWriter};
 pub use results::{Axis, Conventions, Per, Place, Quantity, Record, Results, Row, write_results};
 pub use scenario::{GivenStart, Require, Scenario};
-pub use stored::{
-    Checkpoint, History, Night, NightResult, RunOptions, SavedRun, Shard, read_baseline,
-    write_baseline,
-};
+pub use stored::{Shard, read_baseline, write_baseline};
+// These serve qcdevol's own run loop.
+#[doc(hidden)]
+pub use stored::{Checkpoint, History, Night, NightResult, RunOptions, SavedRun};
 
 /// The largest files that are read.
 pub mod limits {

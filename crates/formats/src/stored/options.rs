@@ -48,7 +48,10 @@ impl RunOptions {
     pub fn settings(&self) -> Settings {
         let settings = Settings::new().seed(self.seed).algorithm(self.algorithm);
         let settings = settings.sampling(self.sampling).decades_only(self.decades_only);
-        self.events.into_iter().fold(settings, Settings::events)
+        match self.events {
+            Some(events) => settings.events(events),
+            None => settings,
+        }
     }
 
     /// A scenario's problem, with what these options replace in it.
@@ -58,6 +61,9 @@ impl RunOptions {
         let count = (count * x_min.ln() / lowest.ln()).round().max(1.0);
         let bins = Bins::logarithmic(x_min, count as usize)?;
         let problem = Problem::new(own.model().clone(), own.start().clone(), own.scales(), bins)?;
-        self.impact.or(own.impact()).into_iter().try_fold(problem, Problem::with_impact)
+        match self.impact.or(own.impact()) {
+            Some(b) => problem.with_impact(b),
+            None => Ok(problem),
+        }
     }
 }
