@@ -32,11 +32,12 @@ pub(crate) fn read_pieces<E: From<Error>>(
     const PIECE: u64 = 1 << 16;
     let (start, source) = peek(source).map_err(Error::reading(name.as_ref()))?;
     let packed = start.starts_with(&[0x1f, 0x8b]);
-    let failed = |line, cause| match packed {
-        true => {
+    let failed = |line, cause| {
+        if packed {
             Error::invalid(name, line, format!("the gzip data are truncated or damaged ({cause})"))
+        } else {
+            Error::Read { path: name.into(), cause }
         }
-        false => Error::Read { path: name.into(), cause },
     };
     let source: Box<dyn Read> =
         if packed { Box::new(flate2::read::MultiGzDecoder::new(source)) } else { Box::new(source) };

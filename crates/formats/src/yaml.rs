@@ -7,7 +7,7 @@ use saphyr_parser::{Event, Parser};
 
 /// A key at the top level, with its value.
 #[derive(Debug, Clone)]
-pub(crate) struct Entry {
+pub(crate) struct KeyValue {
     pub(crate) line: usize,
     pub(crate) key: String,
     /// The value; a list is given as `[a, b]`.
@@ -16,10 +16,11 @@ pub(crate) struct Entry {
     pub(crate) items: Vec<String>,
 }
 
-type Line<'a> = (usize, &'a str);
+/// A line's number and its text.
+pub(crate) type Line<'a> = (usize, &'a str);
 
 /// The entries, and the lines that belong to none.
-pub(crate) fn entries<'a>(lines: impl Iterator<Item = Line<'a>>) -> (Vec<Entry>, Vec<Line<'a>>) {
+pub(crate) fn entries<'a>(lines: impl Iterator<Item = Line<'a>>) -> (Vec<KeyValue>, Vec<Line<'a>>) {
     let is_filled = |text: &str| !matches!(text, "" | "---" | "...") && !text.starts_with('#');
     let mut lines = lines.filter(|line| is_filled(line.1.trim())).peekable();
     let (mut entries, mut strays) = (Vec::new(), Vec::new());
@@ -56,13 +57,13 @@ pub(crate) fn split(line: &str) -> Option<(&str, &str)> {
     key.chars().all(fits).then_some((key, value.trim()))
 }
 
-fn as_typed((line, content): Line) -> Option<Entry> {
+fn as_typed((line, content): Line) -> Option<KeyValue> {
     let (key, value) = split(content)?;
     let text = value.trim_matches(['"', '\'']).to_owned();
-    Some(Entry { line, key: key.into(), items: vec![text.clone()], text })
+    Some(KeyValue { line, key: key.into(), items: vec![text.clone()], text })
 }
 
-fn parse((line, content): Line, rest: &[Line]) -> Option<Entry> {
+fn parse((line, content): Line, rest: &[Line]) -> Option<KeyValue> {
     let (key, value) = split(content)?;
     let yaml = rest.iter().fold(format!("key: {value}"), |yaml, next| yaml + "\n " + next.1);
     let (mut items, mut is_list) = (Vec::new(), false);
@@ -75,5 +76,5 @@ fn parse((line, content): Line, rest: &[Line]) -> Option<Entry> {
     }
     let items = items.get(1..)?.to_vec();
     let text = if is_list { format!("[{}]", items.join(", ")) } else { items.join(" ") };
-    Some(Entry { line, key: key.into(), text, items })
+    Some(KeyValue { line, key: key.into(), text, items })
 }

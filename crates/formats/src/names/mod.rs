@@ -1,39 +1,41 @@
 //! The names that people and programs give to partons and to columns.
 
+mod scale;
 mod sum;
 
+pub(crate) use scale::{ScaleUnit, hints_at_a_scale, is_squared_scale, split_unit};
 pub(crate) use sum::distribution;
 
 use crate::{Quantity, number};
 use model::{Observable, Parton};
 
 /// A name in lower case, without a unit or idle punctuation: `Q^2 [GeV^2]` becomes `q2`.
-///
-/// Marks that change a meaning stay, as in `-ln(x)`, `f/x` and `err%`.
+/// Whoever reads a scale under it must ask [`ScaleUnit`] for that unit.
 pub(crate) fn plain(name: &str) -> String {
-    let letters = name.trim().to_lowercase().replace('²', "2").replace(['μ', 'µ'], "mu");
+    letters(&split_unit(name).0)
+}
+
+/// The letters and digits, and the marks that change a meaning, as in `-ln(x)`, `f/x` and `err%`.
+fn letters(name: &str) -> String {
+    let name = name.replace('²', "2").replace(['μ', 'µ'], "mu");
     let counts = |&(at, mark): &(usize, char)| match mark {
-        '-' => at == 0 || at + 1 == letters.len(),
+        '-' => at == 0 || at + 1 == name.len(),
         _ => mark.is_alphanumeric() || "+/%±=".contains(mark),
     };
-    let letters: String = letters.char_indices().filter(counts).map(|kept| kept.1).collect();
-    let unitless = letters.strip_suffix("gev2").or(letters.strip_suffix("gev"));
-    unitless.map_or(&*letters, |name| name.trim_end_matches('/')).into()
+    name.char_indices().filter(counts).map(|kept| kept.1).collect()
 }
 
 /// One parton, by any of its names or by its PDG code.
 pub(crate) fn parton(name: &str) -> Option<Parton> {
-    const USUAL: [&str; Parton::COUNT] =
-        ["g", "u", "ubar", "d", "dbar", "s", "sbar", "c", "cbar", "b", "bbar", "t", "tbar"];
     if let Ok(id) = name.parse() {
         return Parton::from_pdg_id(id);
     }
-    match USUAL.iter().position(|usual| usual.eq_ignore_ascii_case(name)) {
-        Some(index) => Parton::from_index(index),
-        None => match distribution(name)? {
-            (Observable::Parton(parton), Quantity::Xf) => Some(parton),
-            _ => None,
-        },
+    if let Ok(parton) = name.parse() {
+        return Some(parton);
+    }
+    match distribution(name)? {
+        (Observable::Parton(parton), Quantity::Xf) => Some(parton),
+        _ => None,
     }
 }
 

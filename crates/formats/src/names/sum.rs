@@ -34,7 +34,7 @@ pub(crate) fn distribution(name: &str) -> Option<(Observable, Quantity)> {
     // A lone q is a scale, or either of two sums.
     let name = spelled_out(name).filter(|name| !matches!(&**name, "q" | "xq" | "xfq" | "fq"))?;
     let mut rest = &*name;
-    let Term { number, partons, powers_of_x, is_density } = sum(&mut rest)?;
+    let Expression { number, partons, powers_of_x, is_density } = sum(&mut rest)?;
     let partons = partons.filter(|_| rest.is_empty() && powers_of_x <= 1)?;
     let observable = Observable::from_coefficients(|parton| number * partons[parton.index()])?;
     Some((observable, if is_density && powers_of_x == 0 { Quantity::F } else { Quantity::Xf }))
@@ -42,8 +42,10 @@ pub(crate) fn distribution(name: &str) -> Option<(Observable, Quantity)> {
 
 /// The name in lower-case ASCII, with words for its accents, and without arguments or spaces.
 fn spelled_out(name: &str) -> Option<String> {
-    let mut name =
-        (name.len() <= LONGEST).then(|| name.trim_end_matches(['.', ':']).to_lowercase())?;
+    if name.len() > LONGEST {
+        return None;
+    }
+    let mut name = name.trim_end_matches(['.', ':']).to_lowercase();
     name.retain(|mark| !mark.is_whitespace() && !"{}$".contains(mark));
     for command in ["\\overline", "\\bar"] {
         name = name.replace(command, "anti");
@@ -57,14 +59,17 @@ fn spelled_out(name: &str) -> Option<String> {
         ("(val)", "val"), ("(valence)", "val"), ("(v)", "val"), ("**2)", "2)"), ("^2)", "2)"),
         (";", ","), (",muf", ",q"), (",mu", ",q"), (",q2)", ",q)"), ("(x,q)", ""), ("(x)", ""),
     ];
-    let change =
-        |name: String, (from, to)| if name.contains(from) { name.replace(from, to) } else { name };
-    Some(changes.into_iter().fold(name, change))
+    for (from, to) in changes {
+        if name.contains(from) {
+            name = name.replace(from, to);
+        }
+    }
+    Some(name)
 }
 
 /// number · x^powers_of_x · partons.
 #[derive(Clone, Copy)]
-struct Term {
+struct Expression {
     number: f64,
     partons: Option<Coefficients>,
     powers_of_x: usize,
@@ -72,11 +77,14 @@ struct Term {
     is_density: bool,
 }
 
-impl Term {
+impl Expression {
     const ONE: Self = Self { number: 1.0, partons: None, powers_of_x: 0, is_density: false };
 
     fn times(self, other: Self) -> Option<Self> {
-        self.partons.and(other.partons).is_none().then(|| Self {
+        if self.partons.is_some() && other.partons.is_some() {
+            return None;
+        }
+        Some(Self {
             number: self.number * other.number,
             partons: self.partons.or(other.partons),
             powers_of_x: self.powers_of_x + other.powers_of_x,
@@ -87,8 +95,10 @@ impl Term {
     fn plus(self, other: Self) -> Option<Self> {
         let (own, others) = self.partons.zip(other.partons)?;
         let total = std::array::from_fn(|at| self.number * own[at] + other.number * others[at]);
-        ((self.powers_of_x, self.is_density) == (other.powers_of_x, other.is_density))
-            .then_some(Self { number: 1.0, partons: Some(total), ..self })
+        if (self.powers_of_x, self.is_density) != (other.powers_of_x, other.is_density) {
+            return None;
+        }
+        Some(Self { number: 1.0, partons: Some(total), ..self })
     }
 }
 
@@ -102,10 +112,10 @@ fn eat_while<'a>(rest: &mut &'a str, belongs: impl Fn(char) -> bool) -> &'a str 
     eaten
 }
 
-fn sum(rest: &mut &str) -> Option<Term> {
+fn sum(rest: &mut &str) -> Option<Expression> {
     let signed = |rest: &mut &str| {
         let number = if !eat(rest, "+") && eat(rest, "-") { -1.0 } else { 1.0 };
-        Term { number, ..Term::ONE }.times(product(rest)?)
+        Expression { number, ..Expression::ONE }.times(product(rest)?)
     };
     let mut total = signed(rest)?;
     while rest.starts_with(['+', '-']) {
@@ -114,11 +124,11 @@ fn sum(rest: &mut &str) -> Option<Term> {
     Some(total)
 }
 
-fn product(rest: &mut &str) -> Option<Term> {
+fn product(rest: &mut &str) -> Option<Expression> {
     let mut total = factor(rest)?;
     while !rest.is_empty() && !rest.starts_with(['+', '-', ')']) {
         let next = if eat(rest, "/") {
-            Term { number: number(rest)?.recip(), ..Term::ONE }
+            Expression { number: number(rest)?.recip(), ..Expression::ONE }
         } else if eat(rest, "*") || total.partons.is_none() && !rest.starts_with(char::is_numeric) {
             factor(rest)?
         } else {
@@ -134,30 +144,31 @@ fn number(rest: &mut &str) -> Option<f64> {
     eat_while(rest, |mark| mark.is_ascii_digit() || mark == '.').parse().ok()
 }
 
-fn factor(rest: &mut &str) -> Option<Term> {
+fn factor(rest: &mut &str) -> Option<Expression> {
     if eat(rest, "(") {
         return sum(rest).filter(|_| eat(rest, ")"));
     }
     if !rest.starts_with(char::is_alphabetic) {
-        return Some(Term { number: number(rest)?, ..Term::ONE });
+        return Some(Expression { number: number(rest)?, ..Expression::ONE });
     }
     let powers_of_x = usize::from(eat(rest, "x"));
     let is_density = eat(rest, "fx") || eat(rest, "f");
-    let partons = match is_density.then(|| code(rest)).flatten() {
+    let coded = if is_density { code(rest) } else { None };
+    let partons = match coded {
         Some(parton) => Some(coefficients(|other| f64::from(other == parton))),
         None if rest.starts_with(char::is_alphabetic) => {
             Some(named(eat_while(rest, char::is_alphanumeric))?)
         }
         None => None,
     };
-    Some(Term { partons, powers_of_x, is_density, ..Term::ONE })
+    Some(Expression { partons, powers_of_x, is_density, ..Expression::ONE })
 }
 
 /// The code in `xf(-6)` or `xf_21`.
 fn code(rest: &mut &str) -> Option<Parton> {
     let bracketed = rest.strip_prefix('(').and_then(|inner| inner.split_once(')'));
     // F1, F2 and xF3 are structure functions.
-    let bare = (!matches!(*rest, "1" | "2" | "3")).then_some((*rest, ""));
+    let bare = if matches!(*rest, "1" | "2" | "3") { None } else { Some((*rest, "")) };
     let (digits, after) = bracketed.or(bare)?;
     let parton = Parton::from_pdg_id(digits.parse().ok()?)?;
     *rest = after;

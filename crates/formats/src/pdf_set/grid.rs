@@ -33,7 +33,7 @@ pub(super) fn parse(file: &str, text: &str) -> Result<(Info, Vec<Subgrid>), Erro
     }
     let header = Info::parse(file, lines.by_ref().take_while(|&line| !is_separator(line)))?;
 
-    let mut reader = Reader { file, lines, last_line: text.lines().count().max(1) };
+    let mut reader = GridLines { file, lines, last_line: text.lines().count().max(1) };
     let mut subgrids: Vec<Subgrid> = Vec::new();
     loop {
         subgrids.extend(reader.subgrid(subgrids.last().map(Subgrid::q_max))?.without_repeats());
@@ -55,18 +55,17 @@ fn is_separator((_, content): (usize, &str)) -> bool {
     content.trim() == "---"
 }
 
-struct Reader<'a, Lines> {
+struct GridLines<'a, Lines> {
     file: &'a str,
     lines: Lines,
     last_line: usize,
 }
 
-impl<'a, Lines: Iterator<Item = (usize, &'a str)>> Reader<'a, Lines> {
+impl<'a, Lines: Iterator<Item = (usize, &'a str)>> GridLines<'a, Lines> {
     fn subgrid(&mut self, previous_q: Option<f64>) -> Result<Subgrid, Error> {
         let file = self.file;
-        let require = |holds: bool, line: usize, cause: &str| match holds {
-            true => Ok(()),
-            false => Err(Error::invalid(file, line, cause)),
+        let require = |holds: bool, line: usize, cause: &str| {
+            if holds { Ok(()) } else { Err(Error::invalid(file, line, cause)) }
         };
         let rise = |knots: &[f64]| knots[0] > 0.0 && knots.is_sorted();
         let [mut xs, mut qs, mut ids, mut values] = [const { Vec::new() }; 4];

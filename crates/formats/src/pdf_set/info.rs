@@ -1,7 +1,7 @@
 //! The keys of a set's `.info` or of a member's header.
 
 use crate::error::quoted;
-use crate::yaml::{self, Entry};
+use crate::yaml::{self, KeyValue};
 use crate::{Error, number};
 use std::collections::HashMap;
 
@@ -9,7 +9,7 @@ use std::collections::HashMap;
 #[derive(Debug, Clone)]
 pub(super) struct Info {
     file: String,
-    values: HashMap<String, Entry>,
+    values: HashMap<String, KeyValue>,
 }
 
 impl Info {
@@ -22,7 +22,7 @@ impl Info {
             let cause = format!("{} is not of the form Key: value", quoted(text.trim()));
             return Err(Error::invalid(file, *line, cause));
         }
-        let is_cut = |entry: &&Entry| entry.text.starts_with('[') && !entry.text.contains(']');
+        let is_cut = |entry: &&KeyValue| entry.text.starts_with('[') && !entry.text.contains(']');
         if let Some(entry) = entries.iter().find(is_cut) {
             let cause = "the list is not closed; the file is truncated or damaged";
             return Err(Error::invalid(file, entry.line, cause));

@@ -1,7 +1,7 @@
 //! What the columns hold, given the whole header.
 
 use super::Quantity;
-use super::role::{Role, Side, Source, is_sigma};
+use super::role::{ErrorPart, Role, Side, is_sigma};
 use crate::error::quoted;
 use crate::names::plain;
 use model::{Observable, Parton};
@@ -67,7 +67,7 @@ fn in_context(names: &[String], alone: &[Role], index: usize) -> Result<Role, St
         None => is_long,
     };
     let is_difference = |name: &String| Role::difference(name).is_some_and(has_value);
-    let error = |owner| Role::Error(owner, Source::Total, Side::Both);
+    let error = |owner| Role::Error(owner, ErrorPart::Total, Side::Both);
     Ok(match alone[index] {
         _ if name.is_empty() && index == 0 => Role::Idle,
         _ if is_sigma(name)
@@ -153,8 +153,8 @@ fn give_errors_to_their_values(roles: &mut [Role]) -> Result<(), String> {
     }
     for index in first..roles.len() {
         let owner = values.iter().rfind(|&&value| value < index).or(values.first());
-        if let (Role::Error(None, source, side), Some(&owner)) = (roles[index], owner) {
-            roles[index] = Role::Error(roles[owner].observable(), source, side);
+        if let (Role::Error(None, part, side), Some(&owner)) = (roles[index], owner) {
+            roles[index] = Role::Error(roles[owner].observable(), part, side);
         }
     }
     Ok(())

@@ -2,6 +2,8 @@
 
 mod columns;
 mod conventions;
+mod doubts;
+mod errors;
 mod layout;
 mod read;
 mod role;

@@ -55,9 +55,9 @@ impl Results {
     /// assert_eq!((results.records().len(), results.records()[1].row().q), (2, 100.0));
     /// # Ok::<(), formats::Error>(())
     /// ```
-    pub fn from_columns<Cell: Display>(
+    pub fn from_columns<T: Display>(
         name: &str,
-        columns: &[(impl AsRef<str>, impl AsRef<[Cell]>)],
+        columns: &[(impl AsRef<str>, impl AsRef<[T]>)],
         conventions: &Conventions,
     ) -> Result<Self, Error> {
         let plain = |text: &str| text::without_look_alikes(text).trim().to_owned();

@@ -1,7 +1,7 @@
 //! What one column's name says by itself.
 
 use super::{Axis, Quantity};
-use crate::names::{distribution, is_other_particle, plain};
+use crate::names::{distribution, is_other_particle, is_squared_scale, plain};
 use model::Observable;
 
 const LONGEST_NAME: usize = 80;
@@ -17,7 +17,7 @@ pub(super) enum Role {
     Low(Axis),
     High(Axis),
     Value(Option<Observable>, Quantity),
-    Error(Option<Observable>, Source, Side),
+    Error(Option<Observable>, ErrorPart, Side),
     /// Understood, and of no use here: an index, the photon, α_s.
     Idle,
     Unknown,
@@ -25,7 +25,7 @@ pub(super) enum Role {
 
 /// Which part of an error a column holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Source {
+pub(super) enum ErrorPart {
     Total,
     Statistical,
     Systematic,
@@ -40,10 +40,10 @@ pub(super) enum Side {
 
 /// Of two words that end alike, the longer comes first.
 #[rustfmt::skip]
-const ERRORS: [(Source, &[&str]); 3] = [
-    (Source::Statistical, &["staterror", "staterr", "errstat", "statunc", "stat"]),
-    (Source::Systematic, &["systerror", "syserror", "systerr", "syserr", "errsys", "syst", "sys"]),
-    (Source::Total, &[
+const ERRORS: [(ErrorPart, &[&str]); 3] = [
+    (ErrorPart::Statistical, &["staterror", "staterr", "errstat", "statunc", "stat"]),
+    (ErrorPart::Systematic, &["systerror", "syserror", "systerr", "syserr", "errsys", "syst", "sys"]),
+    (ErrorPart::Total, &[
         "stderror", "stderr", "toterr", "errtot", "errors", "error", "err", "uncertainty", "unc",
         "stddev", "stdev", "std", "sd", "sem", "sigma", "σ", "±", "+-",
     ]),
@@ -61,11 +61,10 @@ impl Role {
             return Self::Unknown;
         }
         let plain = plain(name);
+        if let Some(is_squared) = is_squared_scale(&plain) {
+            return Self::Scale { is_squared };
+        }
         match &*plain {
-            "q" | "mu" | "muf" | "scale" => return Self::Scale { is_squared: false },
-            "q2" | "qsq" | "qsquared" | "mu2" | "muf2" | "mu2f" => {
-                return Self::Scale { is_squared: true };
-            }
             "parton" | "flavour" | "flavor" | "pid" | "pdg" | "pdgid" => return Self::Parton,
             "value" | "mean" => return Self::Value(None, Quantity::Xf),
             "-" | "index" | "idx" | "i" | "ix" | "row" | "bin" | "unnamed0" | "alphas" | "αs"
@@ -89,8 +88,7 @@ impl Role {
             .or(whole.map(|quantity| Self::Value(None, quantity)))
             .or_else(|| Self::error(name))
             .or_else(|| Self::error(&plain).filter(|role| matches!(role, Self::Error(None, ..))))
-            .or_else(|| is_other_particle(name).then_some(Self::Idle))
-            .unwrap_or(Self::Unknown)
+            .unwrap_or_else(|| if is_other_particle(name) { Self::Idle } else { Self::Unknown })
     }
 
     /// The value that a name such as `xg`, `g_mean` or `xf` stands for.
@@ -110,17 +108,16 @@ impl Role {
             SIDES.iter().flat_map(|(side, ends)| ends.iter().map(move |end| (*side, end)));
         sides.find_map(|(side, end)| {
             let name = name.strip_suffix(end)?;
-            let mut words = ERRORS
-                .iter()
-                .flat_map(|(source, words)| words.iter().map(move |word| (*source, word)));
-            words.find_map(|(source, word)| {
+            let mut words =
+                ERRORS.iter().flat_map(|(part, words)| words.iter().map(move |word| (*part, word)));
+            words.find_map(|(part, word)| {
                 let before =
                     name.strip_suffix(word).map(|owner| owner.trim_end_matches(['-', '.']));
                 let owner = before.or(name
                     .strip_prefix(word)
                     .filter(|&owner| !SIDES[1..].iter().any(|side| side.1.contains(&owner))))?;
                 let inner = owner.strip_prefix('(').and_then(|owner| owner.strip_suffix(')'));
-                Some(Self::Error(owner_named(inner.unwrap_or(owner))?, source, side))
+                Some(Self::Error(owner_named(inner.unwrap_or(owner))?, part, side))
             })
         })
     }

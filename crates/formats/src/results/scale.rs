@@ -55,7 +55,9 @@ impl<'a> Titles<'a> {
         };
         let cause = match (q, stated.iter().find(|other| other.2 != q)) {
             (Some(q), None) => {
-                self.found.extend((self.current() != Some(q)).then_some((text.line, q)));
+                if self.current() != Some(q) {
+                    self.found.push((text.line, q));
+                }
                 return Ok(());
             }
             _ if self.conventions.q.is_some() && self.found.is_empty() => return Ok(()),
@@ -89,9 +91,11 @@ impl<'a> Titles<'a> {
         let expected = &self.conventions.expected;
         if let (&[(line, own)], Some(declared)) = (&self.found[..], self.conventions.q) {
             self.records.iter().for_each(|&index| results.records[index].q = declared);
-            results.notices.extend((own != declared).then(|| {
-                format!("the title in line {line} gives Q = {own} GeV, but the declared {declared} GeV is taken")
-            }));
+            if own != declared {
+                results.notices.push(format!(
+                    "the title in line {line} gives Q = {own} GeV, but the declared {declared} GeV is taken"
+                ));
+            }
         } else if !expected.is_start && !expected.scales.is_empty() {
             let is_other = |q: f64| !expected.scales.contains(&q) && Some(q) != expected.start;
             let others = self.found.iter().filter(|title| is_other(title.1)).take(3);

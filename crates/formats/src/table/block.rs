@@ -6,11 +6,11 @@ use super::separator::Separator;
 use super::title;
 
 /// What the rows below some text are.
-pub(super) enum Sequel<'a> {
+pub(super) enum Rows<'a> {
     /// More rows of the table above.
-    Same,
+    SameTable,
     /// Some other table, with this header.
-    Other(&'a Text),
+    OtherTable(&'a Text),
     /// Unknown, because this line may be a header or a damaged row.
     Unclear(&'a Text),
 }
@@ -34,19 +34,19 @@ pub(super) fn header(earlier: Option<&Header>, candidates: &[Header], row: &str)
 
 /// Judges the text `above` a row that has no new header. `has_header` says whether a line of it
 /// looked like one all the same.
-pub(super) fn sequel<'a>(
+pub(super) fn rows_below<'a>(
     header: &Header,
     above: &'a [Text],
     has_header: bool,
     row: &str,
-) -> Sequel<'a> {
+) -> Rows<'a> {
     let mut widths = Separator::ALL.iter().map(|separator| separator.split(row).len());
     let width = widths.find(|&width| width > 1);
     // As many names as the row has cells.
     let names_of = |text: &'a Text| {
         let mut readings = Separator::ALL.iter().map(|separator| separator.split(&text.content));
         let names = readings.find(|names| Some(names.len()) == width);
-        names.filter(|_| lines::census(&text.content).0 == 0 && header.line.is_some())
+        names.filter(|_| lines::count_numbers(&text.content).0 == 0 && header.line.is_some())
     };
     let is_other = |&text: &&'a Text| {
         let is_word =
@@ -57,9 +57,10 @@ pub(super) fn sequel<'a>(
         })
     };
     if let Some(text) = above.iter().rfind(is_other).filter(|_| !has_header) {
-        return Sequel::Other(text);
+        return Rows::OtherTable(text);
     }
     let is_titled = has_header || above.iter().any(|text| title::gives_a_scale(&text.content));
     let last = above.iter().rfind(|text| !text.is_comment);
-    last.filter(|text| !is_titled || names_of(text).is_some()).map_or(Sequel::Same, Sequel::Unclear)
+    last.filter(|text| !is_titled || names_of(text).is_some())
+        .map_or(Rows::SameTable, Rows::Unclear)
 }

@@ -1,7 +1,8 @@
 //! The names of the columns, and how a row falls into them.
 
-use super::lines::{Text, without_remark};
+use super::lines::{self, Text, without_remark};
 use super::separator::Separator;
+use crate::names::{is_squared_scale, plain, split_unit};
 use std::borrow::Cow;
 
 /// Words that show a line to be a sentence about the columns, and not their names.
@@ -44,6 +45,32 @@ impl Header {
             both.filter(|names| is_header(names)).map(header).collect::<Vec<_>>()
         };
         Separator::ALL.into_iter().map(with).find(|found| !found.is_empty()).unwrap_or_default()
+    }
+
+    /// Joins the units in the line `below` to their names. A lone unit is that of every scale.
+    pub(super) fn take_units(&mut self, below: &Text) {
+        let is_unit = |word: &str| {
+            let (rest, unit) = split_unit(word);
+            unit.is_some() && rest.is_empty()
+        };
+        let is_idle = |word: &str| !word.contains(char::is_alphabetic);
+        if !lines::words(&below.content).all(|word| is_unit(word) || is_idle(word)) {
+            return;
+        }
+        let cells = self.separator.split(&below.content);
+        let is_aligned = cells.len() == self.names.len()
+            || self.separator != Separator::Spaces && cells.len() > 1;
+        for (index, name) in self.names.iter_mut().enumerate() {
+            let unit = if is_aligned {
+                cells.get(index).map(|cell| &**cell).filter(|cell| is_unit(cell))
+            } else {
+                let is_scale = is_squared_scale(&plain(name)).is_some();
+                lines::words(&below.content).find(|word| is_scale && is_unit(word))
+            };
+            if let (Some(unit), None) = (unit, split_unit(name).1) {
+                *name = format!("{name} {unit}");
+            }
+        }
     }
 
     /// Whether one of `names` stands in the same place in this header.
@@ -121,7 +148,7 @@ fn mended(names: &[String], separator: Separator) -> Vec<String> {
             && (after_operator
                 || is_operator(name)
                 || name.starts_with('[')
-                || name.starts_with("(GeV"));
+                || name.starts_with('(') && split_unit(name).1.is_some());
         match whole.last_mut() {
             Some(last) if is_piece || last.matches('(').count() > last.matches(')').count() => {
                 *last += &format!("{glue}{name}");

@@ -2,6 +2,7 @@
 
 use super::separator::Separator;
 use crate::number;
+use std::borrow::Cow;
 
 /// These look like comments, but a row that starts with one must not vanish.
 const SPREADSHEET_ERRORS: &[&str] = &["#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"];
@@ -22,7 +23,7 @@ pub(super) fn is_filler(line: &str) -> bool {
 pub(super) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start().trim_start_matches('"');
     let rest = line.trim_start_matches(['#', '!', '%']);
-    let comment = (rest.len() < line.len()).then_some(rest).or_else(|| line.strip_prefix("//"));
+    let comment = if rest.len() < line.len() { Some(rest) } else { line.strip_prefix("//") };
     comment.filter(|_| !SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error)))
 }
 
@@ -36,7 +37,7 @@ pub(super) fn words(line: &str) -> impl Iterator<Item = &str> {
 }
 
 /// How many of the words are numbers, and how many are not.
-pub(super) fn census(line: &str) -> (usize, usize) {
+pub(super) fn count_numbers(line: &str) -> (usize, usize) {
     let numbers = words(line).filter(|word| number::parse(word).is_some()).count();
     (numbers, words(line).count() - numbers)
 }
@@ -51,24 +52,12 @@ pub(super) fn starts_like_a_row(line: &str) -> bool {
 }
 
 /// Which of the first 64 cells start like numbers.
-pub(super) fn shape<'a>(cells: impl Iterator<Item = &'a str>) -> u64 {
+pub(super) fn shape(cells: &[Cow<str>]) -> u64 {
     let is_numeric = |cell: &str| matches!(cell.as_bytes(), [b'0'..=b'9' | b'.' | b'-' | b'+', ..]);
-    cells.take(64).fold(0, |shape, cell| shape << 1 | u64::from(is_numeric(cell)))
+    cells.iter().take(64).fold(0, |shape, cell| shape << 1 | u64::from(is_numeric(cell)))
 }
 
-/// Whether the newest of a column's cells lacks the exponent, or a digit of it, that all others have.
-pub(super) fn is_cut_short(newest: &str, earlier: &[&String]) -> bool {
-    let exponent_digits = |cell: &str| {
-        let exponent = cell.split_once(['e', 'E', 'd', 'D']).map_or("", |parts| parts.1);
-        exponent.bytes().filter(u8::is_ascii_digit).count()
-    };
-    let is_number = |cell: &str| number::parse_with_either_mark(cell).is_some_and(f64::is_normal);
-    // Shortest forms have exponents only where they need them, and few digits.
-    let fixed_width = earlier.iter().all(|cell| is_number(cell) && cell.len() >= 8);
-    earlier.len() >= 3
-        && fixed_width
-        && is_number(newest)
-        && earlier.iter().all(|cell| {
-            exponent_digits(cell) > exponent_digits(newest) && cell.len() > newest.len()
-        })
+/// Whether a line is what pandas prints for the rows that it leaves out.
+pub(super) fn is_ellipsis(line: &str) -> bool {
+    words(line).any(|word| word == "...") && !line.contains(char::is_alphabetic)
 }

@@ -1,22 +1,23 @@
 //! The one place where text becomes a table: titles, comments, separators and decimal marks.
 //!
-//! A file is a run of blocks, each some lines of text and then rows. A block without a header of
-//! its own keeps the one before.
+//! [`reader`] has the grammar.
 
 mod block;
 mod cells;
 mod header;
 mod lines;
+mod preamble;
 mod reader;
 mod separator;
 pub(crate) mod title;
+mod truncation;
 
 pub(crate) use cells::Cells;
 
 use crate::number::Marks;
 use crate::{Error, text};
 use header::Header;
-use reader::Reader;
+use reader::TableReader;
 use std::borrow::Cow;
 use std::io::Read;
 
@@ -48,7 +49,7 @@ pub(crate) fn read(
     wanted: Wanted,
     mut read: impl FnMut(&mut Cells) -> Result<(), Error>,
 ) -> Result<Remainder, Error> {
-    let mut reader = Reader::new(file, wanted);
+    let mut reader = TableReader::new(file, wanted);
     reader.take(text, &mut read)?;
     reader.finish()
 }
@@ -61,7 +62,8 @@ pub(crate) fn stream<E: From<Error>>(
     expected: &str,
     mut read: impl FnMut(&mut Cells) -> Result<(), E>,
 ) -> Result<Vec<String>, E> {
-    let mut reader = Reader::new(file, Wanted { is_header: &is_header, expected, declared: None });
+    let mut reader =
+        TableReader::new(file, Wanted { is_header: &is_header, expected, declared: None });
     text::read_pieces(file, source, LONGEST_LINE, |piece| {
         reader.take(&text::without_look_alikes(piece), &mut read)
     })?;
@@ -78,7 +80,7 @@ pub(crate) fn read_cells(
     let (header, mut marks) = (&Header::declared(names), Marks::default());
     for (line, row) in (1..).zip(rows) {
         let cells = &Vec::from_iter(row.iter().map(|cell| Cow::from(cell.trim())));
-        let titles = (line == 1).then_some(&[][..]);
+        let titles = if line == 1 { Some(&[][..]) } else { None };
         read(&mut Cells { file, header, marks: &mut marks, line, cells, titles })?;
     }
     marks.require_unambiguous(file)?;

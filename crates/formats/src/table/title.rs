@@ -1,10 +1,7 @@
 //! The scale that a title states, as in `Evaluating PDFs at Q = 100 GeV` or `mu^2 = 1e4`.
 
+use crate::names::{ScaleUnit, is_squared_scale};
 use crate::number;
-
-/// Names of Q and of Q², without their punctuation.
-const PLAIN: &[&str] = &["q", "mu", "muf", "scale"];
-const SQUARED: &[&str] = &["q2", "qsq", "mu2", "muf2", "mu2f", "scale2"];
 
 /// A statement after one of these words is of the scale at which the evolution starts.
 const INITIAL: &[&str] = &["initial", "input", "start", "starting"];
@@ -51,13 +48,11 @@ pub(crate) fn of_xfitter(line: &str, columns: usize) -> Option<Statement> {
     let (low, high) = (number::parse(low)?, number::parse(high)?);
     let fits = rows.parse::<usize>().is_ok() && distributions.parse() == Ok(columns - 1);
     let number = Some(number::parse(q2)?);
+    if !(fits && columns > words.len() && 0.0 < low && low < high && high <= 1.0) {
+        return None;
+    }
     // It may keep them in single precision.
-    (fits && columns > words.len() && 0.0 < low && low < high && high <= 1.0).then_some(Statement {
-        number,
-        rounding: 1e-7,
-        is_squared: true,
-        is_initial: false,
-    })
+    Some(Statement { number, rounding: 1e-7, is_squared: true, is_initial: false })
 }
 
 /// The statements of one line. `decimal_commas` says whether the file may have any.
@@ -88,15 +83,15 @@ fn statement(
     // The unit may stand with the name: Q [GeV] = 100.
     let unit_at = before
         .rfind(['[', '('])
-        .filter(|&at| unit(&before[at..]).is_some() && before.ends_with([']', ')']));
-    let (before, own_unit) =
-        unit_at.map_or((before, None), |at| (before[..at].trim_end(), unit(&before[at..])));
+        .filter(|&at| ScaleUnit::leading(&before[at..]).is_some() && before.ends_with([']', ')']));
+    let (before, own_unit) = unit_at
+        .map_or((before, None), |at| (before[..at].trim_end(), ScaleUnit::leading(&before[at..])));
     let context =
         before.trim_end_matches(|mark: char| mark.is_alphanumeric() || "_^".contains(mark));
     let name = before[context.len()..].replace(['_', '^'], "");
     let (number, rounding, rest) = leading_number(after, decimal_commas)?;
-    let unit = unit(rest).or(own_unit);
-    let is_named = PLAIN.contains(&&*name) || SQUARED.contains(&&*name);
+    let unit = ScaleUnit::leading(rest).or(own_unit);
+    let is_named = is_squared_scale(&name).is_some();
     let needs_unit = is_unnamed || name == "scale" || name == "muf" && context.contains("mu");
     if !(if is_unnamed { SUBJECTS.contains(&&*name) } else { is_named })
         || needs_unit && unit.is_none()
@@ -121,27 +116,17 @@ fn statement(
     }
     let remark = rest.split(['=', ',', ';', ')']).next().and_then(|text| text.split_once('('));
     let is_initial = |text: &str| words(text).rev().take(3).any(|word| INITIAL.contains(&word));
-    let is_squared = SQUARED.contains(&&*name) || is_unnamed && unit?.1;
-    let (factor, has_squared_unit) = unit.unwrap_or((1.0, false));
+    let unit = unit.unwrap_or_default();
+    let is_squared = is_squared_scale(&name).unwrap_or(unit.is_squared);
+    let factor = unit.named(is_squared).map(|unit| unit.gev.powi(1 + i32::from(is_squared)));
     Some(Statement {
-        number: number
-            .filter(|_| is_squared || !has_squared_unit)
-            .map(|number| number * factor.powi(1 + i32::from(is_squared))),
+        number: number.zip(factor).map(|(number, factor)| number * factor),
         rounding,
         is_squared,
         is_initial: previous == "from"
             || previous != "to" && is_initial(clause)
             || remark.is_some_and(|remark| is_initial(remark.1)),
     })
-}
-
-/// A leading unit in GeV, and whether it is squared.
-fn unit(text: &str) -> Option<(f64, bool)> {
-    let text = text.trim_start_matches([' ', '\t', '[', '(']);
-    let mut units = [("gev", 1.0), ("tev", 1e3), ("mev", 1e-3)].into_iter();
-    let (factor, rest) =
-        units.find_map(|(name, factor)| Some((factor, text.strip_prefix(name)?)))?;
-    Some((factor, rest.trim_start_matches('^').starts_with('2')))
 }
 
 /// A number such as `1.0D+02`, `10^4` or `sqrt(2)`, its rounding, and the text after it.
@@ -173,7 +158,7 @@ fn leading_number(text: &str, decimal_commas: bool) -> Option<(Option<f64>, f64,
             .trim_start_matches(|mark: char| mark.is_ascii_digit() || ".e+^".contains(mark));
         after.len() < more.trim_start().len()
             && more.trim_start().starts_with(char::is_numeric)
-            && (unit(after).is_some()
+            && (ScaleUnit::leading(after).is_some()
                 || !after.trim_start().starts_with(char::is_alphabetic)
                 || after.trim_start().starts_with("and"))
     };

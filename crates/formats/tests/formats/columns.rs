@@ -172,3 +172,64 @@ fn columns_in_memory_follow_the_same_rules() {
     columns[2].1.pop();
     assert_refused(read(&columns), &["differ in length", "\"x\" has 1"]);
 }
+
+/// Read for a scenario whose only output scale is 100 GeV.
+pub(crate) fn at_100_gev(text: &str) -> Result<Results, Error> {
+    let scenario = "model = { evolution = 'A', flavours = 3, lambda_qcd = 0.2 }
+                    start = { q = 1, g = [1, 0, 5] }\noutput.q = 100";
+    let scenario = formats::Scenario::parse("s", scenario, ".").unwrap();
+    Results::parse("t", text, &Conventions::default().expecting(scenario.problem()))
+}
+
+#[test]
+fn a_scale_is_read_in_its_unit() {
+    let q = |text: String| at_100_gev(&text).unwrap().records()[0].row().q;
+    for (name, expected) in [
+        ("Q [GeV]", 4.0),
+        ("Q/TeV", 4e3),
+        ("mu (in MeV)", 4e-3),
+        ("Q_TeV", 4e3),
+        ("Q (GeV/c)", 4.0),
+        ("Q^2 [TeV^2]", 2e3),
+        ("Q² [(GeV/c)²]", 2.0),
+        ("Q2 [GeV]", 2.0),
+        ("scale [GeV**2]", 2.0),
+    ] {
+        assert_eq!(q(format!("{name},x,g\n4,0.1,3\n")), expected, "{name}");
+    }
+    for header in ["x Q (TeV) g", "x Q g\n- [TeV] -", "x Q g\n# TeV", "x;Q;g\n;TeV;"] {
+        assert_eq!(q(format!("{header}\n0.1 4 3\n")), 4e3, "{header}");
+    }
+}
+
+#[test]
+fn a_scale_with_two_readings_is_refused() {
+    for header in ["Q [GeV^2],x,g", "mu_GeV2,x,g", "Q/TeV²,x,g", "Q,x,g\nGeV^2,,"] {
+        assert_refused(
+            at_100_gev(&format!("{header}\n4,0.1,3\n")),
+            &["line 1", "Q2 [GeV^2] or Q [GeV]"],
+        );
+    }
+    let mut squared = Conventions::default();
+    squared.q_squared = true;
+    let declared = Results::parse("t", "Q [GeV^2],x,g\n4,0.1,3\n", &squared).unwrap();
+    assert_eq!(declared.records()[0].row().q, 2.0);
+
+    for name in ["lnQ", "ln(Q2)", "log10(Q/GeV)", "Q [keV]", "Q [GeV^-1]", "Q/Q0", "t"] {
+        let table = format!("{name};parton;x;xf\n4;g;0.1;3\n");
+        assert_refused(at_100_gev(&table), &["line 1", name, "may hold the scale"]);
+        assert_eq!(values(&table), "g 3", "a declared scale settles it");
+    }
+}
+
+#[test]
+fn a_column_t_is_the_top_quark_only_if_it_varies_with_x() {
+    for rows in ["4.6 0.1 3\n4.6 0.2 2", "2.3 0.1 3\n4.6 0.1 4\n2.3 0.2 2\n4.6 0.2 1", "4.6 0.1 3"]
+    {
+        assert_refused(parse(&format!("t x g\n{rows}\n")), &["line 1", "top quark", "ln Q"]);
+    }
+    assert_eq!(values("x t\n0.1 0.5\n0.2 0.25\n"), "t 0.5, t 0.25");
+    assert_eq!(values("x t\n0.1 0\n0.2 0\n"), "t 0, t 0");
+    assert_eq!(values("x t tbar\n0.1 2 2\n"), "t 2, tbar 2");
+    assert_eq!(values("x top\n0.1 2\n"), "t 2");
+}

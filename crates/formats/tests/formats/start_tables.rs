@@ -68,6 +68,9 @@ fn tables_that_give_no_start_are_refused() {
         ("parton,x,xf\ng,0.1,1\nusea,0.1,1\n", "start.csv", "\"usea\" is not understood"),
         ("# Q = 10 GeV\nx,g\n0.1,1\n", "start.q = 2", "Q = 10 GeV"),
         ("initial scale: 3 GeV\nx,g\n0.1,1\n", "start.q = 2", "Q = 3 GeV"),
+        ("Q [GeV^2],x,g\n2,0.1,1\n", "start.csv, line 1", "ambiguous"),
+        ("Q [TeV],x,g\n2,0.1,1\n", "start.q = 2", "Q = 2000 GeV"),
+        ("t,x,g\n0.69,0.1,1\n0.69,0.9,1\n", "start.csv, line 1", "ln Q"),
         ("q,x,g\n4,0.1,1\n", "start.csv, line 2", "start.q = 2"),
         ("parton,x,xf\ng,0.1,1\nu,0.1,1\ng,0.2,1\n", "start.csv, line 4", "same x"),
     ];

@@ -138,3 +138,48 @@ fn the_other_sources_stand_in_for_an_absent_total() {
     );
     assert_eq!(errors, [(Some(1.0), 0.0), (Some(5.0), 0.0), (None, f64::INFINITY)]);
 }
+
+fn gluon(path: &str, annotation: &str) -> Result<Results, Error> {
+    crate::columns::at_100_gev(&format!(
+        "BEGIN YODA_SCATTER2D_V2 {path}\n{annotation}\n---\n0.1 0 0 3 0 0\nEND YODA_SCATTER2D_V2\n"
+    ))
+}
+
+#[test]
+fn a_scale_is_read_in_its_unit() {
+    let q = |path: &str, annotation| gluon(path, annotation).unwrap().records()[0].row().q;
+    for (words, expected) in [
+        ("1TeV", 1e3),
+        ("1_TeV", 1e3),
+        ("mu10", 10.0),
+        ("muF_1p5", 1.5),
+        ("mu2_1e4", 100.0),
+        ("400GeV2", 20.0),
+        ("Q2_400GeV2", 20.0),
+        ("Q2_4_TeV2", 2e3),
+        ("Q500MeV", 0.5),
+        ("Q2GeV", 2.0),
+        ("13TeV_Q10", 10.0),
+        ("Q10_muF2", 10.0),
+    ] {
+        assert_eq!(q(&format!("/MC/xf_g_{words}"), ""), expected, "{words}");
+    }
+    assert_eq!([q("/MC/g", "Q: 1 TeV"), q("/MC/g_Q5GeV2", "Q2: 4 TeV^2")], [1e3, 2e3]);
+    crate::assert_notice(gluon("/MC_13TeV/g_7", "").unwrap().notices(), "scenario's 100 GeV");
+}
+
+#[test]
+fn a_scale_that_is_not_understood_never_gives_way_to_the_scenarios() {
+    for words in
+        ["Q100GeV2", "Q_1e4_GeV2", "Q10_Q20", "1TeV_2TeV", "lnQ4p6", "t4p6", "Q10keV", "5keV"]
+    {
+        assert_refused(gluon(&format!("/MC/xf_g_{words}"), ""), &["ambiguous", "--histogram"]);
+    }
+    assert_refused(gluon("/MC/g", "Q: 100 GeV^2"), &["not understood"]);
+    for (path, annotation) in
+        [("/MC:Q=10/g", ""), ("/MC/g", "mu: 10"), ("/MC/g", "Title: at Q = 10 GeV")]
+    {
+        assert_refused(gluon(path, annotation), &["speaks of 10 GeV", "100 GeV"]);
+    }
+    assert!(gluon("/MC/g", "Title: from Q = 1 GeV to Q = 100 GeV").is_ok());
+}

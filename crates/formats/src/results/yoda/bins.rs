@@ -3,14 +3,15 @@
 use super::{Label, Object};
 use crate::error::quoted;
 use crate::results::{Place, Record, Results};
+use crate::yaml::Line;
 use crate::{Error, number};
 
 /// Stands for an error that a bin does not have.
 const ABSENT: &str = "---";
 
-type Reader = fn(&Object, &Label, &mut Results) -> Result<(), Error>;
+type ReadRows = fn(&Object, &Label, &mut Results) -> Result<(), Error>;
 
-pub(super) fn reader(object: &Object) -> Option<Reader> {
+pub(super) fn reader(object: &Object) -> Option<ReadRows> {
     match &*object.kind.to_uppercase() {
         "HISTO1D" | "HISTO1D_V1" | "HISTO1D_V2" => Some(histogram_with_edges_in_rows),
         "HISTO1D_V3" => Some(histogram),
@@ -40,7 +41,7 @@ impl Bin {
 
     fn add_to(self, results: &mut Results, object: &Object, label: &Label) -> Result<(), Error> {
         let Self { line, edges, height: value, error, lacks_errors } = self;
-        let Label { observable, q, quantity, axis, per } = *label;
+        let Label { observable, q, quantity, axis, per, .. } = *label;
         let [low, high] = edges.map(|edge| axis.to_x(edge));
         let place = if low == high { Place::Point(low) } else { Place::Bin(low, high) };
         // A bin that was never filled, or whose errors are all absent, shows nothing about its error.
@@ -135,10 +136,8 @@ fn estimate(object: &Object, label: &Label, results: &mut Results) -> Result<(),
     Ok(())
 }
 
-type Row<'a> = (usize, &'a str);
-
 /// The rows of YODA 2 with their edges, but for the underflow, the overflow and masked bins.
-fn visible_rows<'a>(object: &Object<'a>) -> Result<Vec<([f64; 2], Row<'a>)>, Error> {
+fn visible_rows<'a>(object: &Object<'a>) -> Result<Vec<([f64; 2], Line<'a>)>, Error> {
     let numbers_of = |key: &str| {
         let Some(entry) = object.annotation(key) else { return Ok(Vec::new()) };
         let numbers: Option<Vec<f64>> =

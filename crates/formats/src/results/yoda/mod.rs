@@ -2,11 +2,12 @@
 
 mod bins;
 mod label;
+mod scale;
 
 use super::{Conventions, Results};
 use crate::Error;
 use crate::error::quoted;
-use crate::yaml::{self, Entry};
+use crate::yaml::{self, KeyValue};
 use label::Label;
 
 /// The lines from BEGIN to END.
@@ -15,7 +16,7 @@ struct Object<'a> {
     line: usize,
     kind: &'a str,
     path: &'a str,
-    annotations: Vec<Entry>,
+    annotations: Vec<KeyValue>,
     rows: Vec<(usize, &'a str)>,
 }
 
@@ -39,7 +40,7 @@ pub(super) fn is_yoda(text: &str) -> bool {
 pub(super) fn read(file: &str, text: &str, conventions: &Conventions) -> Result<Results, Error> {
     let mut results = Results::default();
     let (mut unread, mut declared) = (Vec::new(), conventions.histograms.clone());
-    let mut kept_back = Vec::new();
+    let (mut kept_back, mut without_scale) = (Vec::new(), Vec::new());
     let mut lines = (1..).zip(text.lines());
     let mut begun = false;
     while let Some((line, content)) = lines.next() {
@@ -67,7 +68,12 @@ pub(super) fn read(file: &str, text: &str, conventions: &Conventions) -> Result<
             continue;
         };
         match Label::of(&object, wanted, conventions)? {
-            Some(label) => read(&object, &label, &mut results)?,
+            Some(label) => {
+                read(&object, &label, &mut results)?;
+                if label.has_the_scenarios_scale {
+                    without_scale.push(object.path);
+                }
+            }
             None => unread.push(object.path),
         }
     }
@@ -82,6 +88,12 @@ pub(super) fn read(file: &str, text: &str, conventions: &Conventions) -> Result<
             listed(&unread),
         ));
     }
+    if let (Some(q), [_, ..]) = (conventions.fallback(), &without_scale[..]) {
+        let paths = listed(&without_scale);
+        results
+            .notices
+            .push(format!("{paths}: no scale is named, so the scenario's {q} GeV is taken"));
+    }
     if results.records.is_empty() && !kept_back.is_empty() {
         results.notices.push(format!(
             "Rivet's /REF, /RAW and /TMP objects and its weight variations ({}) are read only if \
@@ -94,8 +106,8 @@ pub(super) fn read(file: &str, text: &str, conventions: &Conventions) -> Result<
 
 fn listed(paths: &[&str]) -> String {
     const SHOWN: usize = 5;
-    let shown = paths.iter().take(SHOWN).map(|path| quoted(path));
-    Vec::from_iter(shown.chain((paths.len() > SHOWN).then(|| "…".into()))).join(", ")
+    let shown = Vec::from_iter(paths.iter().take(SHOWN).map(|path| quoted(path))).join(", ");
+    if paths.len() > SHOWN { shown + ", …" } else { shown }
 }
 
 impl<'a> Object<'a> {
@@ -144,7 +156,7 @@ impl<'a> Object<'a> {
             || self.path.ends_with(']')
     }
 
-    fn annotation(&self, key: &str) -> Option<&Entry> {
+    fn annotation(&self, key: &str) -> Option<&KeyValue> {
         self.annotations.iter().find(|entry| entry.key.eq_ignore_ascii_case(key))
     }
 
