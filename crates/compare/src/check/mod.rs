@@ -15,7 +15,8 @@ mod failures;
 mod reference;
 mod selection;
 
-use crate::{Comparison, Error, Rule, Verdict};
+use crate::causes::VERDICT_SHARE;
+use crate::{Comparison, Error, Rule, Undiagnosed, Verdict};
 use formats::{Results, Scenario};
 use model::{Monitor, Observable};
 use reference::Reference;
@@ -71,6 +72,15 @@ impl<'a> Check<'a> {
 
     /// Solves and judges. The notes say where it fails, why that may be, and what is not covered.
     pub fn compare(self, label: &str) -> Result<Comparison, Error> {
+        let monitor = self.monitor.cloned().unwrap_or_default();
+        let first = monitor.part(0.0, VERDICT_SHARE);
+        let verdict = self.monitor(&first).judge(label)?;
+        Ok(verdict.diagnose(&monitor.part(VERDICT_SHARE, 1.0)))
+    }
+
+    /// The same, without the search for the cause of a failure.
+    #[doc(hidden)]
+    pub fn judge(self, label: &str) -> Result<Undiagnosed<'a>, Error> {
         let (scenario, problem) = (self.scenario, self.scenario.problem());
         let Selection { entries, skipped } = Selection::of(self.results, problem)?;
         let monitor = self.monitor.cloned().unwrap_or_default();
@@ -89,7 +99,6 @@ impl<'a> Check<'a> {
         match judgement.verdict() {
             Verdict::Fail => {
                 remarks.clear();
-                notes.extend(diagnosis::likely_cause(scenario, &entries, &judgement, &reference));
                 notes.extend(failures::locate(&judgement));
                 if entries.iter().all(|entry| entry.candidate.error == 0.0) {
                     remarks.push("the file gives no errors, so its values count as exact".into());
@@ -106,7 +115,10 @@ impl<'a> Check<'a> {
         );
         let comparison =
             Comparison::new(scenario.name(), judgement).labels(label, "APCheb").problem(problem);
-        Ok(notes.iter().chain(self.results.notices()).fold(comparison, Comparison::note))
+        let notes = notes.iter().chain(self.results.notices());
+        Ok(Undiagnosed::new(notes.fold(comparison, Comparison::note), move |judgement, monitor| {
+            diagnosis::cause(scenario, &entries, judgement, &reference, monitor)
+        }))
     }
 }
 
