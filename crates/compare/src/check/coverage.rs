@@ -1,6 +1,6 @@
 //! What the scenario asks for and the file does not give.
 
-use super::selection::Entry;
+use super::selection::FileValue;
 use super::{listed, series, span};
 use crate::numbers::{rounded, short};
 use model::{Observable, Problem};
@@ -9,9 +9,9 @@ use model::{Observable, Problem};
 const ROUNDING: f64 = 1e-4;
 
 /// A note on the missing scales, and one for each way in which g or singlet is incomplete.
-pub(super) fn gaps(problem: &Problem, entries: &[Entry]) -> Vec<String> {
-    let all = series(entries.iter().filter(|entry| entry.solvable), |entry| {
-        (entry.probe.q, entry.probe.observable)
+pub(super) fn gaps(problem: &Problem, values: &[FileValue]) -> Vec<String> {
+    let all = series(values.iter().filter(|value| value.solvable), |value| {
+        (value.probe.q, value.probe.observable)
     });
     let mut scales: Vec<f64> = all.iter().map(|one| one[0].probe.q).collect();
     scales.sort_by(f64::total_cmp);
@@ -31,7 +31,9 @@ pub(super) fn gaps(problem: &Problem, entries: &[Entry]) -> Vec<String> {
     let mut partons = vec![Observable::GLUON, Observable::Singlet];
     if !all.iter().any(|one| partons.contains(&one[0].probe.observable)) {
         for parton in all.iter().map(|one| one[0].probe.observable) {
-            partons.extend((!partons.contains(&parton)).then_some(parton));
+            if !partons.contains(&parton) {
+                partons.push(parton);
+            }
         }
     }
     for parton in partons {
@@ -52,7 +54,9 @@ pub(super) fn gaps(problem: &Problem, entries: &[Entry]) -> Vec<String> {
         let lacks = Vec::from_iter(
             lacks.iter().map(|(lack, scales)| format!("{parton} at {}{lack}", at(scales))),
         );
-        notes.extend((!lacks.is_empty()).then(|| format!("not covered: {}", listed(&lacks, "; "))));
+        if !lacks.is_empty() {
+            notes.push(format!("not covered: {}", listed(&lacks, "; ")));
+        }
     }
     let extra = without(&without(&scales, problem.scales()), &[problem.start().q()]);
     if !extra.is_empty() {
@@ -62,9 +66,9 @@ pub(super) fn gaps(problem: &Problem, entries: &[Entry]) -> Vec<String> {
 }
 
 /// The stretches of x from `x_min` to 1 that one parton's values leave out.
-fn lack(entries: &[&Entry], x_min: f64) -> Option<String> {
+fn lack(values: &[&FileValue], x_min: f64) -> Option<String> {
     let mut places: Vec<(f64, f64)> =
-        entries.iter().map(|entry| entry.probe.place.edges()).collect();
+        values.iter().map(|value| value.probe.place.edges()).collect();
     if places.iter().all(|(low, high)| low == high) {
         let (low, high) = span(places.iter().copied());
         return Some(match places.len() {

@@ -34,9 +34,10 @@ fn describe(rows: &[(&Row, Verdict)]) -> Option<(bool, usize, String)> {
             (low, high) => format!("{low} to {high}"),
         };
         let ratios = span(failed.iter().map(|row| (row.ratio(), row.ratio())));
-        let ratios = match failed.iter().all(|row| row.ratio().is_finite()) {
-            true => format!("with a ratio of {}", range(ratios, |ratio| rounded(ratio, 5))),
-            false => "where a value is not finite or should be 0".into(),
+        let ratios = if failed.iter().all(|row| row.ratio().is_finite()) {
+            format!("with a ratio of {}", range(ratios, |ratio| rounded(ratio, 5)))
+        } else {
+            "where a value is not finite or should be 0".into()
         };
         let note = format!(
             "{observable} at Q = {} GeV fails in {} of {} {}s, at x = {}, {ratios}",

@@ -5,11 +5,12 @@
 //! |F − R| + 2·√(σ² + δ²) ≤ τ·|R|,
 //!
 //! and fails if |F − R| exceeds τ·|R| by more than chance allows. Every row can fail. A pass takes
-//! all rows but the optional ones, which [`exemption`] picks.
+//! all rows but the optional ones, which [`exemption`] picks, and no [`disagreement`] in any.
 
 mod coverage;
 mod decades;
 mod diagnosis;
+mod disagreement;
 mod exemption;
 mod failures;
 mod reference;
@@ -17,6 +18,7 @@ mod selection;
 
 use crate::causes::VERDICT_SHARE;
 use crate::{Comparison, Error, Rule, Undiagnosed, Verdict};
+use exemption::ValueRows;
 use formats::{Results, Scenario};
 use model::{Monitor, Observable};
 use reference::Reference;
@@ -82,25 +84,31 @@ impl<'a> Check<'a> {
     #[doc(hidden)]
     pub fn judge(self, label: &str) -> Result<Undiagnosed<'a>, Error> {
         let (scenario, problem) = (self.scenario, self.scenario.problem());
-        let Selection { entries, skipped } = Selection::of(self.results, problem)?;
+        let Selection { values, skipped } = Selection::of(self.results, problem)?;
         let monitor = self.monitor.cloned().unwrap_or_default();
         monitor.report(0.0)?;
-        let probes = entries.iter().filter(|entry| entry.solvable).map(|entry| entry.probe);
+        let probes = values.iter().filter(|value| value.solvable).map(|value| value.probe);
         let reference = Reference::monitored(problem, probes, scenario.tolerance(), &monitor)?;
-        let (mut rows, mut remarks) = exemption::rows(scenario, &entries, &reference)?;
-        let decades = decades::of(&entries, &rows, scenario, self.independent_bins);
+        let value_rows = exemption::rows(scenario, &values, &reference)?;
+        let disagreement = disagreement::find(&value_rows, scenario.tolerance());
+        let ValueRows { mut rows, mut remarks, .. } = value_rows;
+        let decades = decades::of(&values, &rows, scenario, self.independent_bins);
         let correlated = !self.independent_bins
             && decades.iter().any(|row| !row.optional && row.candidate.error > 0.0);
         rows.extend(decades);
 
         let rule = Rule::new(scenario.tolerance()).require(scenario.require());
-        let judgement = rule.precision(scenario.precision()).batches(BATCHES).judge(rows);
+        let mut judgement = rule.precision(scenario.precision()).batches(BATCHES).judge(rows);
         let mut notes = Vec::new();
+        if let Some(found) = disagreement.filter(|_| judgement.verdict() != Verdict::Fail) {
+            judgement.obstacle = Some(found.reason);
+            notes.push(found.note);
+        }
         match judgement.verdict() {
             Verdict::Fail => {
                 remarks.clear();
                 notes.extend(failures::locate(&judgement));
-                if entries.iter().all(|entry| entry.candidate.error == 0.0) {
+                if values.iter().all(|value| value.candidate.error == 0.0) {
                     remarks.push("the file gives no errors, so its values count as exact".into());
                 }
             }
@@ -111,13 +119,13 @@ impl<'a> Check<'a> {
         }
         reference.monitor().report(1.0)?;
         notes.extend(
-            [coverage::gaps(problem, &entries), skipped, remarks, reference.notes()].concat(),
+            [coverage::gaps(problem, &values), skipped, remarks, reference.notes()].concat(),
         );
         let comparison =
             Comparison::new(scenario.name(), judgement).labels(label, "APCheb").problem(problem);
         let notes = notes.iter().chain(self.results.notices());
         Ok(Undiagnosed::new(notes.fold(comparison, Comparison::note), move |judgement, monitor| {
-            diagnosis::cause(scenario, &entries, judgement, &reference, monitor)
+            diagnosis::cause(scenario, &values, judgement, &reference, monitor)
         }))
     }
 }
@@ -137,9 +145,10 @@ fn series<T>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> (f64, Observabl
 /// The first few items, and how many more there are.
 fn listed(items: &[String], separator: &str) -> String {
     const SHOWN: usize = 6;
-    let more = items.len().checked_sub(SHOWN).filter(|&more| more > 0);
-    let more = more.map_or(String::new(), |more| format!("{separator}and {more} more"));
-    items[..items.len().min(SHOWN)].join(separator) + &more
+    if items.len() <= SHOWN {
+        return items.join(separator);
+    }
+    format!("{}{separator}and {} more", items[..SHOWN].join(separator), items.len() - SHOWN)
 }
 
 /// The smallest interval that holds all the given ones.

@@ -49,8 +49,11 @@ impl Reference {
         }
         let (lowest, highest) = span(probes.map(|probe| probe.place.edges().0).map(|x| (x, x)));
         let bins = Bins::logarithmic(lowest.min(REACH), 1)?;
-        let own = Problem::new(problem.model().clone(), problem.start().clone(), &scales, bins)?;
-        let own = problem.impact().into_iter().try_fold(own, Problem::with_impact)?;
+        let mut own =
+            Problem::new(problem.model().clone(), problem.start().clone(), &scales, bins)?;
+        if let Some(b) = problem.impact() {
+            own = own.with_impact(b)?;
+        }
         let is_cheap = own.model().law().cut.is_none()
             && own.impact().is_none()
             && own.start().knots().is_empty();

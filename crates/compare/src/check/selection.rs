@@ -12,7 +12,7 @@ const ROUNDING: f64 = 5e-5;
 
 /// One value of the file.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Entry {
+pub(super) struct FileValue {
     pub(super) record: Record,
     pub(super) probe: Probe,
     pub(super) candidate: Measurement,
@@ -20,8 +20,10 @@ pub(super) struct Entry {
     pub(super) solvable: bool,
 }
 
+pub(super) type Entry = FileValue;
+
 pub(super) struct Selection {
-    pub(super) entries: Vec<Entry>,
+    pub(super) values: Vec<FileValue>,
     /// A note on each kind of value that is left out.
     pub(super) skipped: Vec<String>,
 }
@@ -34,7 +36,7 @@ impl Selection {
             .any(|record| record.row().error.is_some_and(|error| error > 0.0));
         let mut known = [problem.scales(), &[problem.start().q()]].concat();
         known.sort_by(f64::total_cmp);
-        let (mut entries, mut scales) = (Vec::new(), HashSet::new());
+        let (mut values, mut scales) = (Vec::new(), HashSet::new());
         let mut skipped: Vec<(&str, usize, usize)> = Vec::new();
         for &record in results.records() {
             let row = record.row();
@@ -54,9 +56,12 @@ impl Selection {
                 .trusted(!empty && error <= FEW_ENTRIES * row.xf.abs());
             let obstacle = obstacle(problem, probe);
             match obstacle.filter(|_| row.xf.is_finite() && !error.is_nan()) {
-                None => {
-                    entries.push(Entry { record, probe, candidate, solvable: obstacle.is_none() })
-                }
+                None => values.push(FileValue {
+                    record,
+                    probe,
+                    candidate,
+                    solvable: obstacle.is_none(),
+                }),
                 Some(why) => match skipped.iter_mut().find(|kind| kind.0 == why) {
                     Some(kind) => kind.1 += 1,
                     None => skipped.push((why, 1, record.line())),
@@ -66,7 +71,7 @@ impl Selection {
         let note = |(why, count, line)| {
             format!("not judged: {count} of the values, from line {line} on, {why}")
         };
-        Ok(Self { entries, skipped: skipped.into_iter().map(note).collect() })
+        Ok(Self { values, skipped: skipped.into_iter().map(note).collect() })
     }
 }
 

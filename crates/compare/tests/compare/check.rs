@@ -1,6 +1,7 @@
 //! Another program's file is made here from Chebyshev's own values, with and without mistakes.
 
 mod cases;
+mod planted;
 
 use apcheb::{Solution, Solver};
 use compare::{Check, Report, Verdict};
