@@ -26,6 +26,9 @@ pub struct RunOptions {
     pub impact: Option<f64>,
     /// Replaces the scenario's lowest x. The bins keep their width, as nearly as they can.
     pub x_min: Option<f64>,
+    /// See [`Settings::precision`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub precision: Option<f64>,
 }
 
 impl RunOptions {
@@ -47,11 +50,14 @@ impl RunOptions {
     /// The settings of the Monte Carlo.
     pub fn settings(&self) -> Settings {
         let settings = Settings::new().seed(self.seed).algorithm(self.algorithm);
-        let settings = settings.sampling(self.sampling).decades_only(self.decades_only);
-        match self.events {
-            Some(events) => settings.events(events),
-            None => settings,
+        let mut settings = settings.sampling(self.sampling).decades_only(self.decades_only);
+        if let Some(events) = self.events {
+            settings = settings.events(events);
         }
+        if let Some(precision) = self.precision {
+            settings = settings.precision(precision);
+        }
+        settings
     }
 
     /// A scenario's problem, with what these options replace in it.
