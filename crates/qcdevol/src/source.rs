@@ -19,9 +19,11 @@ const BUILT_IN: &[(&str, &str)] = from_validation!(
     "angular-ordered" "angular-ordered-impact" "virtuality-ordered"
     "pb-fixed-cut" "pb-frozen" "pb-dynamic" "b-prime-nlo" "c-prime-nlo"
     "les-houches-lo-fixed" "les-houches-lo-variable"
-    "les-houches-nlo-fixed" "les-houches-nlo-variable" "les-houches-nlo-variable-mu-r-high"
-    "les-houches-nnlo-fixed" "les-houches-nnlo-fixed-mu-r-high"
-    "les-houches-nnlo-variable" "les-houches-nnlo-variable-mu-r-low"
+    "les-houches-nlo-fixed" "les-houches-nlo-fixed-mu-r-high" "les-houches-nlo-fixed-mu-r-low"
+    "les-houches-nlo-variable" "les-houches-nlo-variable-mu-r-high" "les-houches-nlo-variable-mu-r-low"
+    "les-houches-nnlo-fixed" "les-houches-nnlo-fixed-mu-r-high" "les-houches-nnlo-fixed-mu-r-low"
+    "les-houches-nnlo-variable" "les-houches-nnlo-variable-mu-r-high" "les-houches-nnlo-variable-mu-r-low"
+    "hoppet-nlo-variable-mu-r-high" "hoppet-nnlo-variable-mu-r-low"
 );
 
 /// A scenario, and where it comes from. One that was made in memory converts with `into`.

@@ -1,5 +1,7 @@
 //! Chebyshev against stored values. A fault in `model` fools both solvers alike, but shows here.
 
+mod allowance;
+mod list;
 mod reference;
 mod set_up;
 
@@ -18,7 +20,7 @@ const SMALL_VALUES: f64 = 1e-9;
 
 /// One value and what it should be.
 #[derive(Debug, Clone, Copy)]
-struct Entry {
+struct TableValue {
     expected: Row,
     found: f64,
     /// What the difference is measured against.
@@ -26,7 +28,7 @@ struct Entry {
     allowed: f64,
 }
 
-impl Entry {
+impl TableValue {
     fn deviation(&self) -> f64 {
         let difference = self.found - self.expected.xf;
         if difference == 0.0 { 0.0 } else { difference.abs() / self.scale }
@@ -46,7 +48,7 @@ pub struct TableCheck {
     pub(crate) name: String,
     pub(crate) command: Option<String>,
     /// Empty if the two do not hold the same places.
-    entries: Vec<Entry>,
+    values: Vec<TableValue>,
 }
 
 impl TableCheck {
@@ -65,18 +67,18 @@ impl TableCheck {
         {
             *promised.entry(spot(row)).or_insert(0.0) += SMALL_VALUES * row.xf.abs();
         }
-        let entry = |(&expected, found): (&Row, &Row)| {
+        let value = |(&expected, found): (&Row, &Row)| {
             let scale = expected.xf.abs().max(found.xf.abs());
             let (then, now) = (expected.error.unwrap_or(0.0), found.error.unwrap_or(0.0));
             // An error that has grown excuses nothing, and one that is no number fails.
             let most = then.max(promised.get(&spot(&expected)).copied().unwrap_or(0.0));
             let errors = then + if now.is_finite() { now.min(most) } else { f64::NAN };
             let allowed = if scale == 0.0 { DRIFT } else { DRIFT + errors / scale };
-            Entry { expected, found: found.xf, scale, allowed }
+            TableValue { expected, found: found.xf, scale, allowed }
         };
         let alike = stored.iter().map(key).eq(today.iter().map(key));
-        let entries = stored.iter().zip(today).filter(|_| alike).map(entry).collect();
-        Self { name: name.into(), command: None, entries }
+        let values = stored.iter().zip(today).filter(|_| alike).map(value).collect();
+        Self { name: name.into(), command: None, values }
     }
 
     /// The arguments of the `qcdevol` call that repeats this check.
@@ -92,12 +94,12 @@ impl TableCheck {
         }
     }
 
-    fn worst(&self) -> Option<&Entry> {
-        self.entries.iter().max_by(|a, b| a.excess().total_cmp(&b.excess()))
+    fn worst(&self) -> Option<&TableValue> {
+        self.values.iter().max_by(|a, b| a.excess().total_cmp(&b.excess()))
     }
 
     pub(crate) fn reason(&self) -> String {
-        let Some(Entry { expected, found, .. }) = self.worst() else {
+        let Some(TableValue { expected, found, .. }) = self.worst() else {
             return "the scales, partons or bins have changed".into();
         };
         let region = match expected.place {
@@ -106,8 +108,8 @@ impl TableCheck {
         };
         format!(
             "{} of {} values are off; the worst is {}: {} in place of {}",
-            self.entries.iter().filter(|entry| entry.excess() > 1.0).count(),
-            self.entries.len(),
+            self.values.iter().filter(|value| value.excess() > 1.0).count(),
+            self.values.len(),
             place(expected.observable, expected.q, region),
             rounded(*found, 9),
             rounded(expected.xf, 9),
@@ -115,14 +117,14 @@ impl TableCheck {
     }
 
     pub(crate) fn overview(&self) -> [String; 4] {
-        let cell = |value: fn(&Entry) -> f64| {
-            self.worst().map_or("-".into(), |worst| format!("{:.1e}", value(worst)))
+        let cell = |of: fn(&TableValue) -> f64| {
+            self.worst().map_or("-".into(), |worst| format!("{:.1e}", of(worst)))
         };
         [
             self.name.clone(),
-            self.entries.len().to_string(),
-            cell(Entry::deviation),
-            cell(|entry| entry.allowed),
+            self.values.len().to_string(),
+            cell(TableValue::deviation),
+            cell(|value| value.allowed),
         ]
     }
 }

@@ -2,40 +2,30 @@
 
 use crate::Error;
 use formats::Scenario;
-use model::{Bins, Evolution, Model, Order, Problem, Start};
-use std::f64::consts::SQRT_2;
+use model::{Evolution, Model, Problem};
 
 #[derive(Clone, Copy)]
 pub(super) enum SetUp {
     Standard(Evolution),
     Impact(f64),
-    LesHouches {
-        order: Order,
-        variable: bool,
-    },
     /// The text of a scenario.
     Scenario(&'static str),
+    /// The same, with its output at the starting scale.
+    AtStart(&'static str),
 }
 
 impl SetUp {
     pub(super) fn problem(self) -> Result<Problem, Error> {
-        let problem = match self {
-            Self::Standard(evolution) => Ok(Problem::standard(evolution)),
-            Self::Impact(b) => Problem::standard(Evolution::C).with_impact(b),
-            Self::LesHouches { order, variable } => {
-                let model = Model::builder(Evolution::A).order(order).alpha_s(0.35, SQRT_2);
-                let model =
-                    if variable { model.masses(&[SQRT_2, 4.5, 175.0]) } else { model.flavours(4) };
-                Problem::new(
-                    model.build()?,
-                    Start::les_houches(),
-                    &[100.0],
-                    Bins::logarithmic(1e-7, 7)?,
-                )
+        Ok(match self {
+            Self::Standard(evolution) => Problem::standard(evolution),
+            Self::Impact(b) => Problem::standard(Evolution::C).with_impact(b)?,
+            Self::Scenario(text) => Scenario::parse("table", text, ".")?.problem().clone(),
+            Self::AtStart(text) => {
+                let own = Self::Scenario(text).problem()?;
+                let (model, start) = (own.model().clone(), own.start().clone());
+                Problem::new(model, start, &[own.start().q()], own.bins().clone())?
             }
-            Self::Scenario(text) => Ok(Scenario::parse("table", text, ".")?.problem().clone()),
-        };
-        Ok(problem?)
+        })
     }
 }
 
@@ -52,6 +42,7 @@ pub(super) fn distance(one: &Model, other: &Model) -> impl Ord + use<> {
         one.coupling().loops() != other.coupling().loops(),
         one.flavours().masses().is_empty() != other.flavours().masses().is_empty(),
         (one.mu_r() == 1.0) != (other.mu_r() == 1.0),
+        one.matched_at() != other.matched_at(),
     ];
     let count = differences.into_iter().filter(|&differs| differs).count();
     (own.cut.is_some() != others.cut.is_some(), one.order() != other.order(), count)
