@@ -36,6 +36,7 @@ enum Status {
 pub struct HepMcWriter<W: Write> {
     out: W,
     events: u64,
+    beam: i32,
     /// For Rivet: the sums of each weight and of its square.
     sums: Option<[[f64; 2]; 3]>,
 }
@@ -57,7 +58,13 @@ impl<W: Write> HepMcWriter<W> {
         writeln!(out, "HepMC::Version 3.02.06\nHepMC::Asciiv3-START_EVENT_LISTING")?;
         writeln!(out, r"W momentum\|number{}", if for_rivet { r"\|Default" } else { "" })?;
         writeln!(out, r"T qcdevol\|{}\|{description}", env!("CARGO_PKG_VERSION"))?;
-        Ok(Self { out, events: 0, sums: for_rivet.then(Default::default) })
+        Ok(Self { out, events: 0, beam: PROTON, sums: for_rivet.then(Default::default) })
+    }
+
+    /// Gives the hadron this PDG code, in place of the proton's.
+    #[must_use]
+    pub fn beam(self, pdg_id: i32) -> Self {
+        Self { beam: pdg_id, ..self }
     }
 
     /// Writes the next event. They are numbered from 0.
@@ -98,7 +105,7 @@ impl<W: Write> HepMcWriter<W> {
 
         let evolving = |done: usize| if done == emissions { Status::Last } else { Status::Virtual };
         let first = &cascade.first;
-        self.particle([1, 0], PROTON, cascade.hadron, Status::Beam)?;
+        self.particle([1, 0], self.beam, cascade.hadron, Status::Beam)?;
         self.particle([2, 1], REMNANT, cascade.hadron - first.momentum, Status::Remnant)?;
         self.particle([3, 1], first.parton.pdg_id(), first.momentum, evolving(0))?;
         for (index, vertex) in cascade.vertices.iter().enumerate() {
@@ -111,7 +118,7 @@ impl<W: Write> HepMcWriter<W> {
         if self.sums.is_some() {
             let (beam, energy) = (particles + 1, cascade.hadron.components()[0]);
             for (id, mother, pdg_id, status) in
-                [(beam, 0, PROTON, Status::Beam), (beam + 1, beam, REMNANT, Status::Remnant)]
+                [(beam, 0, self.beam, Status::Beam), (beam + 1, beam, REMNANT, Status::Remnant)]
             {
                 writeln!(
                     self.out,

@@ -6,11 +6,13 @@ use super::{console, options, signals};
 use crate::Session;
 use crate::error::{About, Result};
 use crate::inputs::Inputs;
-use formats::{AtomicFile, HepMcWriter, RunOptions};
+use formats::{AtomicFile, HepMcWriter, RunOptions, Scenario};
 use mmc::Generator;
 use model::{Evolution, Model};
 use std::io::ErrorKind;
 use std::path::PathBuf;
+
+const PROTON: i32 = 2212;
 
 /// Write whole cascades, up to the scenario's highest Q, as HepMC3 text
 #[derive(Debug, clap::Args)]
@@ -43,6 +45,7 @@ pub(super) fn run(args: &Args, mut session: Session) -> Result<Outcome> {
     let law = if is_standard { model.evolution().to_string() } else { model.to_string() };
     let description =
         format!("scenario {name}, evolution {law}, algorithm {algorithm}, seed {seed}");
+    let beam = beam(source.scenario(), &session);
 
     // A signal would leave the unfinished file behind. A pipe has none, and may block for ever.
     if args.out.is_file() || !args.out.exists() {
@@ -50,7 +53,8 @@ pub(super) fn run(args: &Args, mut session: Session) -> Result<Outcome> {
     }
     let mut events = (0..args.events).take_while(|_| session.uninterrupted().is_ok());
     let begin = if args.rivet { HepMcWriter::for_rivet } else { HepMcWriter::new };
-    let written = begin(AtomicFile::create(&args.out)?, &description).and_then(|mut writer| {
+    let written = begin(AtomicFile::create(&args.out)?, &description).and_then(|writer| {
+        let mut writer = writer.beam(beam);
         events.try_for_each(|event| writer.write(&generator.cascade(event)))?;
         writer.finish()
     });
@@ -64,4 +68,18 @@ pub(super) fn run(args: &Args, mut session: Session) -> Result<Outcome> {
     }
     console::note(format_args!("wrote {} events to {out}", args.events));
     Ok(Outcome::Done)
+}
+
+/// The PDG code of the hadron: the `Particle` of the start's PDF set, or else the proton.
+fn beam(scenario: &Scenario, session: &Session) -> i32 {
+    let Some(particle) = scenario.set_info("Particle") else { return PROTON };
+    match particle.parse() {
+        Ok(code) if code != 0 => code,
+        _ => {
+            session.notice(format_args!(
+                "the set's Particle, {particle:?}, is no PDG code, so the beam is a proton"
+            ));
+            PROTON
+        }
+    }
 }

@@ -104,3 +104,20 @@ fn events_state_a_shower_s_law_and_are_made_ready_for_rivet_on_request() {
         assert!(events.contains("0.6547") && events.contains("GenCrossSection") == for_rivet);
     }
 }
+
+#[test]
+fn the_beam_is_the_particle_of_the_set() {
+    let sandbox = Sandbox::with_scenario(
+        "model = { evolution = 'B', flavours = 3, lambda_qcd = 0.2, kt_min = 1 }
+         start.lhapdf = 'set'\noutput = { q = 10, x_min = 0.01 }",
+    );
+    sandbox.write("set/set_0000.dat", "---\n1e-3 0.01 0.1 1\n2\n21\n1\n1\n1\n0\n---\n");
+    for (info, code) in [("Particle: -211", "-211"), ("", "2212"), ("Particle: pion", "2212")] {
+        sandbox.write("set/set.info", info);
+        let run = sandbox.run(&format!("{COMMAND} --out e.hepmc --rivet")).exits(0);
+        assert_eq!(run.stderr.contains("no PDG code"), info.contains("pion"));
+        let text = sandbox.read("e.hepmc");
+        let beams = Vec::from_iter(lines(&text, "P").into_iter().filter(|words| words[9] == "4"));
+        assert!(beams.len() == 400 && beams.iter().all(|words| words[3] == code), "{info}");
+    }
+}
