@@ -49,10 +49,11 @@ pub(super) fn find(values: &ValueRows, tolerance: f64) -> Option<Disagreement> {
         short(worst.reference.value),
     );
     let curves = series(far.into_iter(), |row| (0.0, row.observable));
-    let curves = curves.iter().map(|rows| format!("{} in {}", rows[0].observable, rows.len()));
+    let curves =
+        curves.iter().map(|rows| format!("{} in {} place(s)", rows[0].observable, rows.len()));
     let note = format!(
-        "these partons disagree in so many values, which cannot fail but prevent a pass: {}. Such a \
-         value is 0 ± 0, has a large error, or stands beside a dropped column that may hold errors",
+        "values that disagree but cannot fail prevent a pass. Such a value is 0 ± 0, has a large \
+         error, or stands beside a dropped column that may hold errors. They belong to {}",
         listed(&Vec::from_iter(curves), ", ")
     );
     Some(Disagreement { reason, note })
