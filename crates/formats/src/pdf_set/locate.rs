@@ -1,11 +1,13 @@
 //! Finds a set by the name that a user gives it.
 
+use super::{PdfSet, numbers};
 use std::path::{Path, PathBuf};
 
 /// LHAPDF's search path, and that of LHAPDF 5.
 const SEARCH_PATHS: [&str; 2] = ["LHAPDF_DATA_PATH", "LHAPATH"];
 
 /// Where a set lies.
+#[derive(Clone)]
 pub(crate) struct Location {
     /// Its `.info`, which need not exist.
     pub(super) info: PathBuf,
@@ -15,28 +17,50 @@ pub(crate) struct Location {
     pub(crate) member: Option<usize>,
 }
 
-/// A folder, a `.info`, a `.dat` or `SET/MEMBER`: from `folder`, or else along the search path.
+/// A folder, a `.info`, a `.dat`, `SET/MEMBER` or a set's number: from `folder`, or else along the
+/// search path. Pythia's `LHAPDF6:` may stand before it.
 pub(crate) fn locate(name: &str, folder: &Path) -> Result<Location, String> {
+    let name = match name.split_once(':') {
+        Some((prefix, rest)) if prefix.eq_ignore_ascii_case("LHAPDF6") => rest.trim(),
+        _ => name,
+    };
     let search = SEARCH_PATHS.map(|variable| std::env::var_os(variable).unwrap_or_default());
     let listed =
         search.iter().flat_map(std::env::split_paths).filter(|path| !path.as_os_str().is_empty());
-    let mut places: Vec<PathBuf> =
-        [folder.into()].into_iter().chain(listed).map(|path| path.join(name)).collect();
+    let folders: Vec<PathBuf> = [folder.into()].into_iter().chain(listed).collect();
+    let mut places: Vec<PathBuf> = folders.iter().map(|path| path.join(name)).collect();
     places.dedup();
-    let numbered = |place: &Path| {
-        let member = Some(place.file_name()?.to_str()?.parse().ok()?);
-        Some(Location { member, ..at(place.parent()?)? })
-    };
-    places.iter().find_map(|place| at(place).or_else(|| numbered(place))).ok_or_else(|| {
+    let is_unset = search.iter().all(|path| path.is_empty());
+    let unset = if is_unset { ", and LHAPDF_DATA_PATH is not set" } else { "" };
+
+    if let Ok(number) = name.parse()
+        && !places.iter().any(|place| place.exists())
+    {
+        let found = numbers::find(number, &folders)?;
+        let found = found.or_else(|| places.iter().find_map(|place| existing_member_at(place)));
+        return found.ok_or_else(|| numbers::absence(number, &folders) + unset);
+    }
+    places.iter().find_map(|place| at(place).or_else(|| member_at(place))).ok_or_else(|| {
         let places: Vec<String> = places.iter().map(|place| place.display().to_string()).collect();
-        let is_unset = search.iter().all(|path| path.is_empty());
-        let unset = if is_unset { ", and LHAPDF_DATA_PATH is not set" } else { "" };
         format!("found no set with a .info or .dat file at {}{unset}", places.join(" or "))
     })
 }
 
+/// The member that `SET/MEMBER` names.
+fn member_at(place: &Path) -> Option<Location> {
+    let member = Some(place.file_name()?.to_str()?.parse().ok()?);
+    Some(Location { member, ..at(place.parent()?)? })
+}
+
+/// The same if the set has that member, as for a scenario that lies in the set's own folder.
+fn existing_member_at(place: &Path) -> Option<Location> {
+    let location = member_at(place)?;
+    PdfSet::open(location.clone()).ok()?.require_member(location.member?).ok()?;
+    Some(location)
+}
+
 /// A file itself, the set named after a folder, or the only one in a renamed folder.
-fn at(place: &Path) -> Option<Location> {
+pub(super) fn at(place: &Path) -> Option<Location> {
     if place.is_file() {
         return of_file(place);
     }

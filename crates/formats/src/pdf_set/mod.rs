@@ -4,7 +4,9 @@ mod coupling;
 mod grid;
 mod info;
 mod locate;
+mod numbers;
 mod scheme;
+mod sum_rules;
 
 pub(crate) use locate::locate;
 pub(crate) use scheme::Scheme;
@@ -122,6 +124,13 @@ impl PdfSet {
             );
             return Err(member.holder("SetType").invalid("SetType", &cause));
         }
+        if !member.has_partons() {
+            let ids = &member.subgrids[0].ids;
+            let cause = format!(
+                "the set holds no quark or gluon, or only zeros for them; its codes are {ids:?}"
+            );
+            return Err(Error::invalid(&file, None, cause));
+        }
         if member.lacks_a_subgrid()? {
             let cause =
                 "the grid ends at a quark mass, below the set's QMax; the file is truncated";
@@ -219,10 +228,11 @@ impl Member {
                 .iter()
                 .any(|part| kind.to_lowercase().contains(part))
         };
-        let kind = self.text("SetType").filter(|kind| !is_usual(kind));
-        notices.extend(kind.map(|kind| {
-            format!("SetType {} is unknown, and taken for parton distributions", quoted(kind))
-        }));
+        if let Some(kind) = self.text("SetType").filter(|kind| !is_usual(kind)) {
+            let kind = quoted(kind);
+            notices.push(format!("SetType {kind} is unknown, and taken for parton distributions"));
+        }
+        notices.extend(self.sum_rule_notice());
         notices
     }
 }

@@ -56,11 +56,13 @@ impl Member {
         if self.text("FlavorScheme").is_some_and(|name| name.eq_ignore_ascii_case("fixed")) {
             let mut late =
                 HEAVY_QUARKS.iter().zip(&onsets).filter(|own| !is_same(own.1.last_empty, lowest));
-            notices.extend(late.next().map(|(quark, onset)| format!(
-                "FlavorScheme is fixed and is followed, but the grid has {} only from {} GeV; give model.masses for thresholds",
-                quark.to_lowercase(),
-                onset.last_empty
-            )));
+            if let Some((quark, onset)) = late.next() {
+                notices.push(format!(
+                    "FlavorScheme is fixed and is followed, but the grid has {} only from {} GeV; give model.masses for thresholds",
+                    quark.to_lowercase(),
+                    onset.last_empty
+                ));
+            }
             return Ok(Scheme::Fixed(nf));
         }
 
@@ -72,9 +74,11 @@ impl Member {
             let threshold = match (&given, onset) {
                 (Some((key, q)), Some(onset)) => self.checked((key, *q), &name, onset, notices),
                 (Some((key, q)), None) => {
-                    notices.extend((*q < 0.5 * highest).then(|| format!(
-                        "NumFlavors = {nf} and {key} = {q} are followed, but the grid has no {name} up to {highest} GeV"
-                    )));
+                    if *q < 0.5 * highest {
+                        notices.push(format!(
+                            "NumFlavors = {nf} and {key} = {q} are followed, but the grid has no {name} up to {highest} GeV"
+                        ));
+                    }
                     *q
                 }
                 (None, Some(onset)) => onset.last_empty,
@@ -107,14 +111,13 @@ impl Member {
     fn flavours(&self, in_grid: usize, notices: &mut Vec<String>) -> Result<usize, Error> {
         Ok(match self.number("NumFlavors")? {
             Some(nf) if (in_grid as f64..=6.0).contains(&nf) && nf.fract() == 0.0 => nf as usize,
-            given => {
-                notices.extend(given.map(|nf| {
-                    format!(
-                        "NumFlavors = {nf}, but the grid has {in_grid} flavours, which are taken"
-                    )
-                }));
+            Some(nf) => {
+                notices.push(format!(
+                    "NumFlavors = {nf}, but the grid has {in_grid} flavours, which are taken"
+                ));
                 in_grid
             }
+            None => in_grid,
         })
     }
 
@@ -138,9 +141,10 @@ impl Member {
             return last_empty;
         }
         if !is_in_time || q < last_empty * (1.0 - SAME) && last_empty > lowest {
-            let place = match first_filled == lowest {
-                true => format!("at its lowest Q of {lowest} GeV already"),
-                false => format!("between {last_empty} and {first_filled} GeV"),
+            let place = if first_filled == lowest {
+                format!("at its lowest Q of {lowest} GeV already")
+            } else {
+                format!("between {last_empty} and {first_filled} GeV")
             };
             notices
                 .push(format!("{key} = {q} is followed, but in the grid {quark} appears {place}"));

@@ -1,12 +1,10 @@
 //! The model settings that a scenario leaves to its PDF set.
 
 use super::model_keys::ModelKeys;
+use super::set_coupling::worst_knot;
 use crate::Error;
 use crate::pdf_set::{Member, Scheme};
-use model::{Evolution, Model, Order};
-
-/// α_s further than this from the set's table gets a notice.
-const STRAY: f64 = 1e-3;
+use model::{Evolution, Order};
 
 /// What is taken from a set.
 #[derive(Default)]
@@ -31,8 +29,11 @@ pub(super) fn complete(keys: &mut ModelKeys, member: &Member, q: f64) -> Result<
         Some(_) => Some("lambda_qcd".into()),
         None => None,
     };
-    let stays_lo = stays_fixed.as_deref().or(has_cut.then_some("a law with a cut"));
-    let stays_lo = stays_lo.or((keys.bremsstrahlung == Some(true)).then_some("bremsstrahlung"));
+    let stays_lo = match stays_fixed.as_deref() {
+        None if has_cut => Some("a law with a cut"),
+        None if keys.bremsstrahlung == Some(true) => Some("bremsstrahlung"),
+        reason => reason,
+    };
     let follows_the_set = keys.order.is_none() && stays_lo.is_none();
 
     match (keys.order, member.order()?) {
@@ -67,9 +68,9 @@ pub(super) fn complete(keys: &mut ModelKeys, member: &Member, q: f64) -> Result<
         let on_mass =
             |q: f64| masses.iter().copied().find(|&mass| Member::is_knot(mass, q)).unwrap_or(q);
         keys.alpha_s = member.alpha_s(q)?.map(|(value, q)| (value, on_mass(q)));
-        taken
-            .settings
-            .extend(keys.alpha_s.map(|(value, q)| format!("alpha_s = {value} at {q} GeV")));
+        if let Some((value, q)) = keys.alpha_s {
+            taken.settings.push(format!("alpha_s = {value} at {q} GeV"));
+        }
         taken.notices.extend(member.coupling_notices()?);
         if follows_the_set && keys.loops.is_none() {
             take_loops(keys, member, &mut taken)?;
@@ -120,7 +121,7 @@ fn take_loops(keys: &mut ModelKeys, member: &Member, taken: &mut Taken) -> Resul
     let gap = |loops: usize| {
         let mut keys = keys.clone();
         keys.loops = Some(loops);
-        worst_knot(&keys.build().ok()?, &table, 0.0, f64::INFINITY).map(|knot| knot.0)
+        worst_knot(&keys.build().ok()?, &table, 0.0, f64::INFINITY).map(|knot| knot.gap())
     };
     let usual = keys.order.unwrap_or_default().loops();
     let gaps = [own, own + 1.0]
@@ -140,38 +141,4 @@ fn take_loops(keys: &mut ModelKeys, member: &Member, taken: &mut Taken) -> Resul
         )),
     }
     Ok(())
-}
-
-/// The relative gap, the scale, the set's α_s and the model's, where they differ most.
-fn worst_knot(
-    model: &Model,
-    table: &[(f64, f64)],
-    low: f64,
-    high: f64,
-) -> Option<(f64, f64, f64, f64)> {
-    // On a threshold the table has both sides, and a rounded scale may lie on either.
-    let is_on_a_jump = |q: f64| {
-        model.coupling().loops() > 2
-            && model.flavours().masses().iter().any(|&mass| Member::is_knot(mass, q))
-    };
-    let knots = table.iter().filter(|knot| (low..=high).contains(&knot.1) && !is_on_a_jump(knot.1));
-    let gaps = knots.filter_map(|&(set, q)| {
-        let own = model.coupling().alpha_s(q).ok()?;
-        Some(((own / set - 1.0).abs(), q, set, own))
-    });
-    gaps.max_by(|one, other| one.0.total_cmp(&other.0))
-}
-
-/// Says so if the model's α_s strays from the set's table between the scales `low` and `high`.
-pub(super) fn coupling_mismatch(
-    model: &Model,
-    member: &Member,
-    low: f64,
-    high: f64,
-) -> Result<Option<String>, Error> {
-    let worst = worst_knot(model, &member.alpha_s_table()?, low, high);
-    Ok(worst.filter(|knot| knot.0 > STRAY).map(|(_, q, set, own)| format!(
-        "α_s({q} GeV) is {own:.5} here and {set:.5} in AlphaS_Vals, so the results will differ from the set's own; \
-         beyond LO it may also have been made with a truncated solution of the evolution, where ours is exact"
-    )))
 }

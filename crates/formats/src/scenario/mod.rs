@@ -4,6 +4,7 @@ mod document;
 mod from_set;
 mod model_keys;
 mod require;
+mod set_coupling;
 mod set_start;
 mod source;
 mod spline;

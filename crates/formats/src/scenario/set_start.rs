@@ -3,7 +3,7 @@
 use super::document::{Entry, Section};
 use super::model_keys::ModelKeys;
 use super::start::{Beginning, Context, relative_path};
-use super::{from_set, spline, threshold};
+use super::{from_set, set_coupling, spline, threshold};
 use crate::Error;
 use crate::pdf_set::{self, Member, PdfSet};
 
@@ -35,9 +35,12 @@ impl Context<'_> {
                 if one_loop { "lambda_qcd or " } else { "" }
             )));
         }
-        settings.splice(..0, section.get("q").is_none().then(|| format!("start.q = {q}")));
-        notices
-            .splice(..0, (!settings.is_empty()).then(|| format!("taking {}", settings.join("; "))));
+        if section.get("q").is_none() {
+            settings.insert(0, format!("start.q = {q}"));
+        }
+        if !settings.is_empty() {
+            notices.insert(0, format!("taking {}", settings.join("; ")));
+        }
         let model = keys.build().map_err(|cause| match self.document.refusal(cause) {
             Error::Model { line: None, cause, .. } => {
                 entry.invalid(format!("with the settings of {}: {cause}", set.name()))
@@ -57,7 +60,7 @@ impl Context<'_> {
             }
             notices.push(format!("{lack}, so results across it are not the set's"));
         }
-        notices.extend(from_set::coupling_mismatch(&model, &member, low, high)?);
+        notices.extend(set_coupling::notice(&model, &member.alpha_s_table()?, low, high));
         let nf = threshold::start_flavours(section, &model, q)?;
         if nf < model.flavours().at(q) {
             slice = member.slice_below(q).unwrap_or(slice);
@@ -74,7 +77,13 @@ impl Context<'_> {
     }
 
     fn open_member(&self, entry: &Entry, section: &Section) -> Result<(PdfSet, Member), Error> {
-        let location = pdf_set::locate(&relative_path(entry)?.to_string_lossy(), self.folder);
+        // A set's number needs no quotes.
+        let name = match (relative_path(entry), entry.count()) {
+            (Ok(path), _) => path.to_string_lossy().into_owned(),
+            (_, Ok(number)) => number.to_string(),
+            (Err(error), _) => return Err(error),
+        };
+        let location = pdf_set::locate(&name, self.folder);
         let location = location.map_err(|cause| entry.invalid(cause))?;
         let (named, own) = (location.member, section.optional("member", Entry::count)?);
         let at_fault = section.get("member").unwrap_or(entry);

@@ -33,15 +33,20 @@ pub(super) fn interpolate(
     let start = Start::from_table(q, &xs, kept.clone())?;
     let absent = Parton::active(nf).filter(|&parton| kept.iter().all(|column| column.0 != parton));
     let absent = Vec::from_iter(absent.map(|parton| parton.to_string())).join(", ");
-    notices.extend((!absent.is_empty()).then(|| format!("{absent}: not given, so 0 at the start")));
+    if !absent.is_empty() {
+        notices.push(format!("{absent}: not given, so 0 at the start"));
+    }
     if let Some(last) = xs.last().filter(|&&last| last < 1.0) {
         notices.push(format!(
             "the last x is {last}; from there x·f is extrapolated to 0 at x = 1 as a power of 1 − x"
         ));
     }
-    notices.extend(coarseness(&xs, &kept, x_min).map(|(x, error)| {
-        format!("the knots are far apart: near x = {x:.2e} the interpolation is good to about {:.1}% only", 100.0 * error)
-    }));
+    if let Some((x, error)) = coarseness(&xs, &kept, x_min) {
+        notices.push(format!(
+            "the knots are far apart: near x = {x:.2e} the interpolation is good to about {:.1}% only",
+            100.0 * error
+        ));
+    }
     Ok((start, notices))
 }
 

@@ -129,13 +129,12 @@ fn curves_at(
             }
         }
     }
-    let dropped = [
-        (elsewhere.is_some(), "the rows at other scales than start.q"),
-        (at_zero, "the values at x = 0"),
-    ];
-    notices.extend(
-        dropped.iter().filter(|what| what.0).map(|what| format!("{file}: {} are dropped", what.1)),
-    );
+    if elsewhere.is_some() {
+        notices.push(format!("{file}: the rows at other scales than start.q are dropped"));
+    }
+    if at_zero {
+        notices.push(format!("{file}: the values at x = 0 are dropped"));
+    }
     if curves.is_empty() {
         let found =
             elsewhere.map_or(String::new(), |(_, q)| format!("; this row is at Q = {q} GeV"));

@@ -8,6 +8,7 @@ mod never_panics;
 mod pdf_sets;
 mod scenarios;
 mod set_checks;
+mod set_misuse;
 mod start_tables;
 mod stored;
 mod tables;
