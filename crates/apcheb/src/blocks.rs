@@ -13,7 +13,7 @@ pub(crate) mod block {
     pub(crate) const MINUS: usize = 5;
     pub(crate) const VALENCE: usize = 6;
     /// The blocks that a term of each order has. Those that it lacks equal its last one.
-    pub(crate) const COUNTS: [usize; 3] = [AT_LO, AT_NLO, ALL];
+    pub(crate) const COUNTS: [usize; model::Order::COUNT] = [AT_LO, AT_NLO, ALL];
     pub(crate) const AT_LO: usize = QQ + 1;
     pub(crate) const AT_NLO: usize = MINUS + 1;
     pub(crate) const ALL: usize = VALENCE + 1;

@@ -1,5 +1,7 @@
 //! One step of the classical fourth-order Runge-Kutta method, for the short segments in which a
 //! kink goes from one node to the next. It needs the matrix at only two new times, where Dopri5 needs five.
+//! That makes the standard C 2.4 times quicker than with Dopri5 alone. Letting Dopri5's steps cross
+//! kinks does not close the gap: three times longer crossings gain 4%, and ten times cost more rounds.
 //!
 //! ode_solvers' `Rk4` has no error estimate. For y′ = λy and z = λh, the rate k5 at the step's end
 //! gives e = h·(k5 − k4)/6 = z⁴/72, and the step's error z⁵/120 is then below 2·e^(5/4). That is blind
