@@ -79,10 +79,11 @@ fn c_interpolates_across_its_kink() {
 fn all_members_are_evolved_and_a_smaller_set_replaces_them() {
     let text = SMALL.replace("\"B\"", "\"A\"").replace("[3]", "[1.2]").replace("1e-2", "0.1");
     let sandbox = Sandbox::with_scenario(&text);
-    sandbox.write(
-        "double.toml",
-        text.replace("1.9", "3.8").replace("0.67", "1.34").replace("2.2", "4.4"),
-    );
+    let twice = |line: &str| match line.split_once("[[") {
+        Some((parton, term)) => format!("{parton}[[{}, [{term}\n", &term[..term.len() - 1]),
+        None => format!("{line}\n"),
+    };
+    sandbox.write("double.toml", text.lines().map(twice).collect::<String>());
     sandbox.run("export s.toml --out two").exits(0);
     sandbox.run("export double.toml --out double").exits(0);
     sandbox.write("two/two_0001.dat", sandbox.read("double/double_0000.dat"));
