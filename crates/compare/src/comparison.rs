@@ -57,15 +57,16 @@ impl Comparison {
     }
 
     /// What the candidate has solved. A note names each parameter that differs from the problem's.
-    pub fn candidate_problem(self, other: &Problem) -> Self {
+    pub fn candidate_problem(mut self, other: &Problem) -> Self {
         let own = self.problem.as_ref().map(problem_parameters).unwrap_or_default();
-        let changes =
-            own.into_iter().zip(problem_parameters(other)).filter(|(own, other)| own != other);
-        changes.fold(self, |comparison, ((key, own), (_, other))| {
-            let [own, other] = [own, other].map(|value| parameter_text(&value));
-            let note = format!("{} has {key} = {other} in place of {own}", comparison.candidate);
-            comparison.note(note)
-        })
+        for ((key, own), (_, other)) in own.into_iter().zip(problem_parameters(other)) {
+            if own != other {
+                let [own, other] = [own, other].map(|value| parameter_text(&value));
+                self.notes
+                    .push(format!("{} has {key} = {other} in place of {own}", self.candidate));
+            }
+        }
+        self
     }
 
     /// The seed of the random numbers.

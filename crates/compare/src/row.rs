@@ -37,12 +37,12 @@ pub struct Row {
     pub optional: bool,
     /// What the two values are the mean of, if they are not x·f.
     pub tag: Option<Tag>,
-    pub(crate) yardstick: Yardstick,
+    pub(crate) normalisation: Normalisation,
 }
 
 /// What the tolerance is a share of.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Yardstick {
+pub(crate) enum Normalisation {
     Reference,
     Fixed(f64),
     /// For a flavour: the singlet in the same place, with the candidate's error if that is trusted.
@@ -61,17 +61,27 @@ impl Row {
         candidate: Measurement,
         reference: Measurement,
     ) -> Self {
-        let yardstick = Yardstick::Reference;
-        Self { q, observable, region, candidate, reference, optional: false, tag: None, yardstick }
+        let normalisation = Normalisation::Reference;
+        Self {
+            q,
+            observable,
+            region,
+            candidate,
+            reference,
+            optional: false,
+            tag: None,
+            normalisation,
+        }
     }
 
     /// Takes the tolerance as a share of `unit`, in place of the reference value.
     #[must_use]
     pub fn measured_against(self, unit: f64) -> Self {
-        Self { yardstick: Yardstick::Fixed(unit), ..self }
+        Self { normalisation: Normalisation::Fixed(unit), ..self }
     }
 
     /// Makes this the mean of a [`Tag`], which is judged by the absolute difference.
+    #[doc(hidden)]
     #[must_use]
     pub fn tagged(self, name: &'static str, mu: f64) -> Self {
         Self {
@@ -81,6 +91,7 @@ impl Row {
     }
 
     /// Lets the two scales of a [tagged](Self::tagged) row be ranges that reach up to these.
+    #[doc(hidden)]
     #[must_use]
     pub fn up_to(self, q_high: f64, mu_high: f64) -> Self {
         Self { tag: self.tag.map(|tag| Tag { q_high, mu_high, ..tag }), ..self }
@@ -89,7 +100,10 @@ impl Row {
     /// Makes this a flavour, which is measured against the singlet in the same place.
     pub(crate) fn part_of(self, singlet: &Self) -> Self {
         let error = singlet.candidate.trusted.then_some(singlet.candidate.error);
-        Self { yardstick: Yardstick::Singlet { value: singlet.reference.value, error }, ..self }
+        Self {
+            normalisation: Normalisation::Singlet { value: singlet.reference.value, error },
+            ..self
+        }
     }
 
     /// Says whether the row may stay undecided in a pass.
@@ -134,20 +148,20 @@ impl Row {
 
     /// What the tolerance is a share of. It has the sign of the reference, if it is the reference.
     pub(crate) fn unit(&self) -> f64 {
-        match self.yardstick {
-            Yardstick::Reference => self.reference.value,
-            Yardstick::Fixed(unit) => unit.abs(),
+        match self.normalisation {
+            Normalisation::Reference => self.reference.value,
+            Normalisation::Fixed(unit) => unit.abs(),
             // Flavours of opposite signs can cancel in the singlet.
-            Yardstick::Singlet { value, .. } => value.abs().max(self.reference.value.abs()),
+            Normalisation::Singlet { value, .. } => value.abs().max(self.reference.value.abs()),
         }
     }
 
     /// The candidate's error, if the row can be held against the tolerance. A flavour with too few
     /// entries of its own takes the error of the singlet, whose entries include them.
     pub(crate) fn usable_error(&self) -> Option<f64> {
-        match self.yardstick {
+        match self.normalisation {
             _ if self.is_trusted() => Some(self.candidate.error),
-            Yardstick::Singlet { error, .. } => Some(error?.max(self.candidate.error)),
+            Normalisation::Singlet { error, .. } => Some(error?.max(self.candidate.error)),
             _ => None,
         }
     }
@@ -158,7 +172,7 @@ impl Row {
     }
 
     pub(crate) fn is_flavour(&self) -> bool {
-        matches!(self.yardstick, Yardstick::Singlet { .. })
+        matches!(self.normalisation, Normalisation::Singlet { .. })
     }
 
     /// Whether the pull means something.
@@ -177,11 +191,11 @@ impl Row {
 
     /// A share of the row's unit in words, such as "0.2% of the singlet".
     pub(crate) fn share(&self, share: f64) -> String {
-        match self.yardstick {
+        match self.normalisation {
             _ if self.tag.is_some() => rounded(share, 2),
-            Yardstick::Reference => percent(share),
-            Yardstick::Fixed(unit) => format!("{} of {}", percent(share), short(unit.abs())),
-            Yardstick::Singlet { .. } => format!("{} of the singlet", percent(share)),
+            Normalisation::Reference => percent(share),
+            Normalisation::Fixed(unit) => format!("{} of {}", percent(share), short(unit.abs())),
+            Normalisation::Singlet { .. } => format!("{} of the singlet", percent(share)),
         }
     }
 

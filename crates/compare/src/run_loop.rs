@@ -5,19 +5,21 @@
 //! between two steps the work can report, save and be stopped. An open-ended run also has interim
 //! analyses, which decide whether it goes on.
 //!
-//! The steps follow the clock, but the analyses come after fixed numbers of batches. So the seed
+//! The steps follow the clock, but the analyses follow [`mmc::schedule`]. So the seed
 //! alone decides where a run ends, whatever the threads, ranks and resumes.
 
-use crate::Validation;
+use mmc::schedule::{FIRST_ANALYSIS, next_analysis};
 use model::Monitor;
 use std::ops::{ControlFlow, Range};
 use std::time::{Duration, Instant};
 
 /// Short enough to answer a signal at once, and long enough to keep all cores busy.
-const STEP_SECONDS: f64 = 0.5;
+const STEP: Duration = Duration::from_millis(500);
 /// Added for each process, so that merging their results stays a small part of a step.
-const SECONDS_PER_PROCESS: f64 = 0.002;
-/// A few quick batches say little about the rest, so a step grows by at most this factor.
+const TIME_PER_PROCESS: Duration = Duration::from_millis(2);
+/// A step that the deadline cuts short may be lost, so it takes at most this share of the time left.
+const SHARE_OF_TIME_LEFT: f64 = 0.5;
+/// A few quick batches say little about the rest, so a step is at most this many times all before it.
 const MOST_GROWTH: u64 = 8;
 
 /// Work whose result does not depend on how its batches are grouped into steps.
@@ -80,18 +82,19 @@ pub struct RunLoop {
     /// The number of batches at the next analysis; `None` in a run of a fixed length.
     analysis: Option<u64>,
     deadline: Option<Instant>,
+    step: Duration,
     processes: usize,
 }
 
 impl RunLoop {
     /// A run of so many batches, or until its input ends.
     pub fn fixed(batches: u64) -> Self {
-        Self { done: 0, most: batches, analysis: None, deadline: None, processes: 1 }
+        Self { done: 0, most: batches, analysis: None, deadline: None, step: STEP, processes: 1 }
     }
 
     /// A run that goes on until an analysis stops it, for at most so many batches.
     pub fn open_ended(most: u64) -> Self {
-        Self { analysis: Some(Validation::next_look(0)), ..Self::fixed(most) }
+        Self { analysis: Some(FIRST_ANALYSIS), ..Self::fixed(most) }
     }
 
     /// Goes on after `done` batches. A stored run brings the place of its next analysis.
@@ -102,6 +105,11 @@ impl RunLoop {
     /// Begins no step after this time.
     pub fn deadline(self, deadline: Option<Instant>) -> Self {
         Self { deadline, ..self }
+    }
+
+    /// Makes the steps this long, for work that can be stopped within one.
+    pub fn step(self, step: Duration) -> Self {
+        Self { step, ..self }
     }
 
     /// Each step is shared by so many processes, with a pool of this one's size each.
@@ -119,19 +127,19 @@ impl RunLoop {
                     Decision::Stop(end) => return Ok(end),
                     Decision::Continue { effort } => effort,
                 };
-                self.analysis = Some(Validation::next_look(self.done));
+                self.analysis = Some(next_analysis(self.done));
                 expected = ((effort * self.done as f64) as u64).clamp(self.next_halt(), self.most);
             }
             if self.done >= self.most {
                 return Ok(if self.analysis.is_some() { End::OutOfBatches } else { End::Finished });
             }
             work.report(self.progress(expected, &pace))?;
-            let begun = Instant::now();
-            if self.deadline.is_some_and(|deadline| begun >= deadline) {
+            if self.time_left().is_zero() {
                 return Ok(End::OutOfTime);
             }
 
-            let count = pace.step().min(self.next_halt() - self.done);
+            let begun = Instant::now();
+            let count = pace.batches_in(self.step_time()).min(self.next_halt() - self.done);
             if work.add(self.done..self.done + count)?.is_break() {
                 return Ok(End::Finished);
             }
@@ -154,54 +162,58 @@ impl RunLoop {
         self.analysis.unwrap_or(self.most).min(self.most)
     }
 
-    fn progress(&self, expected: u64, pace: &Pace) -> Progress {
-        let allowed = match self.deadline {
+    fn time_left(&self) -> Duration {
+        match self.deadline {
             Some(deadline) => deadline.saturating_duration_since(Instant::now()),
             None => Duration::MAX,
-        };
+        }
+    }
+
+    fn step_time(&self) -> Duration {
+        let step = self.step + TIME_PER_PROCESS * self.processes as u32;
+        step.min(self.time_left().mul_f64(SHARE_OF_TIME_LEFT))
+    }
+
+    fn progress(&self, expected: u64, pace: &Pace) -> Progress {
+        let needed = pace.time_for(expected - self.done);
         Progress {
             share: self.done as f64 / expected as f64,
-            time_left: pace.time_for(expected - self.done).map(|needed| needed.min(allowed)),
+            time_left: needed.map(|needed| needed.min(self.time_left())),
         }
     }
 }
 
-/// The speed of the batches so far, and from it the size of the next step.
+/// The speed of the steps so far. In one round, each worker does one batch.
 struct Pace {
     workers: u64,
-    step_seconds: f64,
-    /// The batches that each worker gets in the next step.
     rounds: u64,
-    batches: u64,
     spent: Duration,
 }
 
 impl Pace {
     fn new(processes: usize) -> Self {
-        Self {
-            workers: (rayon::current_num_threads() * processes) as u64,
-            step_seconds: STEP_SECONDS + SECONDS_PER_PROCESS * processes as f64,
-            rounds: 1,
-            batches: 0,
-            spent: Duration::ZERO,
-        }
-    }
-
-    fn step(&self) -> u64 {
-        self.rounds.saturating_mul(self.workers)
+        let workers = (rayon::current_num_threads() * processes) as u64;
+        Self { workers, rounds: 0, spent: Duration::ZERO }
     }
 
     fn record(&mut self, batches: u64, spent: Duration) {
-        let per_round = spent.as_secs_f64() / batches.div_ceil(self.workers) as f64;
-        let fitting = (self.step_seconds / per_round) as u64;
-        self.rounds = fitting.clamp(1, self.rounds.saturating_mul(MOST_GROWTH));
-        self.batches += batches;
+        self.rounds += batches.div_ceil(self.workers);
         self.spent += spent;
     }
 
+    fn seconds_per_round(&self) -> f64 {
+        self.spent.as_secs_f64() / self.rounds as f64
+    }
+
+    /// The batches of a step that takes about this time, in whole rounds and at least one.
+    fn batches_in(&self, time: Duration) -> u64 {
+        let fitting = (time.as_secs_f64() / self.seconds_per_round()) as u64;
+        fitting.min(self.rounds.saturating_mul(MOST_GROWTH)).max(1).saturating_mul(self.workers)
+    }
+
     fn time_for(&self, batches: u64) -> Option<Duration> {
-        let per_batch = self.spent.as_secs_f64() / self.batches as f64;
-        Duration::try_from_secs_f64(per_batch * batches as f64).ok()
+        let rounds = batches.div_ceil(self.workers) as f64;
+        Duration::try_from_secs_f64(rounds * self.seconds_per_round()).ok()
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::error::{About, Result};
 use crate::inputs::Inputs;
+use crate::requirements::with_tolerance;
 use crate::session::SOLVING;
 use crate::{Findings, Session, Source};
 use compare::Report;
@@ -25,6 +26,8 @@ pub struct Check {
     pub conventions: Conventions,
     /// Whether the errors of different bins are independent.
     pub independent_bins: bool,
+    /// Replaces the scenario's tolerance.
+    pub tolerance: Option<f64>,
     /// The folder to write the report to.
     pub out: Option<PathBuf>,
 }
@@ -62,13 +65,14 @@ impl Check {
         inputs: Inputs,
         session: &Session,
     ) -> Result<Findings> {
+        let source = with_tolerance(source, self.tolerance)?;
         let (scenario, label) =
             (source.scenario(), file.file_name().unwrap_or_default().to_string_lossy());
         Findings::foresee(self.out.as_deref(), &[scenario.name()], &inputs)?;
         let check = compare::Check::new(scenario, results).independent_bins(self.independent_bins);
         let compare = |monitor: &model::Monitor| check.monitor(monitor).compare(&label);
         let comparison = session.watch(scenario.name(), SOLVING, compare).about(file.display())?;
-        let comparison = session.arguments.iter().fold(comparison, compare::Comparison::command);
+        let comparison = session.with_command(comparison);
         let report = Report::new(&format!("{label} against Chebyshev")).with(comparison);
         Findings::publish(report, inputs, self.out.as_deref())
     }

@@ -1,7 +1,9 @@
 //! The closure test of a backward shower: another program's, or our own.
 
+use crate::command_line::CommandLine;
 use crate::error::{About, Error, Result};
 use crate::inputs::Inputs;
+use crate::requirements::with_tolerance;
 use crate::{Findings, Session, Source, source};
 use compare::closure::{BackwardRun, Steering};
 use compare::{Comparison, Report};
@@ -36,6 +38,8 @@ pub struct Closure {
     pub max_events: Option<u64>,
     /// The file to write our own histories to, gzipped if its name ends in `.gz`.
     pub save: Option<PathBuf>,
+    /// Replaces the scenario's tolerance.
+    pub tolerance: Option<f64>,
     /// The folder to write the report to.
     pub out: Option<PathBuf>,
 }
@@ -71,6 +75,7 @@ impl From<Source> for Guide {
 impl Closure {
     /// Runs our backward Monte Carlo, and judges it.
     pub fn run(&self, source: &Source, session: &Session) -> Result<Findings> {
+        let source = &with_tolerance(source, self.tolerance)?;
         source.announce(session);
         let inputs = match &self.guide {
             None => Inputs::of([source]),
@@ -84,8 +89,9 @@ impl Closure {
         // The report must not replace the histories either.
         let inputs = inputs.and(&self.save);
         Findings::foresee(self.out.as_deref(), &[&self.backward(source).name()], &inputs)?;
-        let comparison = self.compare(source, 1, session)?;
-        self.publish("The backward Monte Carlo", comparison, inputs, session)
+        let comparison = session.with_command(self.compare(source, 1, session)?);
+        let report = Report::new(&title("The backward Monte Carlo")).with(comparison);
+        Findings::publish(report, inputs, self.out.as_deref())
     }
 
     /// Judges another shower's histories, from a file or from memory.
@@ -108,50 +114,61 @@ impl Closure {
                 histories.name()
             )));
         }
+        let source = &with_tolerance(source, self.tolerance)?;
         let (scenario, inputs) =
             (source.announce(session), Inputs::of([source]).and(histories.path()));
         let closure = compare::closure::Closure::new(scenario, histories);
         Findings::foresee(self.out.as_deref(), &[&closure.name()], &inputs)?;
-        let compare = |monitor: &Monitor| closure.monitor(monitor.clone()).compare();
-        let comparison = session.watch(scenario.name(), STEP, compare);
+        let judge = |monitor: &Monitor| closure.monitor(monitor.clone()).judge();
         // An error in the histories names their file, and any other is the scenario's.
-        let comparison = match comparison {
-            Err(Error::Compare(compare::Error::Formats(damage))) => Err(damage.into()),
-            other => other.about(source),
+        let judged = match session.watch(scenario.name(), STEP, judge) {
+            Err(Error::Compare(compare::Error::Formats(damage))) => return Err(damage.into()),
+            judged => judged.about(source)?,
         };
-        self.publish(histories.name(), comparison?, inputs, session)
+        let title = title(histories.name());
+        Findings::diagnose_and_publish(&title, judged, inputs, self.out.as_deref(), session)
     }
 
-    /// Our own chain, as one of `company` runs that share the allowance for false alarms.
+    /// Our own chain, as one of `bonferroni` runs that share the allowance for false alarms.
     pub(crate) fn compare(
         &self,
         source: &Source,
-        company: u64,
+        bonferroni: u64,
         session: &Session,
     ) -> Result<Comparison> {
         if self.events.is_some() && self.max_events.is_some() {
             return Err(Error::usage("--events and --max-events: give only one of them"));
         }
-        let run = session.deadline.into_iter().fold(self.backward(source), BackwardRun::deadline);
-        // The run keeps to the deadline by itself, and then still judges what it has.
-        let mut untimed = session.clone();
-        untimed.deadline = None;
-        let compare = |monitor: &Monitor| run.one_of(company).monitor(monitor.clone()).compare();
-        let comparison = untimed.watch(source.scenario().name(), STEP, compare).about(source)?;
+        let mut run = self.backward(source).one_of(bonferroni);
+        if let Some(deadline) = session.deadline {
+            run = run.deadline(deadline);
+        }
+        let compare = |monitor: &Monitor| run.monitor(monitor.clone()).compare();
+        let comparison =
+            session.untimed().watch(source.scenario().name(), STEP, compare).about(source)?;
         Ok(comparison.command(self.arguments(source)))
     }
 
     fn backward<'a>(&'a self, source: &'a Source) -> BackwardRun<'a> {
-        let steering = self.guide.as_ref().map(|guide| match guide {
-            Guide::Scenario(source) => Steering::Scenario(source.scenario()),
-            Guide::Set(set) => Steering::Set(set),
-        });
-        let mut run =
-            steering.into_iter().fold(BackwardRun::new(source.scenario()), BackwardRun::guide);
-        run = self.seed.into_iter().fold(run, BackwardRun::seed);
-        run = self.events.into_iter().fold(run, BackwardRun::events);
-        run = self.max_events.into_iter().fold(run, BackwardRun::max_events);
-        self.save.as_deref().into_iter().fold(run, BackwardRun::save)
+        let mut run = BackwardRun::new(source.scenario());
+        match &self.guide {
+            Some(Guide::Scenario(guide)) => run = run.guide(Steering::Scenario(guide.scenario())),
+            Some(Guide::Set(set)) => run = run.guide(Steering::Set(set)),
+            None => {}
+        }
+        if let Some(seed) = self.seed {
+            run = run.seed(seed);
+        }
+        if let Some(events) = self.events {
+            run = run.events(events);
+        }
+        if let Some(max_events) = self.max_events {
+            run = run.max_events(max_events);
+        }
+        if let Some(path) = &self.save {
+            run = run.save(path);
+        }
+        run
     }
 
     /// The call that repeats a run of our own chain.
@@ -160,26 +177,16 @@ impl Closure {
             Guide::Scenario(source) => source.to_string(),
             Guide::Set(set) => set.path().display().to_string(),
         });
-        let text = |count: Option<u64>| count.map(|count| count.to_string());
-        let options = [
-            ("--guide", guide),
-            ("--seed", text(self.seed)),
-            ("--events", text(self.events)),
-            ("--max-events", text(self.max_events)),
-        ];
-        let given = options.into_iter().filter_map(|(option, value)| Some([option.into(), value?]));
-        ["closure".into(), source.to_string()].into_iter().chain(given.flatten()).collect()
+        CommandLine::new("closure", source)
+            .option("--guide", guide)
+            .option("--seed", self.seed)
+            .option("--events", self.events)
+            .option("--max-events", self.max_events)
+            .option("--tolerance", self.tolerance)
+            .words()
     }
+}
 
-    fn publish(
-        &self,
-        shower: &str,
-        comparison: Comparison,
-        inputs: Inputs,
-        session: &Session,
-    ) -> Result<Findings> {
-        let comparison = session.arguments.iter().fold(comparison, Comparison::command);
-        let report = Report::new(&format!("{shower} in the closure test")).with(comparison);
-        Findings::publish(report, inputs, self.out.as_deref())
-    }
+fn title(shower: &str) -> String {
+    format!("{shower} in the closure test")
 }

@@ -1,9 +1,10 @@
 //! A report on its way to a folder.
 
+use crate::Session;
 use crate::error::{Error, Result};
 use crate::inputs::Inputs;
-use compare::{Comparison, Report, Verdict};
-use std::path::Path;
+use compare::{Comparison, Report, Undiagnosed, Verdict};
+use std::path::{Path, PathBuf};
 
 /// The report of a job that judges.
 #[derive(Debug, Clone)]
@@ -21,6 +22,12 @@ impl Findings {
     /// Every comparison and table.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// The files that the job has read.
+    #[doc(hidden)]
+    pub fn inputs(&self) -> &[PathBuf] {
+        self.inputs.paths()
     }
 
     /// Writes the report into `folder`, unless one of its files would replace an input of the job.
@@ -45,6 +52,33 @@ impl Findings {
         let findings = Self { report, inputs };
         let written = folder.map_or(Ok(()), |folder| findings.write(folder));
         findings.unless(written)
+    }
+
+    /// The same for a test of another program, whose failure brings a search for the cause.
+    ///
+    /// The verdict is told and written before that search. So a deadline, a signal or even a kill
+    /// costs only the cause.
+    pub(crate) fn diagnose_and_publish(
+        title: &str,
+        undiagnosed: Undiagnosed,
+        inputs: Inputs,
+        folder: Option<&Path>,
+        session: &Session,
+    ) -> Result<Self> {
+        let report = |comparison| Report::new(title).with(session.with_command(comparison));
+        let judged = undiagnosed.comparison().clone();
+        if !undiagnosed.has_search() {
+            return Self::publish(report(judged), inputs, folder);
+        }
+        (session.guard_verdict)()?;
+        let monitor = session.monitor(judged.name(), "the search for a cause");
+        session.status(format_args!("verdict: {}, because {}", judged.verdict(), judged.reason()));
+        session.status("searching for the cause");
+        let first =
+            report(judged.note("the search for a cause had not ended when this was written"));
+        // If this fails, the final report fails too and says why.
+        let _ = Self::publish(first, inputs.clone(), folder);
+        Self::publish(report(undiagnosed.diagnose(&monitor)), inputs, folder)
     }
 
     /// A full disk must not cost the verdict, so the error keeps it.

@@ -51,6 +51,10 @@ impl Inputs {
         Self(sources.into_iter().flat_map(files).collect())
     }
 
+    pub(crate) fn paths(&self) -> &[PathBuf] {
+        &self.0
+    }
+
     pub(crate) fn and(mut self, files: impl IntoIterator<Item: AsRef<Path>>) -> Self {
         self.0.extend(files.into_iter().map(|file| file.as_ref().to_owned()));
         self

@@ -22,23 +22,27 @@
 //! arguments, handles signals or prints.
 
 mod baselines;
+mod budget;
 mod check;
 mod closure;
 #[cfg(feature = "command")]
 pub mod command;
-mod docket;
-mod engine;
+mod command_line;
 mod error;
 mod export;
 mod findings;
+mod forward_run;
 mod inputs;
-mod job;
+mod monte_carlo;
 mod nightly;
+mod requirements;
+mod scenario_run;
 mod session;
 mod simulate;
 mod solve;
 mod source;
-mod trial;
+mod suite;
+mod tallies;
 mod validate;
 
 pub use check::Check;

@@ -1,12 +1,15 @@
 //! Everything that can show a regression, on a fresh seed.
 
-use crate::docket::Docket;
+use crate::budget::Budget;
 use crate::error::{About, Error, Result};
 use crate::inputs::Inputs;
-use crate::trial::{Budget, Demands, FEWEST_SCENARIOS, Trial};
+use crate::requirements::{FEWEST_SCENARIOS, Requirements};
+use crate::scenario_run::{RunRequest, ScenarioRun};
+use crate::suite::Suite;
 use crate::{Closure, Findings, Session, Source, baselines, source};
 use compare::TableCheck;
 use formats::{Checkpoint, History, Night, Require, RunOptions};
+use mmc::{Algorithm, Sampling};
 use model::Order;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
@@ -66,35 +69,22 @@ impl Nightly {
         let seed = self.seed(session)?;
         let night = Night::new(SystemTime::now(), seed);
         session.status(format_args!("seed {seed}"));
-        let mut docket =
-            Docket::new(&format!("Nightly run of {}, seed {seed}", night.time), session);
+        let mut suite = Suite::new(&format!("Nightly run of {}, seed {seed}", night.time), session);
         if !self.no_tables {
-            docket = docket.with_references(&TableCheck::reference_names());
+            suite.add_references(&TableCheck::reference_names());
         }
-        // A control cannot raise a false alarm, and the closure tests count as one scenario.
-        let closures = closures(sources.iter().flatten(), seed)?;
-        let judged = sources.iter().flatten().filter(|source| !source.scenario().is_control());
-        let company = FEWEST_SCENARIOS.max(judged.count() + usize::from(!closures.is_empty()));
-        let closure_company = (company * closures.len()) as u64;
-        for (source, closure) in closures {
-            let must_fail = closure.guide.is_some();
-            let kind = if must_fail { "guided-by-a" } else { "closure" };
-            let name = format!("{}-{kind}", source.scenario().name());
-            docket = docket.with_test(name, move |session| {
-                Ok(closure.compare(&source, closure_company, session)?.must_fail(must_fail))
-            });
-        }
-        for ((file, name), source) in files.iter().zip(&names).zip(sources) {
-            let trial = (session.proceed().and(source))
-                .and_then(|source| prepare(&source, seed, company, session));
-            if let Some(trial) = trial.as_ref().ok().filter(|trial| !trial.must_fail) {
-                let table = baselines::check(file, &trial.validation);
-                docket = docket.with_table(&format!("baseline of {name}"), table);
+        let mut scenarios = Vec::new();
+        for ((file, name), source) in files.iter().zip(&names).zip(&sources) {
+            match source {
+                Ok(source) => scenarios.push((file.as_path(), request(name, source, seed))),
+                Err(error) => {
+                    suite.add_not_run(name, session.proceed().as_ref().err().unwrap_or(error))
+                }
             }
-            docket = docket.with_trial(name, trial);
         }
-        let budget = Budget { events: u64::MAX, is_given: false };
-        let (mut report, is_finished) = docket.judge(budget, Some(seed))?;
+        add_scenarios(&mut suite, scenarios, seed, session)?;
+        let outcome = suite.judge(Budget::UNLIMITED, Some(seed))?;
+        let mut report = outcome.report;
 
         let mut appended = Ok(());
         if let Some(history) = &mut history {
@@ -104,7 +94,7 @@ impl Nightly {
         let findings = Findings::publish(report, inputs, self.out.as_deref())?;
         let findings = findings.unless(appended.map_err(Error::from))?;
         findings.unless(match &session.checkpoint {
-            Some(file) if is_finished => std::fs::remove_file(file).about(file.display()),
+            Some(file) if outcome.is_finished => std::fs::remove_file(file).about(file.display()),
             _ => Ok(()),
         })
     }
@@ -131,6 +121,46 @@ fn open_history(file: &Path) -> Result<History> {
     Ok(History::read(file)?)
 }
 
+/// Adds each scenario's run and baseline, and the tests of the two chains that go with them.
+fn add_scenarios(
+    suite: &mut Suite,
+    scenarios: Vec<(&Path, RunRequest)>,
+    seed: u64,
+    session: &Session,
+) -> Result<()> {
+    let (files, mut requests): (Vec<_>, Vec<_>) = scenarios.into_iter().unzip();
+    for request in &requests {
+        request.source.announce(session);
+    }
+    let closures = closures(requests.iter().map(|request| request.source), seed)?;
+    let standard = requests.iter().filter(|own| own.source.is_standard() && !own.must_fail);
+    requests.extend(Vec::from_iter(standard.map(|own| chain_request(own, seed))));
+
+    // A control cannot raise a false alarm, and the closure tests count as one scenario.
+    let judged = requests.iter().filter(|request| !request.must_fail).count();
+    let bonferroni = FEWEST_SCENARIOS.max(judged + usize::from(!closures.is_empty()));
+    let closure_bonferroni = (bonferroni * closures.len()) as u64;
+    for (source, closure) in closures {
+        let must_fail = closure.guide.is_some();
+        let kind = if must_fail { "guided-by-a" } else { "closure" };
+        suite.add_test(&format!("{}-{kind}", source.scenario().name()), move |session| {
+            Ok(closure.compare(&source, closure_bonferroni, session)?.must_fail(must_fail))
+        });
+    }
+
+    let runs = ScenarioRun::prepare_all(&requests, bonferroni, session);
+    for (index, (request, run)) in requests.iter().zip(runs).enumerate() {
+        if let (Ok(run), Some(file)) = (&run, files.get(index))
+            && !request.must_fail
+        {
+            let table = baselines::check(file, &run.validation);
+            suite.add_table(&format!("baseline of {}", request.name), table);
+        }
+        suite.add_run(&request.name, run);
+    }
+    Ok(())
+}
+
 /// Our backward chain on the five standard scenarios and the angular-ordered one, and as a control
 /// on B′ with A as its guide.
 fn closures<'a>(
@@ -153,13 +183,22 @@ fn closures<'a>(
 }
 
 /// The five standard scenarios must pass in every bin.
-fn prepare(source: &Source, seed: u64, company: usize, session: &Session) -> Result<Trial> {
-    let scenario = source.announce(session);
-    let demands =
-        Demands { require: source.is_standard().then_some(Require::Bins), precision: None };
-    let mut options = RunOptions::of(scenario, Some(seed), None, None);
-    options.decades_only = demands.decades_only(scenario);
-    let mut trial = Trial::new(source, options, demands, company, session)?;
-    trial.must_fail = scenario.is_control();
-    Ok(trial)
+fn request<'a>(name: &str, source: &'a Source, seed: u64) -> RunRequest<'a> {
+    let require = source.is_standard().then_some(Require::Bins);
+    let options = RunOptions::of(source.scenario(), Some(seed), None, None);
+    RunRequest {
+        name: name.into(),
+        must_fail: source.scenario().is_control(),
+        ..RunRequest::new(source, options, Requirements { require, ..Requirements::default() })
+    }
+}
+
+/// The veto chain that `events` ships must pass in the decades of the scenario of `own`.
+fn chain_request<'a>(own: &RunRequest<'a>, seed: u64) -> RunRequest<'a> {
+    let (algorithm, sampling) = (Some(Algorithm::Veto), Some(Sampling::Chain));
+    let options = RunOptions::of(own.source.scenario(), Some(seed), algorithm, sampling);
+    let requirements = Requirements { require: Some(Require::Decades), ..Requirements::default() };
+    // NAME-chain.csv is taken by the short run of the chain that goes with every scenario.
+    let name = format!("{}-veto-chain", own.name);
+    RunRequest { name, ..RunRequest::new(own.source, options, requirements) }
 }

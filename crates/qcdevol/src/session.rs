@@ -1,7 +1,8 @@
 //! What surrounds a job without changing its numbers: who watches it, and what may stop it.
 
 use crate::error::{Error, Result};
-use crate::job::Cluster;
+use crate::monte_carlo::Cluster;
+use compare::Comparison;
 use model::Monitor;
 use std::fmt::{self, Display};
 use std::ops::ControlFlow;
@@ -59,6 +60,8 @@ pub struct Session {
     pub(crate) cluster: Cluster,
     /// The command's arguments, for a report that says how to repeat it.
     pub(crate) arguments: Option<Vec<String>>,
+    /// Is called once there is a verdict to lose. The command then begins to catch signals.
+    pub(crate) guard_verdict: fn() -> Result<()>,
 }
 
 impl Default for Session {
@@ -86,6 +89,7 @@ impl Session {
             checkpoint_every: Duration::from_secs(2),
             cluster: Cluster::ALONE,
             arguments: None,
+            guard_verdict: || Ok(()),
         }
     }
 
@@ -96,6 +100,8 @@ impl Session {
 
     /// Ends the job with [`Error::Cancelled`] once `cancelled` is true. It is asked often, from
     /// any thread, and also while Chebyshev solves and the pilots run.
+    ///
+    /// A failure that has been found is still returned, without the search for its cause.
     pub fn cancel_when(self, cancelled: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         Self { cancelled: Arc::new(cancelled), ..self }
     }
@@ -122,6 +128,14 @@ impl Session {
         (self.observer)(Event::Progress { name, share, state });
     }
 
+    /// The comparison, with the command that has made it, if there is one.
+    pub(crate) fn with_command(&self, comparison: Comparison) -> Comparison {
+        match &self.arguments {
+            Some(arguments) => comparison.command(arguments),
+            None => comparison,
+        }
+    }
+
     /// An error if the session is cancelled.
     pub(crate) fn uninterrupted(&self) -> Result<()> {
         if (self.cancelled)() {
@@ -138,7 +152,30 @@ impl Session {
         if late { Err(Error::OutOfTime) } else { Ok(()) }
     }
 
-    /// Does one step of the work on `name`, with a monitor that reports to this session and obeys it.
+    /// The session without its deadline, for work that keeps to that by itself and still gives
+    /// what it has.
+    pub(crate) fn untimed(&self) -> Self {
+        Self { deadline: None, ..self.clone() }
+    }
+
+    /// A monitor that obeys this session, and reports nothing.
+    pub(crate) fn stop_only(&self) -> Monitor {
+        let session = self.clone();
+        Monitor::new(move |_| {
+            session.proceed().map_or(ControlFlow::Break(()), ControlFlow::Continue)
+        })
+    }
+
+    /// A monitor for one step of the work on `name`, which reports to this session and obeys it.
+    pub(crate) fn monitor(&self, name: &str, step: &'static str) -> Monitor {
+        let (session, name) = (self.clone(), name.to_owned());
+        Monitor::new(move |share| {
+            session.progress(&name, share, step);
+            session.proceed().map_or(ControlFlow::Break(()), ControlFlow::Continue)
+        })
+    }
+
+    /// Does one step of the work on `name`, under such a monitor. A stop becomes the error.
     pub(crate) fn watch<T, E: Into<Error>>(
         &self,
         name: &str,

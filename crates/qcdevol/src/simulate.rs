@@ -1,12 +1,15 @@
 //! One run of the Monte Carlo, or one shard of it.
 
-use crate::engine::{BUDGET, End, Engine, Plan};
+use crate::budget::{Budget, DEFAULT_BUDGET, early_end};
 use crate::error::{Error, Result, require_fraction};
+use crate::forward_run::{Analysis, ForwardRun};
 use crate::inputs::Inputs;
-use crate::job::{Job, share};
+use crate::monte_carlo::{MonteCarlo, share};
+use crate::tallies::Tallies;
 use crate::{Session, Source};
+use compare::run_loop::{Decision, End};
 use formats::{AtomicFile, Checkpoint, Row, RunOptions, SavedRun, Shard};
-use mmc::{Algorithm, Sampling, Tally, WeightDistribution};
+use mmc::{Algorithm, Sampling, Tally};
 use model::Observable;
 use std::path::PathBuf;
 
@@ -72,47 +75,80 @@ impl Simulate {
         let mut options = RunOptions::of(scenario, self.seed, self.algorithm, self.sampling);
         options.events = self.precision.is_none().then(|| self.events.unwrap_or(DEFAULT_EVENTS));
         options.impact = self.impact;
-        let job = Job::new(source, options, session)?;
-        if let Some(weights) = WeightDistribution::measure(&job.problem, &options.settings())? {
+        let monte_carlo = MonteCarlo::prepare(source, options, session)?;
+        if let Some(weights) = monte_carlo.weights(scenario.name(), session)? {
             session.status(weights);
         }
 
-        let (index, count) = self.shard.unwrap_or((1, 1));
-        let all = 0..job.batches(self.max_events.unwrap_or(BUDGET));
-        let batches = share(&all, (index - 1).into(), count.into());
-        let purpose = match self.precision {
-            Some(precision) => format!("simulate --precision {precision}"),
-            None => format!("simulate --shard {index}/{count}"),
-        };
-        let saved = SavedRun::new(purpose, job.simulation.empty_tally());
-        let mut engine = Engine::new(session, Checkpoint::new(vec![saved]))?;
-        let (length, patient) =
-            (batches.end - batches.start, self.max_events.is_some() || session.deadline.is_some());
-        let look = |tally: &Tally| match self.precision {
-            Some(target) => Ok(towards(target, tally, patient)),
-            None => Ok(Plan::fixed(tally, length)),
-        };
-        let end = engine.drive((0, scenario.name(), &job), batches, session.deadline, look)?;
-        session.uninterrupted()?;
-
-        let tally = engine.tally(0).clone();
-        let needed = self.precision.map(|target| effort(target, &tally) * tally.events() as f64);
-        let stopped = end.cause("--max-time").map(|cause| match needed {
-            Some(needed) if needed.is_normal() => {
-                format!("{cause}. The precision would take about {needed:.0e} events")
-            }
-            _ => cause,
-        });
-        let simulated = Simulated { tally, stopped };
+        let (tally, end) = self.generate(scenario.name(), &monte_carlo, session)?;
+        let simulated = Simulated { stopped: self.early_end(end, &tally), tally };
         match (&self.out, self.shard) {
             (Some(out), None) => formats::write_atomically(out, simulated.csv()?)?,
-            (Some(out), Some(_)) if end == End::Satisfied => {
+            (Some(out), Some((index, count))) if end == End::Finished => {
                 Shard::new(index, count, options, simulated.tally.clone()).write(out)?;
             }
             (Some(_), Some(_)) => session.notice("no shard is written, because it is not complete"),
             (None, _) => {}
         }
         Ok(simulated)
+    }
+
+    fn generate(
+        &self,
+        name: &str,
+        monte_carlo: &MonteCarlo,
+        session: &Session,
+    ) -> Result<(Tally, End)> {
+        let (index, count) = self.shard.unwrap_or((1, 1));
+        let purpose = match self.precision {
+            Some(precision) => format!("simulate --precision {precision}"),
+            None => format!("simulate --shard {index}/{count}"),
+        };
+        let saved = SavedRun::new(purpose, monte_carlo.simulation.empty_tally());
+        let mut tallies = Tallies::open(session, Checkpoint::new(vec![saved]), 0)?;
+
+        let budget = Budget::new(self.max_events, session);
+        let all = 0..monte_carlo.batches(budget.events);
+        let run = ForwardRun {
+            name,
+            monte_carlo,
+            batches: share(&all, (index - 1).into(), count.into()),
+            deadline: session.deadline,
+            analyse: &mut |tally| {
+                Ok(Analysis { decision: self.decide(tally, budget), error: None })
+            },
+        };
+        let end = run.extend(&mut tallies, 0)?;
+        session.uninterrupted()?;
+        Ok((tallies.get(0).clone(), end))
+    }
+
+    /// Whether the bins have reached the precision, or never will.
+    fn decide(&self, tally: &Tally, budget: Budget) -> Decision {
+        let lacking = |&precision: &f64| tally.batches_for_precision(precision).is_some();
+        let Some(precision) = self.precision.filter(lacking) else {
+            return Decision::Stop(End::Finished);
+        };
+        let effort = effort(precision, tally);
+        // The largest of many errors from few batches overstates the need, so the margin starts wider.
+        let margin = 4.0 * (256.0 / tally.batch_count() as f64).max(1.0);
+        let needed = effort * tally.events() as f64;
+        if !budget.is_given && needed.is_finite() && needed > margin * DEFAULT_BUDGET as f64 {
+            return Decision::Stop(End::OutOfReach);
+        }
+        Decision::Continue { effort }
+    }
+
+    fn early_end(&self, end: End, tally: &Tally) -> Option<String> {
+        let cause = early_end(end, "--max-time")?;
+        let effort = self.precision.map_or(0.0, |precision| effort(precision, tally));
+        // Errors that are small enough, but not yet trusted, say nothing of the need.
+        if !(effort.is_finite() && effort > 1.0) {
+            return Some(cause);
+        }
+        // At least a tenth more, so that the rounded number exceeds the events that there are.
+        let needed = effort.max(1.1) * tally.events() as f64;
+        Some(format!("{cause}. The precision would take about {needed:.1e} events"))
     }
 
     fn require_consistent(&self) -> Result<()> {
@@ -130,23 +166,9 @@ impl Simulate {
     }
 }
 
-/// The plan of a run that goes on until its bins have the relative error `target`.
-fn towards(target: f64, tally: &Tally, patient: bool) -> Plan {
-    let Some(next_look) = tally.batches_for_precision(target) else {
-        return Plan::Stop(End::Satisfied);
-    };
-    let effort = effort(target, tally);
-    // The largest of many errors from few batches overstates the need, so the margin starts wider.
-    let margin = 4.0 * (256.0 / tally.batch_count() as f64).max(1.0);
-    if !patient && effort.is_finite() && effort * tally.events() as f64 > margin * BUDGET as f64 {
-        return Plan::Stop(End::OutOfReach);
-    }
-    Plan::More { next_look, effort, error: None }
-}
-
 /// The factor by which the events must grow, as errors fall with their square root.
-fn effort(target: f64, tally: &Tally) -> f64 {
-    (tally.worst_relative_error() / target).powi(2)
+fn effort(precision: f64, tally: &Tally) -> f64 {
+    (tally.worst_relative_error() / precision).powi(2)
 }
 
 impl Simulated {

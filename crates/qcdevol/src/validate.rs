@@ -1,10 +1,11 @@
 //! The Monte Carlo against Chebyshev.
 
-use crate::docket::Docket;
-use crate::engine::BUDGET;
+use crate::budget::Budget;
 use crate::error::{Error, Result, require_fraction};
 use crate::inputs::Inputs;
-use crate::trial::{Budget, Demands, Trial};
+use crate::requirements::Requirements;
+use crate::scenario_run::{RunRequest, ScenarioRun};
+use crate::suite::Suite;
 use crate::{Findings, Session, Source};
 use compare::TableCheck;
 use formats::{Require, RunOptions, Shard};
@@ -31,6 +32,8 @@ pub struct Validate {
     pub require: Option<Require>,
     /// A pass also takes this relative error in every g and singlet bin.
     pub precision: Option<f64>,
+    /// Replaces the scenario's tolerance.
+    pub tolerance: Option<f64>,
     /// Runs exactly this many events for each scenario, and judges once.
     pub events: Option<u64>,
     /// Ends a scenario undecided after this many events. By default that is 5e9, and a run that has
@@ -60,85 +63,90 @@ impl Validate {
         self.require_consistent(sources, session)?;
         let problems: Vec<_> =
             sources.iter().map(|source| source.announce(session).problem()).collect();
-        let runs: Vec<_> = sources.iter().flat_map(|source| self.runs(source)).collect();
+        let requests: Vec<_> = sources.iter().flat_map(|source| self.requests(source)).collect();
         let inputs = Inputs::of(sources).and(&self.shards).and_checkpoint(session)?;
-        let names: Vec<&str> = runs.iter().map(|(name, ..)| name.as_str()).collect();
+        let names: Vec<&str> = requests.iter().map(|request| request.name.as_str()).collect();
         Findings::foresee(self.out.as_deref(), &names, &inputs)?;
 
-        let mut docket = Docket::new(TITLE, session);
-        for (name, source, options) in runs.iter().filter(|_| self.shards.is_empty()) {
-            match Trial::new(source, *options, self.demands(), runs.len(), session) {
-                trial @ (Ok(_) | Err(Error::OutOfTime)) => docket = docket.with_trial(name, trial),
-                Err(error) => return Err(error),
+        let mut suite = Suite::new(TITLE, session);
+        if self.shards.is_empty() {
+            let runs = ScenarioRun::prepare_all(&requests, requests.len(), session);
+            for (name, run) in names.iter().zip(runs) {
+                match run {
+                    Ok(_) | Err(Error::OutOfTime) => suite.add_run(name, run),
+                    Err(error) => return Err(error),
+                }
             }
+        } else {
+            suite.add_comparison(names[0], Ok(self.judge_shards(&sources[0], session)?));
         }
-        let sharded = (!self.shards.is_empty()).then(|| self.judge_shards(&sources[0], session));
-        let sharded = sharded.transpose()?;
         if !self.no_tables {
-            docket = docket.with_references(&TableCheck::references_for(&problems));
+            suite.add_references(&TableCheck::references_for(&problems));
         }
-
-        let is_given = self.max_events.is_some() || session.deadline.is_some();
-        let budget = Budget { events: self.max_events.unwrap_or(BUDGET), is_given };
-        let (report, _) = docket.judge(budget, None)?;
+        let report = suite.judge(Budget::new(self.max_events, session), None)?.report;
         session.uninterrupted()?;
-        let report = sharded.into_iter().fold(report, compare::Report::with);
         Findings::publish(report, inputs, self.out.as_deref())
     }
 
     fn require_consistent(&self, sources: &[Source], session: &Session) -> Result<()> {
         require_fraction("--precision", self.precision)?;
+        require_fraction("--tolerance", self.tolerance)?;
         require_fraction("--x-min", self.x_min)?;
-        let Self { require, precision, no_tables, shards, out, .. } = self.clone();
+        let Self { require, precision, tolerance, no_tables, shards, out, .. } = self.clone();
         let sets_the_run = session.checkpoint.is_some()
-            || *self != Self { require, precision, no_tables, shards, out, ..Self::default() };
-        Err(Error::usage(if self.events.is_some() && self.max_events.is_some() {
-            "--events cannot be used with --max-events"
-        } else if self.shards.is_empty() {
-            return Ok(());
-        } else if sources.len() != 1 {
-            "--shards takes exactly one scenario, named before it"
-        } else if sets_the_run {
-            "--shards cannot be used with options of the run, which the shards bring"
-        } else {
-            return Ok(());
-        }))
+            || *self
+                != Self {
+                    require,
+                    precision,
+                    tolerance,
+                    no_tables,
+                    shards,
+                    out,
+                    ..Self::default()
+                };
+        if self.events.is_some() && self.max_events.is_some() {
+            return Err(Error::usage("--events cannot be used with --max-events"));
+        }
+        if !self.shards.is_empty() && sources.len() != 1 {
+            return Err(Error::usage("--shards takes exactly one scenario, named before it"));
+        }
+        if !self.shards.is_empty() && sets_the_run {
+            let fault = "--shards cannot be used with options of the run, which the shards bring";
+            return Err(Error::usage(fault));
+        }
+        Ok(())
     }
 
-    fn demands(&self) -> Demands {
-        Demands { require: self.require, precision: self.precision }
+    /// One run of the scenario for each algorithm.
+    fn requests<'a>(&self, source: &'a Source) -> Vec<RunRequest<'a>> {
+        match self.algorithms[..] {
+            [] => vec![self.request(source, None)],
+            [algorithm] => vec![self.request(source, Some(algorithm))],
+            _ => Vec::from_iter(self.algorithms.iter().map(|&algorithm| RunRequest {
+                name: format!("{}-{algorithm}", source.scenario().name()),
+                ..self.request(source, Some(algorithm))
+            })),
+        }
     }
 
-    /// The name and the options of each run of one scenario.
-    fn runs<'a>(&self, source: &'a Source) -> Vec<(String, &'a Source, RunOptions)> {
-        let (scenario, name) = (source.scenario(), source.scenario().name());
-        let run = |algorithm: Option<&Algorithm>| {
-            let mut options =
-                RunOptions::of(scenario, self.seed, algorithm.copied(), self.sampling);
-            (options.events, options.impact, options.x_min) =
-                (self.events, self.impact, self.x_min);
-            options.decades_only = self.demands().decades_only(scenario);
-            let numbered = algorithm.filter(|_| self.algorithms.len() > 1);
-            (
-                numbered.map_or(name.into(), |algorithm| format!("{name}-{algorithm}")),
-                source,
-                options,
-            )
-        };
-        (0..self.algorithms.len().max(1)).map(|index| run(self.algorithms.get(index))).collect()
+    fn request<'a>(&self, source: &'a Source, algorithm: Option<Algorithm>) -> RunRequest<'a> {
+        let mut options = RunOptions::of(source.scenario(), self.seed, algorithm, self.sampling);
+        (options.events, options.impact, options.x_min) = (self.events, self.impact, self.x_min);
+        let Self { require, precision, tolerance, .. } = *self;
+        RunRequest::new(source, options, Requirements { require, precision, tolerance })
     }
 
     fn judge_shards(&self, source: &Source, session: &Session) -> Result<compare::Comparison> {
         let merged = Shard::merge(&self.shards)?;
-        let trial = Trial::new(source, *merged.options(), self.demands(), 1, session)?;
-        if trial.job.simulation.empty_tally().fingerprint() != merged.tally().fingerprint() {
+        let request = RunRequest { options: *merged.options(), ..self.request(source, None) };
+        let run = ScenarioRun::prepare(&request, 1, session)?;
+        run.announce_obstacle(session);
+        if run.saved().tally.fingerprint() != merged.tally().fingerprint() {
             let shard = self.shards[0].display();
             return Err(Error::Usage(format!(
                 "{shard}: comes from another scenario than {source}"
             )));
         }
-        let files = self.shards.iter().map(|path| path.display().to_string());
-        let more: Vec<String> = ["--shards".into()].into_iter().chain(files).collect();
-        trial.comparison(merged.tally(), &more)
+        run.comparison(merged.tally(), &self.shards)
     }
 }

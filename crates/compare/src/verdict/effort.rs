@@ -1,20 +1,31 @@
 //! Whether more events can bring a pass, and how many it would take.
+//!
+//! A row passes when |d| + 2σ ≤ τ, and the candidate's part of σ falls as 1/√events. A deviation d
+//! that is chance falls with it, so that its pull p stays, and a pass takes σ = τ/(2 + p). One that
+//! is real stays, and a pass takes σ = (τ − |d|)/2.
 
-use super::{Judged, Judgement, Rule};
+use super::rule::SmallBias;
+use super::{Judged, Judgement, Rule, Verdict};
 use crate::Row;
+use crate::run_loop::{Decision, End};
+use mmc::schedule::FIRST_ANALYSIS;
 
-/// Fewer batches give no error that can be trusted.
-pub(crate) const FIRST_LOOK: u64 = 64;
 /// A budget is far too small if even a run with no pull at all would take this many times as much.
 const WIDE_MARGIN: f64 = 4.0;
 /// A row without entries expects no more than 4, so its relative error is at least 1/√4.
 const ERROR_OF_AN_EMPTY_ROW: f64 = 0.5;
+/// A run that has not passed needs at least one more interim analysis.
+const LEAST_EFFORT: f64 = 1.125;
 
 impl Rule {
     /// The σ that a pass takes of a row with this pull; infinite if it takes none.
     fn needed_error(&self, row: &Row, pull: f64) -> f64 {
-        let passing = self.requires(row).then(|| self.tolerance / (2.0 + pull));
-        passing.into_iter().chain(self.precision_of(row)).fold(f64::INFINITY, f64::min)
+        let precision = self.precision_of(row).unwrap_or(f64::INFINITY);
+        if self.requires(row) { precision.min(self.tolerance / (2.0 + pull)) } else { precision }
+    }
+
+    pub(super) fn is_beyond_tolerance(&self, row: &Row) -> bool {
+        row.has_pull() && row.deviation().abs() >= self.tolerance
     }
 
     /// Whether the reference's own error keeps the row from passing.
@@ -43,14 +54,14 @@ impl Rule {
 
 impl Judgement {
     /// Whether more events are of no use: because the reference's own error forbids a pass in
-    /// every row that is still open, or because a look has been taken at a scenario with an
-    /// [obstacle](crate::Validation::obstacle).
+    /// every row that is still open, or because a scenario with an [obstacle](crate::Validation::obstacle)
+    /// has had its first analysis.
     pub fn is_hopeless(&self) -> bool {
         // Before the first events nothing is known, not even that a row is exactly zero.
         let hopeless = |Judged { row, .. }: &Judged| {
             row.candidate.error.is_finite() && self.rule.is_too_vague(row)
         };
-        (self.obstacle.is_some() && self.has_looked())
+        (self.obstacle.is_some() && self.has_enough_batches())
             || (self.open().next().is_some() && self.open().all(hopeless))
     }
 
@@ -59,11 +70,37 @@ impl Judgement {
         self.open().map(|judged| self.shortfall(judged)).fold(1.0, f64::max).powi(2)
     }
 
-    /// A guess at the events that a pass would take in all. There is none before the first look,
-    /// for another program's results, or where no number would do.
+    /// A guess at the events that a pass would take in all. There is none before the first
+    /// analysis, for another program's results, or where no number would do.
     pub fn events_for_pass(&self) -> Option<f64> {
-        let events = self.events.filter(|_| self.has_looked() && self.obstacle.is_none())?;
-        Some(events as f64 * self.effort()).filter(|events| events.is_finite())
+        let events = self.events? as f64;
+        let is_blocked = self.obstacle.is_some() || self.seemingly_beyond_tolerance().is_some();
+        if is_blocked || !self.has_enough_batches() {
+            return None;
+        }
+        let effort = match self.verdict() {
+            Verdict::Pass => 1.0,
+            Verdict::Undecided => {
+                let real = self.open().filter(|judged| self.seems_real(&judged.row));
+                let efforts = real.map(|judged| self.effort_if_real(&judged.row));
+                efforts.fold(self.effort().max(LEAST_EFFORT), f64::max)
+            }
+            Verdict::Fail => return None,
+        };
+        Some(events * effort).filter(|events| events.is_finite())
+    }
+
+    /// What an interim analysis with this result asks of a run that may take `budget` events.
+    #[doc(hidden)]
+    pub fn decision(&self, budget: u64) -> Decision {
+        let requires_nothing = self.required().next().is_none();
+        if self.verdict() != Verdict::Undecided || self.is_hopeless() || requires_nothing {
+            Decision::Stop(End::Finished)
+        } else if self.is_out_of_reach(budget) {
+            Decision::Stop(End::OutOfReach)
+        } else {
+            Decision::Continue { effort: self.effort() }
+        }
     }
 
     /// Whether a pass would take far more than `budget` events, even with the best of luck.
@@ -71,16 +108,46 @@ impl Judgement {
         let least =
             self.open().map(|judged| self.rule.shortfall(&judged.row, 0.0)).fold(0.0, f64::max);
         let exceeds = |events| events as f64 * least * least > WIDE_MARGIN * budget as f64;
-        self.has_looked() && self.events.is_some_and(exceeds)
+        self.has_enough_batches() && self.events.is_some_and(exceeds)
     }
 
     /// The row's error over the one that it needs, if its pull stays as it is.
     pub(super) fn shortfall(&self, Judged { row, .. }: &Judged) -> f64 {
-        let factor = self.rule.shortfall(row, row.pull().abs().min(3.0));
+        let factor = self.rule.shortfall(
+            row,
+            if row.has_pull() { row.pull().abs() } else { row.pull().abs().min(3.0) },
+        );
         if row.usable_error().is_some() { factor } else { factor.max(2.0) }
     }
 
-    fn has_looked(&self) -> bool {
-        self.rule.degrees.is_none_or(|degrees| degrees + 1 >= FIRST_LOOK)
+    /// The row that lies furthest beyond the tolerance, among those for which that is hardly chance.
+    pub(super) fn seemingly_beyond_tolerance(&self) -> Option<&Judged> {
+        let beyond = |Judged { row, .. }: &&Judged| {
+            self.seems_real(row) && self.rule.is_beyond_tolerance(row)
+        };
+        let size = |judged: &Judged| judged.row.deviation().abs();
+        self.rows.iter().filter(beyond).max_by(|a, b| size(a).total_cmp(&size(b)))
+    }
+
+    fn seems_real(&self, row: &Row) -> bool {
+        row.has_pull() && row.pull().abs() > self.pull_limits.doubt
+    }
+
+    /// The factor by which the events must grow for the row to pass with the deviation that it has.
+    fn effort_if_real(&self, row: &Row) -> f64 {
+        let sigmas = match self.rule.small_bias {
+            SmallBias::Passes => 2.0,
+            SmallBias::NeedsMargin => self.pull_limits.doubt,
+            SmallBias::Fails => return f64::INFINITY,
+        };
+        let needed = (self.rule.tolerance - row.deviation().abs()) * row.unit().abs() / sigmas;
+        if needed <= row.reference.error {
+            return f64::INFINITY;
+        }
+        row.candidate.error.powi(2) / (needed.powi(2) - row.reference.error.powi(2))
+    }
+
+    fn has_enough_batches(&self) -> bool {
+        self.rule.degrees.is_none_or(|degrees| degrees + 1 >= FIRST_ANALYSIS)
     }
 }

@@ -68,12 +68,14 @@ pub struct Judgement {
     /// Why no candidate could pass.
     pub(crate) obstacle: Option<String>,
     pub(crate) chain: Option<Box<Chain>>,
+    /// Which of the veto chain's rates differs from the law's, in a sentence. That is a failure.
+    pub(crate) wrong_rate: Option<String>,
 }
 
 impl Judgement {
     /// Fail if anything fails; pass if something is required, all of that passes, and nothing is in doubt.
     pub fn verdict(&self) -> Verdict {
-        let own = if self.rows.iter().any(Judged::is_wrong) {
+        let own = if self.rows.iter().any(Judged::is_wrong) || self.wrong_rate.is_some() {
             Verdict::Fail
         } else if self.required().next().is_none()
             || self.open().next().is_some()

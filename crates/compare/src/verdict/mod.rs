@@ -8,7 +8,6 @@ mod rule;
 mod sensitivity;
 mod shared_bias;
 
-pub(crate) use effort::FIRST_LOOK;
 pub use judgement::Judgement;
 pub(crate) use judgement::{Chain, Judged, Offence};
 pub use rule::Rule;

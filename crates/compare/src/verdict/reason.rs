@@ -11,17 +11,19 @@ impl Judgement {
         let Some(worst) = self.worst_first().into_iter().next() else {
             return "there is nothing to compare".into();
         };
-        match (worst.offence, self.chain.as_ref().filter(|chain| chain.verdict() == Verdict::Fail))
+        if let Some(offence) = worst.offence {
+            self.failure(worst, offence)
+        } else if let Some(wrong_rate) = &self.wrong_rate {
+            wrong_rate.clone()
+        } else if let Some(chain) = &self.chain
+            && chain.verdict() == Verdict::Fail
         {
-            (Some(offence), _) => self.failure(worst, offence),
-            (None, Some(chain)) => {
-                format!("in the plain run of the veto chain, {}", chain.judgement.reason())
-            }
-            (None, None) => self.hindrance(worst).unwrap_or_else(|| {
-                let (required, tolerance) =
-                    (self.required().count(), self.share(self.rule.tolerance));
-                format!("all {required} required comparisons lie within {tolerance}")
-            }),
+            format!("in the plain run of the veto chain, {}", chain.judgement.reason())
+        } else if let Some(hindrance) = self.hindrance(worst) {
+            hindrance
+        } else {
+            let (required, tolerance) = (self.required().count(), self.share(self.rule.tolerance));
+            format!("all {required} required comparisons lie within {tolerance}")
         }
     }
 
@@ -60,12 +62,16 @@ impl Judgement {
             format!(
                 "the reference is not precise enough for {open} of {total} comparisons, above all {place}"
             )
+        } else if let Some(Judged { row, .. }) = self.seemingly_beyond_tolerance() {
+            format!(
+                "{}. That is beyond the tolerance of {}, but it takes smaller errors to show a failure",
+                pulled(row),
+                self.share(self.rule.tolerance)
+            )
         } else if self.open().any(|judged| !judged.doubted) {
-            let events = self.events_for_pass().map(|events| rounded(events, 2));
-            let cost = events.map(|events| format!("; a pass would take about {events} events"));
             format!(
                 "{open} of {total} comparisons need smaller or more trustworthy errors, above all {place}{}",
-                cost.unwrap_or_default()
+                self.cost_of_pass()
             )
         } else if open > 0 {
             doubt(pulled(&worst.row))
@@ -76,6 +82,16 @@ impl Judgement {
         } else {
             return None;
         })
+    }
+
+    fn cost_of_pass(&self) -> String {
+        let Some(events) = self.events_for_pass() else { return String::new() };
+        let cost = format!("a pass would take about {} events", rounded(events, 2));
+        if self.open().any(|judged| self.rule.is_beyond_tolerance(&judged.row)) {
+            format!("; if what lies beyond the tolerance is chance, {cost}")
+        } else {
+            format!("; {cost}")
+        }
     }
 }
 

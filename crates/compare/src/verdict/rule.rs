@@ -13,7 +13,7 @@ const FALSE_ALARMS: f64 = 1e-3;
 const ROW_SHARE: f64 = 0.5;
 const CHI_SQUARE_SHARE: f64 = 0.125;
 const POOL_SHARE: f64 = 0.125;
-/// How often, at one look, the rows of a correct program may hold back its pass; and as often, its
+/// How often, at one interim analysis, the rows of a correct program may hold back its pass; and as often, its
 /// pools. That costs only further events, so it can be far more than a false alarm.
 const FALSE_DOUBTS: f64 = 2.5e-3;
 
@@ -24,6 +24,16 @@ pub(crate) struct Limits {
     pub(crate) failure: f64,
 }
 
+/// What becomes of a deviation that lies within the tolerance, but is too large to be chance.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum SmallBias {
+    Passes,
+    /// It passes only if it lies further inside the tolerance than chance could have put it.
+    NeedsMargin,
+    /// It holds back a pass, and fails once it is certain.
+    Fails,
+}
+
 /// What a pass takes, and how much chance is allowed for.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[must_use]
@@ -31,31 +41,35 @@ pub struct Rule {
     pub(crate) tolerance: f64,
     pub(crate) require: Require,
     pub(crate) precision: Option<f64>,
-    pub(crate) within_errors: bool,
-    /// Nothing is required, and there is no later look: the rows can only fail.
+    pub(super) small_bias: SmallBias,
+    /// Nothing is required, and there is no later analysis: the rows can only fail.
     only_fails: bool,
     pub(super) degrees: Option<u64>,
-    judgements: u64,
+    /// How many judgements share the allowance for false alarms.
+    bonferroni: u64,
 }
 
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} within {}", self.require, self.tolerance)?;
-        self.precision.map_or(Ok(()), |precision| write!(f, ", with errors up to {precision}"))
+        if let Some(precision) = self.precision {
+            write!(f, ", with errors up to {precision}")?;
+        }
+        Ok(())
     }
 }
 
 impl Rule {
-    /// Every row must lie within `tolerance`. Errors are Gaussian, and there is one look.
+    /// Every row must lie within `tolerance`. Errors are Gaussian, and they are judged once.
     pub fn new(tolerance: f64) -> Self {
         Self {
             tolerance,
             require: Require::Bins,
             precision: None,
-            within_errors: false,
+            small_bias: SmallBias::Passes,
             only_fails: false,
             degrees: None,
-            judgements: 1,
+            bonferroni: 1,
         }
     }
 
@@ -72,7 +86,13 @@ impl Rule {
     /// The two sides must also agree within their errors, which catches a bias below the tolerance.
     /// A pull that is unlikely, but not yet a failure, then holds back a pass.
     pub fn within_errors(self) -> Self {
-        Self { within_errors: true, ..self }
+        Self { small_bias: SmallBias::Fails, ..self }
+    }
+
+    /// For repeated analyses of a candidate that need not be exact. At one of many analyses, a bias
+    /// just beyond the tolerance would lie 2σ inside it by chance. So a bias needs a wider margin.
+    pub(crate) fn with_margin_for_bias(self) -> Self {
+        Self { small_bias: SmallBias::NeedsMargin, ..self }
     }
 
     /// The candidate's errors come from the scatter of this many batches.
@@ -80,10 +100,10 @@ impl Rule {
         Self { degrees: Some(batches.saturating_sub(1)), ..self }
     }
 
-    /// This is one of `count` scenarios or looks that share the allowance for false alarms.
+    /// This is one of `count` scenarios or interim analyses that share the allowance for false alarms.
     /// Repeated calls multiply.
     pub fn one_of(self, count: u64) -> Self {
-        Self { judgements: self.judgements.saturating_mul(count.max(1)), ..self }
+        Self { bonferroni: self.bonferroni.saturating_mul(count.max(1)), ..self }
     }
 
     /// For a run of a fixed length beside the main one.
@@ -99,8 +119,11 @@ impl Rule {
     /// Also judges `pools` of these rows.
     pub(crate) fn judge_pooled(self, rows: Vec<Row>, pools: Vec<Pool>) -> Judgement {
         let pull_limits = self.limits(ROW_SHARE, rows.len());
-        let chi_squares =
-            if self.within_errors { shared_bias::chi_squares(&rows) } else { Vec::new() };
+        let chi_squares = if self.small_bias == SmallBias::Fails {
+            shared_bias::chi_squares(&rows)
+        } else {
+            Vec::new()
+        };
         // However its n pulls are correlated, χ²/n has no heavier a tail than one squared pull
         // (Székely and Bakirov, Probab. Theory Relat. Fields 126 (2003) 184).
         let chi_square_limit = self.limits(CHI_SQUARE_SHARE, chi_squares.len()).failure.powi(2);
@@ -126,13 +149,15 @@ impl Rule {
             events: None,
             obstacle: None,
             chain: None,
+            wrong_rate: None,
         }
     }
 
     fn limits(&self, share: f64, tests: usize) -> Limits {
         let limit = |chance: f64| chance::limit(chance / tests.max(1) as f64, self.degrees);
-        let failure = limit(share * FALSE_ALARMS / self.judgements as f64);
-        Limits { failure, doubt: if self.only_fails { failure } else { limit(FALSE_DOUBTS) } }
+        let failure = limit(share * FALSE_ALARMS / self.bonferroni as f64);
+        let doubt = if self.only_fails { failure } else { limit(FALSE_DOUBTS) };
+        Limits { doubt, failure }
     }
 
     pub(crate) fn requires(&self, row: &Row) -> bool {
@@ -148,18 +173,26 @@ impl Rule {
     fn row(&self, row: Row, limits: Limits) -> Judged {
         let (deviation, difference) = (row.deviation().abs(), row.difference().abs());
         let usable = row.usable_error().is_some();
-        let tests_pull = self.within_errors && row.has_pull();
-        let pull = if tests_pull { difference / cautious_error(&row) } else { 0.0 };
+        let pull = if row.has_pull() { difference / cautious_error(&row) } else { 0.0 };
         let excess = difference - self.tolerance * row.unit().abs();
         let offence = if row.is_broken() {
             Some(Offence::NotFinite)
         } else if usable && excess > limits.failure * cautious_error(&row) {
             Some(Offence::Tolerance)
+        } else if self.small_bias == SmallBias::Fails && pull > limits.failure {
+            Some(Offence::Pull)
         } else {
-            (pull > limits.failure).then_some(Offence::Pull)
+            None
         };
-        let doubted = offence.is_none() && pull > limits.doubt;
-        let shown = usable && deviation + 2.0 * row.deviation_error() <= self.tolerance;
+        let is_inside_by =
+            |sigmas: f64| deviation + sigmas * row.deviation_error() <= self.tolerance;
+        let may_be_biased = match self.small_bias {
+            SmallBias::Passes => true,
+            SmallBias::NeedsMargin => is_inside_by(limits.doubt) || !self.requires(&row),
+            SmallBias::Fails => false,
+        };
+        let doubted = offence.is_none() && pull > limits.doubt && !may_be_biased;
+        let shown = usable && is_inside_by(2.0);
         let verdict = match offence {
             Some(_) => Verdict::Fail,
             None if row.is_zero() || (shown && !doubted) => Verdict::Pass,

@@ -1,5 +1,6 @@
 //! What a pass proves, and the smallest bias that would have prevented it.
 
+use super::rule::SmallBias;
 use super::{Judged, Judgement};
 use crate::numbers::{percent, short};
 
@@ -29,9 +30,10 @@ impl Judgement {
 
     fn caught_in(&self, Judged { row, required, .. }: &Judged) -> f64 {
         let error = if row.has_pull() { row.deviation_error() } else { f64::INFINITY };
-        let by_error = match self.rule.within_errors {
-            true => (self.pull_limits.doubt + SURE) * error,
-            false => self.rule.tolerance + (self.pull_limits.failure + SURE) * error,
+        let by_error = if self.rule.small_bias == SmallBias::Fails {
+            (self.pull_limits.doubt + SURE) * error
+        } else {
+            self.rule.tolerance + (self.pull_limits.failure + SURE) * error
         };
         // A required row passes only 2σ inside the tolerance.
         if *required { by_error.min(self.rule.tolerance) } else { by_error }

@@ -46,9 +46,9 @@ impl ChiSquare {
     /// The rows that add at least their share. There is always one.
     pub(super) fn culprits(&self, rows: &[Row]) -> impl Iterator<Item = usize> {
         let share = self.per_bin() * (1.0 - ROUNDING);
-        let guilty =
+        let is_large =
             move |row: &Row| row.q == self.q && is_summed(row) && squared_pull(row) >= share;
-        (0..rows.len()).filter(move |&index| guilty(&rows[index]))
+        (0..rows.len()).filter(move |&index| is_large(&rows[index]))
     }
 }
 
@@ -100,9 +100,9 @@ impl Pool {
         // less than half the median, so that a few rows do not make the pool.
         let blur = CHANCE_CORRELATION / (batches as f64).sqrt();
         let weight = |i: usize| {
-            let company =
+            let overlaps =
                 members.iter().map(|&j| (correlation(i, j).unwrap_or(1.0) - blur).max(0.0));
-            (i, sigma(i).max(0.5 * median).powi(-2) / company.sum::<f64>())
+            (i, sigma(i).max(0.5 * median).powi(-2) / overlaps.sum::<f64>())
         };
         let weights: BTreeMap<usize, f64> = members.iter().copied().map(weight).collect();
         let total: f64 = weights.values().sum();

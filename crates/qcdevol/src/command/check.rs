@@ -1,5 +1,6 @@
 //! `qcdevol check`
 
+use super::options::{MaxTime, Threads, Tolerance};
 use super::outcome::{Outcome, announce};
 use crate::error::Result;
 use crate::{Check, Session, Source};
@@ -41,6 +42,12 @@ pub(super) struct Args {
     /// The errors of different bins are independent, as when each event fills one bin
     #[arg(long)]
     independent_bins: bool,
+    #[command(flatten)]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    max_time: MaxTime,
+    #[command(flatten)]
+    threads: Threads,
 }
 
 fn histogram(text: &str) -> std::result::Result<(String, Observable, f64), String> {
@@ -50,12 +57,18 @@ fn histogram(text: &str) -> std::result::Result<(String, Observable, f64), Strin
     Ok((path.into(), parton, q.parse().map_err(|_| format!("the scale {q:?} is not a number"))?))
 }
 
-pub(super) fn run(args: Args, session: &Session) -> Result<Outcome> {
+pub(super) fn run(args: Args, session: Session) -> Result<Outcome> {
+    args.threads.install()?;
+    let session = args.max_time.apply(session);
     let mut conventions = Conventions::default();
     (conventions.quantity, conventions.per, conventions.axis) = (args.value, args.per, args.axis);
     (conventions.q, conventions.q_squared) = (args.q, args.q_squared);
     (conventions.columns, conventions.histograms) = (args.columns, args.histogram);
-    let check =
-        Check { conventions, independent_bins: args.independent_bins, out: Some(args.out.clone()) };
-    announce(check.run(&Source::open(args.scenario)?, args.file, session), &args.out)
+    let check = Check {
+        conventions,
+        independent_bins: args.independent_bins,
+        tolerance: args.tolerance.tolerance,
+        out: Some(args.out.clone()),
+    };
+    announce(check.run(&Source::open(args.scenario)?, args.file, &session), &args.out)
 }

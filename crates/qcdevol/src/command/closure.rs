@@ -1,16 +1,19 @@
 //! `qcdevol closure`
 
-use super::options::{self, Threads};
+use super::options::{RunLength, Threads, Tolerance};
 use super::outcome::{Outcome, announce};
 use super::signals;
 use crate::error::{About, Result};
 use crate::{Closure, Guide, Session, Source};
 use formats::histories::Histories;
 use std::path::PathBuf;
-use std::time::Duration;
 
 /// Judge a backward shower's ancestors against Chebyshev, and write a report
 #[derive(Debug, clap::Args)]
+#[command(
+    mut_arg("events", |arg| arg.help("Make exactly this many histories, and judge once")),
+    mut_arg("max_events", |arg| arg.help("End undecided after this many histories [default: 5e8, or early if that is far too few]")),
+)]
 pub(super) struct Args {
     /// A scenario file or a built-in name
     scenario: PathBuf,
@@ -25,15 +28,10 @@ pub(super) struct Args {
     /// Write our own histories to this file, gzipped if it ends in .gz
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
-    /// Make exactly this many histories, and judge once
-    #[arg(long, value_name = "N", value_parser = options::count, conflicts_with = "max_events")]
-    events: Option<u64>,
-    /// End undecided after this many histories [default: 5e8, or early if that is far too few]
-    #[arg(long, value_name = "N", value_parser = options::count)]
-    max_events: Option<u64>,
-    /// End undecided after this time, such as 90s, 30m or 2h
-    #[arg(long, value_name = "TIME", value_parser = options::duration)]
-    max_time: Option<Duration>,
+    #[command(flatten)]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    length: RunLength,
     /// The seed of the random numbers [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -43,14 +41,15 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args, session: Session) -> Result<Outcome> {
     args.threads.install()?;
-    let session = options::timed(session, args.max_time);
+    let session = args.length.max_time.apply(session);
     let source = Source::open(args.scenario)?;
     let closure = Closure {
         guide: args.guide.map(Guide::open).transpose().about("--guide")?,
         seed: args.seed,
-        events: args.events,
-        max_events: args.max_events,
+        events: args.length.events,
+        max_events: args.length.max_events,
         save: args.save,
+        tolerance: args.tolerance.tolerance,
         out: Some(args.out.clone()),
     };
     // A signal then leaves no half-written histories behind.

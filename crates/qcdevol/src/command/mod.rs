@@ -69,7 +69,9 @@ pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
             return usage.exit_code() as u8;
         }
     };
-    let mut session = Session::new().observe(console::show);
+    let mut session =
+        Session::new().observe(console::show).cancel_when(|| signals::caught().is_some());
+    session.guard_verdict = signals::catch;
     session.arguments =
         Some(arguments[1..].iter().map(|word| word.display().to_string()).collect());
     outcome::exit_code(match command {
@@ -77,13 +79,13 @@ pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
         Command::Solve(args) => solve::run(args, &session),
         Command::Simulate(args) => simulate::run(args, session),
         Command::Merge(args) => merge::run(&args),
-        Command::Check(args) => check::run(args, &session),
+        Command::Check(args) => check::run(args, session),
         Command::Closure(args) => closure::run(args, session),
         Command::Export(args) => export::run(&args, session),
         Command::Init(args) => init::run(&args),
         Command::Events(args) => events::run(&args, session),
         Command::Sudakov(args) => sudakov::run(&args, &session),
-        Command::Kt(args) => kt::run(&args, &session),
+        Command::Kt(args) => kt::run(&args, session),
         Command::Nightly(args) => nightly::run(args, session),
         Command::Baselines(args) => baselines::run(&args, &session),
         Command::Tables(args) => tables::run(&args),

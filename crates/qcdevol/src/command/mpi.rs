@@ -1,19 +1,20 @@
-//! Rank 0 runs the command, and alone decides, prints and writes. The others add batches on order.
+//! Rank 0 runs the command, and alone decides, prints and writes. The others add batches on request.
 
 use super::outcome::Outcome;
 use super::signals;
-use crate::error::{About, Error, Result};
-use crate::job::{Cluster, Job, share};
+use crate::error::{About, Result};
+use crate::monte_carlo::{Cluster, MonteCarlo, share};
 use crate::{Session, Source};
 use formats::RunOptions;
 use mmc::Tally;
+use model::Monitor;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, Destination, Source as _};
 use std::io;
 use std::ops::Range;
 
 /// A scenario, its options and the batches to run, sent as JSON. An empty message ends the work.
-type Order = (String, RunOptions, Range<u64>);
+type Request = (String, RunOptions, Range<u64>);
 
 /// The tags of a reply, which is a tally or the text of an error.
 const TALLY: i32 = 0;
@@ -48,49 +49,53 @@ impl Drop for Dismissal {
     }
 }
 
-fn run(job: &Job, batches: Range<u64>) -> Result<Tally> {
+fn run(monte_carlo: &MonteCarlo, batches: Range<u64>, monitor: &Monitor) -> Result<Tally> {
     let world = SimpleCommunicator::world();
     let part = |rank: i32| share(&batches, rank as u64, world.size() as u64);
     for rank in 1..world.size() {
-        let order = serde_json::to_vec(&(&job.source, job.options, part(rank)));
-        world.process_at_rank(rank).send(&order.map_err(io::Error::from)?[..]);
+        let request = serde_json::to_vec(&(&monte_carlo.source, monte_carlo.options, part(rank)));
+        world.process_at_rank(rank).send(&request.map_err(io::Error::from)?[..]);
     }
-    let mut total = job.simulation.run(part(0));
+    let mut total = monte_carlo.run(part(0), monitor);
     // Every reply is taken, even after a failure, so that no rank is left waiting.
-    let mut outcome = Ok(());
     for rank in 1..world.size() {
-        let (bytes, status) = world.process_at_rank(rank).receive_vec::<u8>();
-        let added = match status.tag() {
-            TALLY => {
-                Tally::from_bytes(&bytes).and_then(|part| total.merge(&part)).map_err(Error::from)
-            }
-            _ => Err(io::Error::other(String::from_utf8_lossy(&bytes)).into()),
-        };
-        outcome = outcome.and(added.about(format_args!("rank {rank}")));
+        let part = reply(&world, rank);
+        total = total.and_then(|mut total| {
+            part.and_then(|part| Ok(total.merge(&part)?)).about(format_args!("rank {rank}"))?;
+            Ok(total)
+        });
     }
-    outcome.map(|()| total)
+    total
+}
+
+fn reply(world: &SimpleCommunicator, rank: i32) -> Result<Tally> {
+    let (bytes, status) = world.process_at_rank(rank).receive_vec::<u8>();
+    match status.tag() {
+        TALLY => Ok(Tally::from_bytes(&bytes)?),
+        _ => Err(io::Error::other(String::from_utf8_lossy(&bytes)).into()),
+    }
 }
 
 fn serve(world: &SimpleCommunicator) {
     let (leader, mut current) = (world.process_at_rank(0), None);
     loop {
-        let (order, _) = leader.receive_vec::<u8>();
-        if order.is_empty() {
+        let (request, _) = leader.receive_vec::<u8>();
+        if request.is_empty() {
             return;
         }
-        match fulfil(&order, &mut current) {
+        match fulfil(&request, &mut current) {
             Ok(tally) => leader.send_with_tag(&tally.to_bytes()[..], TALLY),
             Err(error) => leader.send_with_tag(error.to_string().as_bytes(), FAILURE),
         }
     }
 }
 
-fn fulfil(order: &[u8], current: &mut Option<Job>) -> Result<Tally> {
-    let (source, options, batches): Order =
-        serde_json::from_slice(order).map_err(io::Error::from)?;
-    let job = match current.take() {
-        Some(job) if job.source == source && job.options == options => job,
-        _ => Job::new(&Source::open(source)?, options, &Session::new())?,
+fn fulfil(request: &[u8], current: &mut Option<MonteCarlo>) -> Result<Tally> {
+    let (source, options, batches): Request =
+        serde_json::from_slice(request).map_err(io::Error::from)?;
+    let monte_carlo = match current.take() {
+        Some(ready) if ready.source == source && ready.options == options => ready,
+        _ => MonteCarlo::prepare(&Source::open(source)?, options, &Session::new())?,
     };
-    Ok(current.insert(job).simulation.run(batches))
+    Ok(current.insert(monte_carlo).simulation.run(batches))
 }

@@ -1,15 +1,15 @@
 //! `qcdevol nightly`
 
-use super::options::{self, Saving, Threads};
+use super::options::{MaxTime, Saving, Threads};
 use super::outcome::{Outcome, announce};
 use super::{ranks, signals};
 use crate::error::Result;
 use crate::{Nightly, Session};
 use std::path::PathBuf;
-use std::time::Duration;
 
 /// Run all scenarios, controls, tables and baselines on a fresh seed, and extend the history
 #[derive(Debug, clap::Args)]
+#[command(mut_arg("max_time", |arg| arg.default_value("3h")))]
 pub(super) struct Args {
     /// Scenario files, or folders to search for them
     #[arg(value_name = "PATH", default_value = "validation")]
@@ -20,9 +20,8 @@ pub(super) struct Args {
     /// The history to extend [default: history.jsonl in the report's folder]
     #[arg(long, value_name = "FILE")]
     history: Option<PathBuf>,
-    /// End undecided after this time, such as 90s, 30m or 2h
-    #[arg(long, value_name = "TIME", default_value = "3h", value_parser = options::duration)]
-    max_time: Duration,
+    #[command(flatten)]
+    max_time: MaxTime,
     /// The seed of the random numbers [default: the checkpoint's, or a fresh one]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -39,7 +38,7 @@ pub(super) fn run(args: Args, session: Session) -> Result<Outcome> {
     args.threads.install()?;
     let Args { seed, no_tables, history, .. } = args;
     let nightly = Nightly { seed, no_tables, history, out: Some(args.out.clone()) };
-    ranks::lead(options::timed(session, Some(args.max_time)), |session| {
+    ranks::lead(args.max_time.apply(session), |session| {
         let session = args.saving.apply(signals::cancelling(session)?)?;
         let outcome = announce(nightly.run(&args.paths, &session), &args.out)?;
         session.uninterrupted().map(|()| outcome)

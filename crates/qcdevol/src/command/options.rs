@@ -42,9 +42,39 @@ impl Saving {
     }
 }
 
-/// The session, ending after `max_time` from here.
-pub(super) fn timed(session: Session, max_time: Option<Duration>) -> Session {
-    max_time.into_iter().fold(session, |session, time| session.deadline(Instant::now() + time))
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub(super) struct MaxTime {
+    /// Stop after this time, such as 90s, 30m or 2h; what is unfinished exits with code 3
+    #[arg(long, value_name = "TIME", value_parser = duration)]
+    max_time: Option<Duration>,
+}
+
+impl MaxTime {
+    /// The session, ending after that time from here.
+    pub(super) fn apply(self, session: Session) -> Session {
+        match self.max_time {
+            Some(time) => session.deadline(Instant::now() + time),
+            None => session,
+        }
+    }
+}
+
+/// How long a Monte Carlo runs. Each command says in its own help what it counts.
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub(super) struct RunLength {
+    #[arg(long, value_name = "N", value_parser = count, conflicts_with = "max_events")]
+    pub(super) events: Option<u64>,
+    #[arg(long, value_name = "N", value_parser = count)]
+    pub(super) max_events: Option<u64>,
+    #[command(flatten)]
+    pub(super) max_time: MaxTime,
+}
+
+#[derive(Debug, Clone, Copy, clap::Args)]
+pub(super) struct Tolerance {
+    /// The largest deviation that passes, such as 0.002 for 0.2% [default: the scenario's]
+    #[arg(long, value_name = "SHARE", value_parser = fraction)]
+    pub(super) tolerance: Option<f64>,
 }
 
 /// A positive whole number, such as 5000, 5_000 or 5e3.

@@ -1,38 +1,34 @@
 //! `qcdevol simulate`
 
-use super::options::{self, Saving, Threads};
+use super::options::{self, RunLength, Saving, Threads};
 use super::outcome::Outcome;
 use super::{console, ranks};
 use crate::error::Result;
 use crate::{Session, Simulate, Source};
 use mmc::{Algorithm, Sampling};
 use std::path::PathBuf;
-use std::time::Duration;
 
 /// Run the Monte Carlo, and print its bins as CSV
 #[derive(Debug, clap::Args)]
+#[command(
+    mut_arg("events", |arg| arg.help("The number of events [default: 1e7]")),
+    mut_arg("max_events", |arg| arg.requires("precision").help("With --precision: give up, with exit code 3, after this many events [default: 5e9]")),
+)]
 pub(super) struct Args {
     /// A scenario file, or a built-in name such as c
     scenario: PathBuf,
-    /// The number of events [default: 1e7]
-    #[arg(long, value_name = "N", value_parser = options::count)]
-    events: Option<u64>,
+    #[command(flatten)]
+    length: RunLength,
     /// Run until every g and singlet bin has this relative error
     #[arg(long, value_name = "ERROR", value_parser = options::fraction, conflicts_with_all = ["events", "shard"])]
     precision: Option<f64>,
-    /// With --precision: give up, with exit code 3, after this many events [default: 5e9]
-    #[arg(long, value_name = "N", value_parser = options::count, requires = "precision", conflicts_with = "events")]
-    max_events: Option<u64>,
-    /// Give up, with exit code 3, after this time, such as 90s, 30m or 2h
-    #[arg(long, value_name = "TIME", value_parser = options::duration)]
-    max_time: Option<Duration>,
     /// The seed of the random numbers
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
     /// veto, direct, internal or global [default: the scenario's, or veto]
     #[arg(long)]
     algorithm: Option<Algorithm>,
-    /// tuned or plain [default: the scenario's, or tuned]
+    /// tuned, plain or chain [default: the scenario's, or tuned]
     #[arg(long)]
     sampling: Option<Sampling>,
     /// Weight with J0(B·kT), at this impact parameter in 1/GeV
@@ -59,9 +55,9 @@ fn parse_shard(text: &str) -> std::result::Result<(u32, u32), &'static str> {
 pub(super) fn run(args: Args, session: Session) -> Result<Outcome> {
     args.threads.install()?;
     let simulate = Simulate {
-        events: args.events,
+        events: args.length.events,
         precision: args.precision,
-        max_events: args.max_events,
+        max_events: args.length.max_events,
         seed: Some(args.seed),
         algorithm: args.algorithm,
         sampling: args.sampling,
@@ -69,7 +65,7 @@ pub(super) fn run(args: Args, session: Session) -> Result<Outcome> {
         shard: args.shard,
         out: args.out,
     };
-    ranks::lead(options::timed(session, args.max_time), |session| {
+    ranks::lead(args.length.max_time.apply(session), |session| {
         let simulated =
             simulate.run(&Source::open(args.scenario)?, &args.saving.apply(session)?)?;
         if simulate.out.is_none() {

@@ -1,6 +1,6 @@
 //! `qcdevol validate`
 
-use super::options::{self, Saving, Threads};
+use super::options::{self, RunLength, Saving, Threads, Tolerance};
 use super::outcome::{Outcome, announce};
 use super::ranks;
 use crate::error::Result;
@@ -8,10 +8,13 @@ use crate::{Session, Source, Validate};
 use formats::Require;
 use mmc::{Algorithm, Sampling};
 use std::path::PathBuf;
-use std::time::Duration;
 
 /// Run both solvers, judge whether they agree, and write a report
 #[derive(Debug, clap::Args)]
+#[command(
+    mut_arg("events", |arg| arg.help("Run exactly this many events for each scenario, and judge once")),
+    mut_arg("max_events", |arg| arg.help("End a scenario undecided after this many events [default: 5e9, or early if that is far too few]")),
+)]
 pub(super) struct Args {
     /// Scenario files or built-in names [default: a b b-prime c c-prime]
     #[arg(value_name = "SCENARIO")]
@@ -25,22 +28,17 @@ pub(super) struct Args {
     /// A pass also takes this relative error in every g and singlet bin
     #[arg(long, value_name = "ERROR", value_parser = options::fraction)]
     precision: Option<f64>,
-    /// Run exactly this many events for each scenario, and judge once
-    #[arg(long, value_name = "N", value_parser = options::count, conflicts_with = "max_events")]
-    events: Option<u64>,
-    /// End a scenario undecided after this many events [default: 5e9, or early if that is far too few]
-    #[arg(long, value_name = "N", value_parser = options::count)]
-    max_events: Option<u64>,
-    /// End undecided after this time for all scenarios together, such as 90s, 30m or 2h
-    #[arg(long, value_name = "TIME", value_parser = options::duration)]
-    max_time: Option<Duration>,
+    #[command(flatten)]
+    tolerance: Tolerance,
+    #[command(flatten)]
+    length: RunLength,
     /// The seed of the random numbers [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     /// veto, direct, internal or global; with a list, each in turn [default: the scenario's, or veto]
     #[arg(long, value_delimiter = ',')]
     algorithm: Vec<Algorithm>,
-    /// tuned or plain [default: the scenario's, or tuned]
+    /// tuned, plain or chain [default: the scenario's, or tuned]
     #[arg(long)]
     sampling: Option<Sampling>,
     /// Compare at this impact parameter, in 1/GeV
@@ -67,8 +65,9 @@ pub(super) fn run(args: Args, session: Session) -> Result<Outcome> {
     let validate = Validate {
         require: args.require,
         precision: args.precision,
-        events: args.events,
-        max_events: args.max_events,
+        tolerance: args.tolerance.tolerance,
+        events: args.length.events,
+        max_events: args.length.max_events,
         seed: args.seed,
         algorithms: args.algorithm,
         sampling: args.sampling,
@@ -78,7 +77,7 @@ pub(super) fn run(args: Args, session: Session) -> Result<Outcome> {
         no_tables: args.no_tables,
         out: Some(args.out.clone()),
     };
-    ranks::lead(options::timed(session, args.max_time), |session| {
+    ranks::lead(args.length.max_time.apply(session), |session| {
         let sources = match &args.scenarios[..] {
             [] => Source::standard()?,
             named => named.iter().map(Source::open).collect::<Result<_>>()?,

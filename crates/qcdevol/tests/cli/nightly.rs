@@ -79,7 +79,7 @@ fn runs_that_share_a_history_keep_all_their_lines() {
 }
 
 #[test]
-fn a_standard_scenario_brings_its_closure_test_and_b_prime_its_control() {
+fn a_standard_scenario_brings_its_chain_and_closure_tests_and_b_prime_its_control() {
     let sandbox = Sandbox::new();
     let text = SMALL.replace("\"B\"", "\"B'\"").replace("[3]", "[10]").replace("1e-2", "0.1");
     let quick = "[check]\ntolerance = 0.03\n[monte_carlo]\nsampling = 'plain'";
@@ -89,9 +89,11 @@ fn a_standard_scenario_brings_its_closure_test_and_b_prime_its_control() {
     let summary: Value =
         serde_json::from_str(&sandbox.read("reports/nightly/summary.json")).unwrap();
     let results = summary["scenarios"].as_array().unwrap();
-    assert!(results.iter().map(|result| &result["verdict"]).eq(["pass", "pass", "fail"]));
-    assert!(results[2]["must_fail"] == true);
+    assert!(results.iter().map(|result| &result["verdict"]).eq(["pass", "pass", "pass", "fail"]));
+    let chain = results[1]["command"].as_str().unwrap();
+    assert!(chain.contains("--require decades") && chain.contains("--sampling chain"), "{chain}");
+    assert!(results[3]["must_fail"] == true);
     assert!(
-        results[2]["command"].as_str().unwrap().contains("closure b-prime.toml --guide a --seed 2")
+        results[3]["command"].as_str().unwrap().contains("closure b-prime.toml --guide a --seed 2")
     );
 }

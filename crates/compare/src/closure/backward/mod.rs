@@ -1,6 +1,6 @@
 //! The closure test of our own backward Monte Carlo, which runs until there is a verdict.
 
-mod looks;
+mod analysis;
 mod plan;
 mod showers;
 
@@ -17,13 +17,13 @@ use formats::histories::HistoryWriter;
 use mmc::backward::Backward;
 use model::Monitor;
 use plan::Plan;
-use showers::{Showers, Source};
+use showers::{GroupSample, Showers};
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::time::Instant;
 
 /// The histories after which a run gives up, unless told otherwise.
-const BUDGET: u64 = 500_000_000;
+const DEFAULT_BUDGET: u64 = 500_000_000;
 /// The share of the progress that the solves take.
 const PREPARATION: f64 = 0.1;
 
@@ -52,7 +52,7 @@ pub struct BackwardRun<'a> {
     events: Option<u64>,
     max_events: Option<u64>,
     deadline: Option<Instant>,
-    company: u64,
+    bonferroni: u64,
     save: Option<&'a Path>,
     monitor: Monitor,
 }
@@ -68,7 +68,7 @@ impl<'a> BackwardRun<'a> {
             events,
             max_events: None,
             deadline,
-            company: 1,
+            bonferroni: 1,
             save,
             monitor,
         }
@@ -101,7 +101,7 @@ impl<'a> BackwardRun<'a> {
 
     /// This is one of `count` runs that share the allowance for false alarms.
     pub fn one_of(self, count: u64) -> Self {
-        Self { company: count, ..self }
+        Self { bonferroni: count, ..self }
     }
 
     /// Writes the histories to a file, which is gzipped if its name ends in `.gz`.
@@ -117,22 +117,19 @@ impl<'a> BackwardRun<'a> {
     /// Showers and judges.
     pub fn compare(&self) -> Result<Comparison, Error> {
         let plan = Plan::new(self.scenario, self.steering());
-        let (outer, deadline) = (self.monitor.clone(), self.deadline);
-        let monitor =
-            Monitor::new(move |done| match outer.report(done).is_err() || is_past(deadline) {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            });
         let began = Instant::now();
-        let (judgement, notes) = match (!plan.scales.is_empty()).then(|| self.run(&plan, &monitor))
-        {
-            None => (self.rule().judge(Vec::new()), Vec::new()),
-            Some(Err(_)) if self.is_out_of_time() => (
-                self.rule().judge(Vec::new()),
-                vec!["the time has run out before the first history".into()],
-            ),
-            Some(outcome) => outcome?,
+        let (judgement, mut notes) = if plan.scales.is_empty() {
+            (self.rule().judge(Vec::new()), Vec::new())
+        } else {
+            match self.run(&plan, &self.timed_monitor()) {
+                Err(error) if error.is_cancelled() && self.is_out_of_time() => {
+                    let note = "the time has run out before the first history";
+                    (self.rule().judge(Vec::new()), vec![note.into()])
+                }
+                outcome => outcome?,
+            }
         };
+        notes.extend(plan.notes);
         let histories = judgement.events.unwrap_or(0);
         let comparison = (Comparison::new(&self.name(), judgement).labels("backward MC", "APCheb"))
             .problem(self.scenario.problem())
@@ -140,7 +137,7 @@ impl<'a> BackwardRun<'a> {
             .parameter("guide", self.steering().name())
             .seed(self.seed)
             .timing(histories, began.elapsed().as_secs_f64());
-        Ok(notes.iter().chain(&plan.notes).fold(comparison, Comparison::note))
+        Ok(notes.iter().fold(comparison, Comparison::note))
     }
 
     /// The name of the comparison, which starts the names of its files.
@@ -152,11 +149,20 @@ impl<'a> BackwardRun<'a> {
     }
 
     fn budget(&self) -> u64 {
-        self.events.or(self.max_events).unwrap_or(BUDGET)
+        self.events.or(self.max_events).unwrap_or(DEFAULT_BUDGET)
     }
 
     fn steering(&self) -> Steering<'a> {
         self.guide.unwrap_or(Steering::Scenario(self.scenario))
+    }
+
+    /// The caller's monitor, which also stops at the deadline.
+    fn timed_monitor(&self) -> Monitor {
+        let (callers, deadline) = (self.monitor.clone(), self.deadline);
+        Monitor::new(move |done| {
+            let stops = callers.report(done).is_err() || is_past(deadline);
+            if stops { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })
     }
 
     /// Whether a stop came from the deadline, and not from the caller.
@@ -183,27 +189,34 @@ impl<'a> BackwardRun<'a> {
         let survey = &plan.survey;
         let expectations =
             &Expectations::solve(problem, survey, tolerance, 0, &monitor.part(0.0, PREPARATION))?;
-        let sources = plan.groups(chain).into_iter().map(Source::new).collect();
-        let (cut, seed, tally) = (problem.model().law().cut, self.seed, Tally::new(survey));
-        let mut showers =
-            Showers { chain, survey, expectations, cut, seed, sources, tally, writer };
+        let mut showers = Showers {
+            chain,
+            survey,
+            expectations,
+            cut: problem.model().law().cut,
+            seed: self.seed,
+            samples: GroupSample::sharing(self.budget(), plan.groups(chain)),
+            tally: Tally::new(survey),
+            writer,
+        };
+        self.generate(&mut showers, &monitor.part(PREPARATION, 1.0))?;
 
-        let (means, judgement) = self.until_decided(&mut showers, monitor)?;
+        let (means, judgement) = self.judge(&showers);
         let mut notes = match judgement.verdict() {
             Verdict::Fail => notes::symptoms(&means, &judgement),
             _ => notes::shortcomings(&means, &judgement, problem.model()),
         };
-        notes.extend((self.guide.is_some() && judgement.verdict() == Verdict::Fail).then(|| {
-            "the guide is not this scenario's solution; `qcdevol export` writes the set that closes".into()
-        }));
-        notes.extend(is_negative.then(|| {
-            format!(
-                "up to {} of the guide is negative, and is taken as 0",
-                percent(chain.negative_share())
-            )
-        }));
+        if self.guide.is_some() && judgement.verdict() == Verdict::Fail {
+            notes.push("the guide is not this scenario's solution; `qcdevol export` writes the set that closes".into());
+        }
+        if is_negative {
+            let share = percent(chain.negative_share());
+            notes.push(format!("up to {share} of the guide is negative, and is taken as 0"));
+        }
         notes.extend(Scope::new(problem).note(&showers.tally.unjudged, showers.tally.judged));
-        showers.writer.map_or(Ok(()), HistoryWriter::commit)?;
+        if let Some(writer) = showers.writer {
+            writer.commit()?;
+        }
         Ok((judgement, notes))
     }
 }

@@ -1,7 +1,10 @@
 //! Makes and tallies our own histories, batch by batch.
 //!
-//! A batch has its own random stream and its own sums, and these are added in a fixed order. So the
-//! result does not depend on the threads.
+//! A batch holds as many histories of each group. No group stops early when it has passed, because
+//! it would keep the luck of that analysis.
+//!
+//! Each group's part of a batch has its own random stream and its own sums, and these are added in a
+//! fixed order. So the result does not depend on the threads.
 
 use crate::Error;
 use crate::closure::expectations::Expectations;
@@ -9,27 +12,35 @@ use crate::closure::survey::Survey;
 use crate::closure::tally::{Group, Tally};
 use formats::histories::HistoryWriter;
 use mmc::backward::{Backward, Incoming};
-use model::{Cut, Monitor};
+use model::Cut;
+use model::guide::History;
 use rayon::prelude::*;
+use std::ops::Range;
 
-const BATCH: u64 = 8192;
-/// Batches for each thread, between two chances to stop.
-const WAVE: usize = 4;
+/// The histories of each group in a batch.
+const BATCH: u64 = 1024;
 
-/// One group's hard process, and how much has been drawn from it.
+/// One group's hard process, and what has been drawn from it.
 #[derive(Debug)]
-pub(super) struct Source {
+pub(super) struct GroupSample {
     pub(super) group: Group,
-    pub(super) histories: u64,
     incoming: Incoming,
-    batches: u64,
+    /// Its share of the budget.
+    most: u64,
+    histories: u64,
     judged: u64,
     misplaced: f64,
 }
 
-impl Source {
-    pub(super) fn new((group, incoming): (Group, Incoming)) -> Self {
-        Self { group, incoming, histories: 0, batches: 0, judged: 0, misplaced: 0.0 }
+impl GroupSample {
+    /// Empty samples that share `budget` histories evenly.
+    pub(super) fn sharing(budget: u64, groups: Vec<(Group, Incoming)>) -> Vec<Self> {
+        let count = groups.len() as u64;
+        let sample = |((group, incoming), place): (_, u64)| {
+            let most = budget / count + u64::from(place < budget % count);
+            Self { group, incoming, most, histories: 0, judged: 0, misplaced: 0.0 }
+        };
+        groups.into_iter().zip(0..).map(sample).collect()
     }
 
     /// Whether the group holds little but the noise of a guide that is 0 there.
@@ -41,6 +52,18 @@ impl Source {
     pub(super) fn bias(&self) -> f64 {
         self.misplaced / self.histories.max(1) as f64
     }
+
+    fn histories_in(&self, batch: u64) -> u64 {
+        self.most.saturating_sub(batch * BATCH).min(BATCH)
+    }
+}
+
+/// One group's part of a batch.
+struct Showered<'a> {
+    /// Empty unless they are to be saved.
+    histories: Vec<History>,
+    tally: Tally<'a>,
+    misplaced: f64,
 }
 
 pub(super) struct Showers<'a> {
@@ -49,61 +72,52 @@ pub(super) struct Showers<'a> {
     pub(super) expectations: &'a Expectations<'a>,
     pub(super) cut: Option<Cut>,
     pub(super) seed: u64,
-    pub(super) sources: Vec<Source>,
+    pub(super) samples: Vec<GroupSample>,
     pub(super) tally: Tally<'a>,
     pub(super) writer: Option<HistoryWriter>,
 }
 
-impl Showers<'_> {
+impl<'a> Showers<'a> {
     pub(super) fn histories(&self) -> u64 {
-        self.sources.iter().map(|source| source.histories).sum()
+        self.samples.iter().map(|sample| sample.histories).sum()
     }
 
-    /// Draws from each source, by its index, the given number of further histories.
-    pub(super) fn extend(
-        &mut self,
-        mut wanted: Vec<(usize, u64)>,
-        monitor: &Monitor,
-    ) -> Result<(), Error> {
-        let (total, mut done) = (wanted.iter().map(|one| one.1).sum::<u64>(), 0);
-        let mut turn = 0;
-        while done < total {
-            monitor.report(done as f64 / total as f64)?;
-            // The sources take turns, so that a run which is stopped has some histories of each.
-            let mut wave = Vec::new();
-            while done < total && wave.len() < WAVE * rayon::current_num_threads() {
-                let place = turn % wanted.len();
-                let (index, left) = &mut wanted[place];
-                let (source, count) = (&mut self.sources[*index], BATCH.min(*left));
-                wave.extend((count > 0).then_some((*index, source.batches, count)));
-                source.batches += u64::from(count > 0);
-                (*left, done, turn) = (*left - count, done + count, turn + 1);
+    /// The batches that make up the budget.
+    pub(super) fn batches(&self) -> u64 {
+        self.samples.iter().map(|sample| sample.most.div_ceil(BATCH)).max().unwrap_or(0)
+    }
+
+    pub(super) fn add(&mut self, batches: Range<u64>) -> Result<(), Error> {
+        let groups = self.samples.len();
+        let parts: Vec<(u64, usize)> =
+            batches.flat_map(|batch| (0..groups).map(move |index| (batch, index))).collect();
+        let shower = |&(batch, index): &(u64, usize)| self.shower(batch, index);
+        let showered: Vec<_> = parts.par_iter().with_max_len(1).map(shower).collect();
+        for ((batch, index), part) in parts.into_iter().zip(showered) {
+            let sample = &mut self.samples[index];
+            sample.histories += sample.histories_in(batch);
+            sample.judged += part.tally.judged;
+            sample.misplaced += part.misplaced;
+            self.tally.merge(part.tally);
+            if let Some(writer) = &mut self.writer {
+                writer.write(&part.histories)?;
             }
-            self.run(&wave)?;
         }
         Ok(())
     }
 
-    fn run(&mut self, wave: &[(usize, u64, u64)]) -> Result<(), Error> {
-        let Self { chain, survey, expectations, cut, seed, .. } = *self;
-        let sources = &self.sources;
-        let shower = |&(index, batch, count): &(usize, u64, u64)| {
-            let batch = (index as u64) << 48 | batch;
-            let mut histories = sources[index].incoming.draw(count as usize, seed, batch);
-            let misplaced = chain.evolve(&mut histories, seed, batch);
-            let mut tally = Tally::new(survey);
-            histories.iter().for_each(|history| tally.judge(history, expectations, cut));
-            (index, histories, tally, misplaced)
-        };
-        for (index, histories, tally, misplaced) in wave.par_iter().map(shower).collect::<Vec<_>>()
-        {
-            let source = &mut self.sources[index];
-            source.histories += histories.len() as u64;
-            source.judged += tally.judged;
-            source.misplaced += misplaced;
-            self.tally.merge(tally);
-            self.writer.as_mut().map_or(Ok(()), |writer| writer.write(&histories))?;
+    fn shower(&self, batch: u64, index: usize) -> Showered<'a> {
+        let (sample, stream) = (&self.samples[index], (index as u64) << 48 | batch);
+        let count = sample.histories_in(batch) as usize;
+        let mut histories = sample.incoming.draw(count, self.seed, stream);
+        let misplaced = self.chain.evolve(&mut histories, self.seed, stream);
+        let mut tally = Tally::new(self.survey);
+        for history in &histories {
+            tally.judge(history, self.expectations, self.cut);
         }
-        Ok(())
+        if self.writer.is_none() {
+            histories = Vec::new();
+        }
+        Showered { histories, tally, misplaced }
     }
 }

@@ -1,27 +1,45 @@
-//! A scenario made ready for the Monte Carlo, and the processes that share its batches.
+//! The forward Monte Carlo of one scenario, ready to run, and the processes that share its batches.
 
 use crate::error::{About, Result};
 use crate::{Session, Source};
 use formats::RunOptions;
-use mmc::{Simulation, Tally};
-use model::Problem;
+use mmc::{Simulation, Tally, WeightDistribution};
+use model::{Monitor, Problem};
 use std::ops::Range;
 
-pub(crate) struct Job {
-    /// The path or the built-in name from which, with the options, another process makes the same job.
+pub(crate) struct MonteCarlo {
+    /// The path or the built-in name from which, with the options, another process prepares the same run.
     pub(crate) source: String,
     pub(crate) options: RunOptions,
     pub(crate) problem: Problem,
     pub(crate) simulation: Simulation,
 }
 
-impl Job {
-    pub(crate) fn new(source: &Source, options: RunOptions, session: &Session) -> Result<Self> {
+impl MonteCarlo {
+    /// Runs the pilots.
+    pub(crate) fn prepare(source: &Source, options: RunOptions, session: &Session) -> Result<Self> {
         let scenario = source.scenario();
         let problem = options.problem(scenario.monte_carlo_problem()).about(source)?;
         let prepare = |monitor: &_| Simulation::monitored(&problem, &options.settings(), monitor);
         let simulation = session.watch(scenario.name(), "the pilot runs", prepare).about(source)?;
         Ok(Self { source: source.to_string(), options, problem, simulation })
+    }
+
+    /// Runs batches in this process. If the monitor stops them, all of them are lost.
+    pub(crate) fn run(&self, batches: Range<u64>, monitor: &Monitor) -> Result<Tally> {
+        Ok(self.simulation.run_monitored(batches, monitor)?)
+    }
+
+    /// The spread of the weights, if the algorithm has any.
+    pub(crate) fn weights(
+        &self,
+        name: &str,
+        session: &Session,
+    ) -> Result<Option<WeightDistribution>> {
+        let settings = self.options.settings();
+        let measure =
+            |monitor: &_| WeightDistribution::monitored(&self.problem, &settings, monitor);
+        session.watch(name, "the weights", measure)
     }
 
     /// The batches of the whole run, or for an open-ended one those that make up `budget` events.
@@ -36,12 +54,11 @@ impl Job {
 #[derive(Clone, Copy)]
 pub(crate) struct Cluster {
     pub(crate) size: usize,
-    pub(crate) run: fn(&Job, Range<u64>) -> Result<Tally>,
+    pub(crate) run: fn(&MonteCarlo, Range<u64>, &Monitor) -> Result<Tally>,
 }
 
 impl Cluster {
-    pub(crate) const ALONE: Self =
-        Self { size: 1, run: |job, batches| Ok(job.simulation.run(batches)) };
+    pub(crate) const ALONE: Self = Self { size: 1, run: MonteCarlo::run };
 }
 
 /// Part `index` of `count` nearly equal parts of `batches`, the first being 0.
