@@ -8,6 +8,9 @@
 //! The steps follow the clock, but the analyses follow [`mmc::schedule`]. So the seed
 //! alone decides where a run ends, whatever the threads, ranks and resumes.
 
+#[cfg(test)]
+mod tests;
+
 use mmc::schedule::{FIRST_ANALYSIS, next_analysis};
 use model::Monitor;
 use std::ops::{ControlFlow, Range};

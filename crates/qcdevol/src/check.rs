@@ -5,7 +5,6 @@ use crate::inputs::Inputs;
 use crate::requirements::with_tolerance;
 use crate::session::SOLVING;
 use crate::{Findings, Session, Source};
-use compare::Report;
 use formats::{Conventions, Results};
 use std::path::{Path, PathBuf};
 
@@ -70,10 +69,9 @@ impl Check {
             (source.scenario(), file.file_name().unwrap_or_default().to_string_lossy());
         Findings::foresee(self.out.as_deref(), &[scenario.name()], &inputs)?;
         let check = compare::Check::new(scenario, results).independent_bins(self.independent_bins);
-        let compare = |monitor: &model::Monitor| check.monitor(monitor).compare(&label);
-        let comparison = session.watch(scenario.name(), SOLVING, compare).about(file.display())?;
-        let comparison = session.with_command(comparison);
-        let report = Report::new(&format!("{label} against Chebyshev")).with(comparison);
-        Findings::publish(report, inputs, self.out.as_deref())
+        let monitor = session.monitor(scenario.name(), SOLVING);
+        let judged = check.monitor(&monitor).judge(&label).map_err(|error| session.stop_or(error));
+        let (judged, title) = (judged.about(file.display())?, format!("{label} against Chebyshev"));
+        Findings::diagnose_and_publish(&title, judged, inputs, self.out.as_deref(), session)
     }
 }

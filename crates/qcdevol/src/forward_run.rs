@@ -66,8 +66,7 @@ impl Work for Running<'_, '_, '_> {
         let (session, first) = (self.tallies.session, self.run.batches.start);
         let batches = first + batches.start..first + batches.end;
         let added = (session.cluster.run)(self.run.monte_carlo, batches, &session.stop_only());
-        // A stop is no fault of the Monte Carlo's.
-        let added = added.map_err(|error| session.proceed().err().unwrap_or(error))?;
+        let added = added.map_err(|error| session.stop_or(error))?;
         self.tallies.add(self.index, &added)?;
         Ok(ControlFlow::Continue(()))
     }

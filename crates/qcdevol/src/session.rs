@@ -152,6 +152,11 @@ impl Session {
         if late { Err(Error::OutOfTime) } else { Ok(()) }
     }
 
+    /// The error of work that has failed: this session's stop if there is one, or else its own.
+    pub(crate) fn stop_or(&self, error: impl Into<Error>) -> Error {
+        self.proceed().err().unwrap_or_else(|| error.into())
+    }
+
     /// The session without its deadline, for work that keeps to that by itself and still gives
     /// what it has.
     pub(crate) fn untimed(&self) -> Self {

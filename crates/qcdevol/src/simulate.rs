@@ -74,7 +74,7 @@ impl Simulate {
 
         let mut options = RunOptions::of(scenario, self.seed, self.algorithm, self.sampling);
         options.events = self.precision.is_none().then(|| self.events.unwrap_or(DEFAULT_EVENTS));
-        options.impact = self.impact;
+        (options.impact, options.precision) = (self.impact, self.precision);
         let monte_carlo = MonteCarlo::prepare(source, options, session)?;
         if let Some(weights) = monte_carlo.weights(scenario.name(), session)? {
             session.status(weights);

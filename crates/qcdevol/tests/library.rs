@@ -2,11 +2,13 @@
 #![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
 use qcdevol::compare::Verdict;
+use qcdevol::formats::histories::Histories;
 use qcdevol::formats::{Results, Scenario};
 use qcdevol::mmc::Sampling;
-use qcdevol::{Check, Error, Event, Export, Session, Simulate, Solve, Source, Validate};
+use qcdevol::model::{Parton, guide::History};
+use qcdevol::{Check, Closure, Error, Event, Export, Session, Simulate, Solve, Source, Validate};
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 fn small() -> Source {
     let text = r#"
@@ -59,6 +61,28 @@ fn cancelling_reaches_every_step_of_every_job() {
 }
 
 #[test]
+fn a_failure_is_written_before_the_search_for_its_cause_and_outlasts_its_end() {
+    let mut histories = Histories::in_memory("a shower that never emits");
+    for x in (1000..4000).map(|step| 0.000_100_1 * f64::from(step)) {
+        histories.push(History::new((3.0, Parton::G, x), (1.0, Parton::G, x))).unwrap();
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let (page, first_page) = (folder.path().join("index.html"), Arc::new(OnceLock::new()));
+    let (seen, asked) = (first_page.clone(), first_page.clone());
+    let session = Session::new().cancel_when(move || asked.get().is_some()).observe(move |event| {
+        if let Event::Progress { state: "the search for a cause", .. } = event {
+            seen.get_or_init(|| std::fs::read_to_string(&page).unwrap());
+        }
+    });
+    let mut closure = Closure::default();
+    closure.out = Some(folder.path().into());
+    let findings = closure.judge(&small(), &histories, &session).unwrap();
+    assert_eq!(findings.verdict(), Verdict::Fail);
+    assert!(findings.report().table().contains("stopped"), "{}", findings.report().table());
+    assert!(first_page.get().unwrap().contains("had not ended"));
+}
+
+#[test]
 fn notices_reach_the_observer() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("t.csv"), "x,g\n0.1,4\n0.3,2\n0.6,1\n0.8,0.3\n1,0\n")
@@ -93,7 +117,8 @@ fn options_that_the_command_would_not_parse_are_refused() {
         change(&mut job);
         assert!(job.run(&small(), &Session::new()).unwrap_err().to_string().contains(option));
     }
-    let changes: [(Change<Validate>, &str); 4] = [
+    let changes: [(Change<Validate>, &str); 5] = [
+        (|job| job.tolerance = Some(f64::NAN), "--tolerance"),
         (|job| job.precision = Some(0.0), "--precision"),
         (|job| job.x_min = Some(-1.0), "--x-min"),
         (|job| (job.events, job.max_events) = (Some(10), Some(10)), "--max-events"),

@@ -151,3 +151,59 @@ impl Judgement {
         self.rule.degrees.is_none_or(|degrees| degrees + 1 >= FIRST_ANALYSIS)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Measurement, Region};
+    use model::Observable;
+
+    /// One row from 4e5 events, at a tolerance of 0.002.
+    fn judged(deviation: f64, error: f64, reference_error: f64) -> Judgement {
+        let (found, expected) =
+            (Measurement::new(1.0 + deviation, error), Measurement::new(1.0, reference_error));
+        let row = Row::new(10.0, Observable::GLUON, Region::Point(0.1), found, expected);
+        Judgement { events: Some(400_000), ..Rule::new(0.002).judge(vec![row]) }
+    }
+
+    #[test]
+    fn no_number_of_events_is_named_for_what_lies_beyond_the_tolerance() {
+        let beyond = judged(0.0023, 0.0002, 0.0);
+        assert_eq!((beyond.verdict(), beyond.events_for_pass()), (Verdict::Undecided, None));
+        assert!(beyond.reason().contains("beyond the tolerance of 0.2%"), "{}", beyond.reason());
+        // With the reference's error, this one cannot come 2σ inside.
+        assert_eq!(judged(0.0018, 0.0002, 0.0002).events_for_pass(), None);
+        let noisy = judged(0.003, 0.002, 0.0).reason();
+        assert!(noisy.ends_with("is chance, a pass would take about 4.9e6 events"), "{noisy}");
+    }
+
+    #[test]
+    fn a_real_deviation_stays_as_the_events_grow() {
+        // σ must fall from 0.0002 to 0.00005.
+        let events = judged(0.0019, 0.0002, 0.0).events_for_pass().unwrap();
+        assert!((events / 4e5 - 16.0).abs() < 1e-6, "{events}");
+    }
+
+    #[test]
+    fn a_pass_always_takes_more_events_than_an_undecided_run_has() {
+        for step in 0..1000 {
+            let (deviation, error) = (f64::from(step % 40) * 1e-4, f64::from(1 + step / 40) * 5e-5);
+            let judgement = judged(deviation, error, f64::from(step % 3) * 2e-4);
+            if judgement.verdict() == Verdict::Undecided {
+                assert!(judgement.events_for_pass().is_none_or(|events| events >= 4.5e5));
+            }
+        }
+    }
+
+    #[test]
+    fn in_repeated_analyses_a_bias_passes_only_well_inside_the_tolerance() {
+        let verdict = |deviation, error| {
+            let rows = vec![judged(deviation, error, 0.0).rows[0].row];
+            Rule::new(0.002).with_margin_for_bias().judge(rows).verdict()
+        };
+        assert_eq!(judged(0.0015, 0.0002, 0.0).verdict(), Verdict::Pass);
+        assert_eq!(verdict(0.0015, 0.0002), Verdict::Undecided);
+        assert_eq!(verdict(0.0015, 0.0001), Verdict::Pass);
+        assert_eq!(verdict(0.0005, 0.0007), Verdict::Pass);
+    }
+}

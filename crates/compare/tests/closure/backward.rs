@@ -4,7 +4,9 @@ use crate::{A, B_PRIME, C, START, assert_closes, assert_ends, scenario, scenario
 use compare::Verdict;
 use compare::closure::{BackwardRun, Steering};
 use formats::Scenario;
+use formats::histories::Histories;
 use model::Monitor;
+use model::guide::History;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use std::ops::ControlFlow;
@@ -45,6 +47,37 @@ fn the_seed_alone_decides_the_result() {
     };
     let first = rows(1, 5);
     assert!(first == rows(3, 5) && first != rows(3, 6));
+}
+
+#[test]
+fn the_seed_alone_decides_where_a_run_ends_and_no_group_stops_early() {
+    let (scenario, folder) = (scenario(A, 3.0, 0.005), tempfile::tempdir().unwrap());
+    let path = folder.path().join("histories.csv");
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let run = BackwardRun::new(&scenario);
+    let saved = pool.install(|| run.clone().save(&path).compare()).unwrap();
+    assert_closes(&saved);
+    assert!(saved.judgement().rows().eq(run.compare().unwrap().judgement().rows()));
+
+    let mut counts = [0; 4];
+    let count = |history: &History| {
+        counts[2 * usize::from(history.parton.is_gluon()) + usize::from(history.x < 0.1)] += 1;
+        Ok::<_, formats::Error>(())
+    };
+    Histories::open(&path).unwrap().for_each(count).unwrap();
+    assert!(counts[0] > 64 * 1024 && counts == [counts[0]; 4], "{counts:?}");
+}
+
+#[test]
+fn our_own_chain_must_agree_within_its_errors_and_another_guide_within_the_tolerance() {
+    let text = |lambda: f64| A.replace("0.2457", &lambda.to_string());
+    let (own, other) = (scenario(A, 3.0, 0.05), scenario(&text(0.28), 3.0, 0.05));
+    let guided = BackwardRun::new(&own).guide(Steering::Scenario(&other)).compare().unwrap();
+    assert_ends(&guided, Verdict::Pass, &[]);
+
+    let control = format!("{START}\n[control]\nlambda_qcd = 0.28");
+    let biased = BackwardRun::new(&scenario_from(A, &control, 3.0, 0.05)).compare().unwrap();
+    assert_ends(&biased, Verdict::Fail, &["more than their errors allow"]);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Whole runs of a made-up Monte Carlo that is correct, looked at as `validate` looks.
+//! Whole runs of a made-up Monte Carlo that is correct, analysed as `validate` analyses it.
 
 use crate::bin;
 use compare::{Rule, Validation, Verdict};
@@ -24,18 +24,18 @@ const SKEWED: Batch = |random| {
     [(); BINS].map(|()| (-(1.0 - random.random::<f64>()).ln() * 2.0 - 2.0 * 2f64.ln()).max(0.0))
 };
 
-/// The tolerance is so small that no run escapes a later look by passing.
+/// The tolerance is so small that no run escapes a later analysis by passing.
 fn fails(seed: u64, batch: Batch, bias: f64) -> bool {
     let mut random = Random::seed_from_u64(seed);
     let (mut sums, mut done) = ([(0.0, 0.0, 0); BINS], 0);
     while done < MOST_BATCHES {
-        let look = Validation::next_look(done);
-        for _ in done..look {
+        let analysis = Validation::next_look(done);
+        for _ in done..analysis {
             for (sum, value) in sums.iter_mut().zip(batch(&mut random)) {
                 *sum = (sum.0 + value, sum.1 + value * value, sum.2 + u32::from(value != 0.0));
             }
         }
-        done = look;
+        done = analysis;
         let count = done as f64;
         let rows = sums.map(|(sum, squares, filled)| {
             let error = ((squares - sum * sum / count) / count / (count - 1.0)).sqrt();
@@ -47,8 +47,8 @@ fn fails(seed: u64, batch: Batch, bias: f64) -> bool {
         if rows.iter().all(|row| row.pull().abs() < 3.0) {
             continue;
         }
-        // Only the looks that are taken share the allowance, which is harsher than `validate`.
-        let rule = Rule::new(1e-9).within_errors().batches(done).one_of(looks());
+        // Only the analyses that are taken share the allowance, which is harsher than `validate`.
+        let rule = Rule::new(1e-9).within_errors().batches(done).one_of(analyses());
         if rule.judge(rows.to_vec()).verdict() == Verdict::Fail {
             return true;
         }
@@ -56,7 +56,7 @@ fn fails(seed: u64, batch: Batch, bias: f64) -> bool {
     false
 }
 
-fn looks() -> u64 {
+fn analyses() -> u64 {
     let schedule = std::iter::successors(Some(0), |&done| Some(Validation::next_look(done)));
     schedule.take_while(|&done| done < MOST_BATCHES).count() as u64
 }
@@ -79,7 +79,7 @@ fn a_correct_program_fails_less_than_once_in_1000_runs() {
 #[test]
 fn a_biased_program_is_caught() {
     for batch in [INDEPENDENT, CORRELATED, SKEWED] {
-        // For skewed bins that come out low, that is 7 of their doubled errors at the last look.
+        // For skewed bins that come out low, that is 7 of their doubled errors at the last analysis.
         assert_eq!([failures(50, batch, 1.4), failures(50, batch, -1.4)], [50, 50]);
     }
 }

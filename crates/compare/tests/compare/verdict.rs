@@ -38,7 +38,7 @@ fn a_pass_takes_two_sigma_inside_the_tolerance() {
 }
 
 #[test]
-fn a_failure_allows_for_comparisons_looks_and_few_batches() {
+fn a_failure_allows_for_comparisons_interim_analyses_and_few_batches() {
     let four_sigma_out = bin(1.006, 0.001);
     assert_eq!(verdict(rule(), &[four_sigma_out]), Fail);
     assert_eq!(

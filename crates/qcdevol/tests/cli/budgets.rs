@@ -92,3 +92,23 @@ fn the_time_covers_the_solve_and_leaves_a_checkpoint_alone() {
     let run = sandbox.run("simulate s.toml --max-time 0 --out earlier.csv").exits(3);
     assert!(run.stderr.contains("--max-time is spent") && sandbox.read("earlier.csv") == "earlier");
 }
+
+#[test]
+fn the_tolerance_of_every_judge_can_be_replaced() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    let solved = sandbox.run("solve s.toml --x 0.1").stdout;
+    let gluon: f64 = csv_rows(&solved)[0]["xf"].parse().unwrap();
+    sandbox.write("high.csv", format!("q,x,g\n3,0.1,{}\n", 1.01 * gluon));
+    for (line, code) in [
+        ("validate s.toml --no-tables --sampling plain --events 3e5", 3),
+        ("closure s.toml --events 4e4", 3),
+        ("check s.toml high.csv --threads 1", 1),
+    ] {
+        sandbox.run(line).exits(code);
+        sandbox.run(&format!("{line} --tolerance 0.05")).exits(0);
+        let result = result(&sandbox);
+        assert_eq!(result["parameters"]["tolerance"], 0.05);
+        assert!(result["command"].as_str().unwrap().contains("--tolerance 0.05"), "{result}");
+        sandbox.run(&format!("{line} --tolerance 2")).refuses(&["--tolerance", "between 0 and 1"]);
+    }
+}

@@ -2,8 +2,9 @@
 #![cfg(unix)]
 
 use crate::sandbox::{SMALL, Sandbox, in_checkout};
+use crate::signals::send;
 use formats::Checkpoint;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 
 const SAVE: &str = "--checkpoint saved --checkpoint-every 0";
@@ -22,8 +23,7 @@ fn interrupt(sandbox: &Sandbox, line: &str, signal: &str) -> Option<i32> {
         assert_eq!(child.try_wait().unwrap(), None, "the run has ended by itself");
         std::thread::sleep(Duration::from_millis(1));
     }
-    let kill = format!("kill -s {signal} {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    send(signal, &child);
     child.wait().unwrap().code()
 }
 
@@ -63,7 +63,7 @@ fn validate_ends_with_the_same_report_after_a_kill() {
 #[test]
 fn a_damaged_or_foreign_checkpoint_is_refused_and_left_alone() {
     let sandbox = Sandbox::with_scenario(SMALL);
-    sandbox.write("other.toml", SMALL.replace("1.9,", "1.8,"));
+    sandbox.write("other.toml", SMALL.replace("0.2457", "0.25"));
     let options = "--sampling plain --events 1e4 --checkpoint saved";
     sandbox.run(&format!("simulate s.toml {options}")).exits(0);
     let good = sandbox.bytes("saved");

@@ -15,6 +15,7 @@ mod merge;
 mod nightly;
 mod release;
 mod sandbox;
+mod signals;
 mod simulate;
 mod solve;
 mod sudakov;

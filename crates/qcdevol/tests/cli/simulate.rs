@@ -31,7 +31,8 @@ fn precision_is_reached_in_every_gluon_and_singlet_bin() {
 
 #[test]
 fn empty_bins_and_spent_budgets_end_a_run() {
-    let gluons = SMALL.replace("q = [3]", "q = [1]").replace("sea =", "# ").replace("u =", "# ");
+    let gluons = SMALL.replace("q = [3]", "q = [1]");
+    let gluons = gluons.replace("sea =", "# ").replace("u =", "# ").replace("\nd =", "\n# ");
     let sandbox = Sandbox::with_scenario(&gluons);
     let run = sandbox.run("simulate s.toml --precision 0.1 --sampling plain").exits(0);
     assert!(run.stderr.contains("4 stayed empty"), "{}", run.stderr);
