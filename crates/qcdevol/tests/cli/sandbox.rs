@@ -1,30 +1,43 @@
 //! An empty folder in which to run the command.
 
 use std::collections::HashMap;
-use std::fs;
+use std::ops::Deref;
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::LazyLock;
+use std::{fmt, fs};
 use tempfile::TempDir;
 
-/// A scenario that both solvers finish quickly. Tests vary it with `replace`, or append tables.
-pub(crate) const SMALL: &str = r#"
-[model]
-evolution = "B"
-flavours = 3
-lambda_qcd = 0.2457
-kt_min = 1.0
+/// The standard scenario B, cut down so that both solvers finish it quickly. It reads as its text,
+/// which tests vary with `replace`, or append tables to.
+pub(crate) const SMALL: &SmallScenario = &SmallScenario;
 
-[start]
-q = 1.0
-g = [[1.9, -0.2, 5]]
-sea = [[0.67, -0.2, 7]]
-u = [[2.2, 0.5, 3]]
+pub(crate) struct SmallScenario;
 
-[output]
-q = [3]
-x_min = 1e-2
-bins = 4
-"#;
+impl Deref for SmallScenario {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        static TEXT: LazyLock<String> = LazyLock::new(|| {
+            let standard = include_str!("../../../../validation/b.toml");
+            let (model_and_start, _) = standard.split_once("[output]").unwrap();
+            format!("{model_and_start}[output]\nq = [3]\nx_min = 1e-2\nbins = 4\n")
+        });
+        &TEXT
+    }
+}
+
+impl fmt::Display for SmallScenario {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self)
+    }
+}
+
+impl AsRef<[u8]> for SmallScenario {
+    fn as_ref(&self) -> &[u8] {
+        self.as_bytes()
+    }
+}
 
 pub(crate) struct Sandbox(TempDir);
 
