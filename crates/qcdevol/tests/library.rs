@@ -63,11 +63,7 @@ fn cancelling_reaches_every_step_of_every_job() {
 #[test]
 fn a_failure_is_written_before_the_search_for_its_cause_and_outlasts_its_end() {
     let mut histories = Histories::in_memory("a shower that never emits");
-<<<<<<< Updated upstream
     for x in (1000..4000).map(|step| 0.000_100_1 * f64::from(step)) {
-=======
-    for x in (100..400).map(|step| 0.001_001 * f64::from(step)) {
->>>>>>> Stashed changes
         histories.push(History::new((3.0, Parton::G, x), (1.0, Parton::G, x))).unwrap();
     }
     let folder = tempfile::tempdir().unwrap();

@@ -50,16 +50,10 @@ fn a_second_ctrl_c_ends_a_process_that_cannot_heed_the_first() {
 #[test]
 fn a_signal_in_the_search_for_a_cause_costs_no_verdict() {
     let sandbox = Sandbox::with_scenario(SMALL);
-<<<<<<< Updated upstream
     let rows = (1000..4000).map(|step| format!("3,g,0.{step}1,1,g,0.{step}1\n"));
     sandbox.write("h.csv", format!("q,parton,x,mu,ancestor,y\n{}", rows.collect::<String>()));
     sandbox.write("xf.csv", "q,x,g\n3,0.1,1\n3,0.2,1\n3,0.3,1\n");
     for (line, signal) in [("closure s.toml h.csv", "TERM"), ("check s.toml xf.csv", "INT")] {
-=======
-    let rows = (100..400).map(|step| format!("3,g,0.{step}1,1,g,0.{step}1\n"));
-    sandbox.write("h.csv", format!("q,parton,x,mu,ancestor,y\n{}", rows.collect::<String>()));
-    for (line, signal) in ["TERM", "INT"].map(|signal| ("closure s.toml h.csv", signal)) {
->>>>>>> Stashed changes
         let (code, table) =
             signal_after(&sandbox, &format!("{line} --out {signal}"), "verdict: fail", signal);
         assert!(
