@@ -59,3 +59,38 @@ jobs:
             -c user.email='41898282+github-actions[bot]@users.noreply.github.com' \
             commit -m "Record the nightly run of $GITHUB_SHA"
           git push origin nightly-history
+
+  # Every test that is marked #[ignore], because it takes minutes.
+  statistical-tests:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 240
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@v4
+      - run: cargo test --release --workspace --locked --tests --no-fail-fast -- --ignored --nocapture --test-threads 1
+
+  validate-precise:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 240
+    permissions:
+      contents: read
+    steps:
+      - uses: actions/checkout@v4
+      - run: pipx install rust-just
+
+      - name: Run
+        shell: bash
+        run: just validate-precise --max-time 3h | tee verdict.txt
+
+      - name: Show the verdict
+        if: always()
+        run: |
+          { echo '```'; cat verdict.txt; echo '```'; } >> "$GITHUB_STEP_SUMMARY"
+
+      - name: Upload the report
+        if: always()
+        uses: actions/upload-artifact@v4
+        with:
+          name: precise-report
+          path: reports/latest
