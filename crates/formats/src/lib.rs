@@ -18,12 +18,15 @@ mod error;
 mod hepmc;
 pub mod histories;
 mod kt_table;
+pub mod legs;
 mod names;
 mod new_set;
 mod number;
 mod pdf_set;
 mod results;
 mod scenario;
+#[doc(hidden)]
+pub mod shower;
 mod stored;
 mod table;
 mod text;
@@ -35,8 +38,10 @@ pub use hepmc::HepMcWriter;
 pub use kt_table::write_kt_distribution;
 pub use names::parse_observable;
 pub use new_set::{SetKnots, SetMember, SetWriter};
+#[doc(hidden)]
+pub use pdf_set::PdfGrid;
 pub use results::{Axis, Conventions, Per, Place, Quantity, Record, Results, Row, write_results};
-pub use scenario::{GivenStart, Require, Scenario};
+pub use scenario::{GivenStart, Require, Scenario, ShowerScenario};
 pub use stored::{Shard, read_baseline, write_baseline};
 // These serve qcdevol's own run loop.
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! A member of an LHAPDF set, as the guide of a backward evolution.
 
 use crate::Error;
-use crate::pdf_set::{Member, PdfSet, locate};
+use crate::pdf_set::{Member, PdfGrid, PdfSet, locate};
 use model::Start;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -64,6 +64,12 @@ impl GuideSet {
     /// The scales at which its sub-grids meet.
     pub fn thresholds(&self) -> Vec<f64> {
         self.member.boundaries()
+    }
+
+    /// Every particle at any x and Q, as LHAPDF gives it.
+    #[doc(hidden)]
+    pub fn interpolated(&self) -> Result<PdfGrid, Error> {
+        self.member.interpolated()
     }
 
     /// The gluon and the quarks at `q`.

@@ -1,8 +1,10 @@
 //! The names that people and programs give to partons and to columns.
 
+mod columns;
 mod scale;
 mod sum;
 
+pub(crate) use columns::{only_column, particle, weight_column};
 pub(crate) use scale::{ScaleUnit, hints_at_a_scale, is_squared_scale, split_unit};
 pub(crate) use sum::distribution;
 

@@ -2,6 +2,7 @@
 
 use super::axis::{ErrorEstimator, tightened};
 use super::knots::{SetKnots, Subgrid, logit, scales_at};
+use crate::PdfGrid;
 use model::Parton;
 
 /// The estimated error that is accepted. Across a kink the true one is some three times larger.
@@ -26,6 +27,20 @@ impl SetMember {
         let place = ((grid.first + q) * self.knots.xs.len() + x)
             * count(self.knots.model.flavours().most());
         &self.values[place..][..count(grid.nf)]
+    }
+
+    /// The member at any x and Q, as LHAPDF would give it once it is written.
+    #[doc(hidden)]
+    pub fn interpolated(&self) -> PdfGrid {
+        let mut whole = PdfGrid::new([], f64::NEG_INFINITY);
+        for grid in &self.knots.subgrids {
+            whole.push(&self.knots.xs, &grid.qs, |x, q, id| {
+                let value = Parton::from_pdg_id(id)
+                    .and_then(|parton| self.at(grid, q, x).get(parton.index()));
+                value.copied().unwrap_or(0.0)
+            });
+        }
+        whole
     }
 
     /// The relative error in each interval of x, and in each interval of each sub-grid.

@@ -170,6 +170,12 @@ impl Subgrid {
         self.qs[self.qs.len() - 1]
     }
 
+    /// x·f at the knot with these indices. It is 0 for a particle that has no column.
+    pub(super) fn value(&self, x: usize, q: usize, id: i32) -> f64 {
+        let column = self.ids.iter().position(|&own| own == id);
+        column.map_or(0.0, |column| self.values[(x * self.qs.len() + q) * self.ids.len() + column])
+    }
+
     /// One column at each x knot, for the Q knot of that index.
     pub(super) fn on_knot(&self, column: usize, knot: usize) -> impl Iterator<Item = f64> {
         let first = knot * self.ids.len() + column;

@@ -3,11 +3,13 @@
 mod coupling;
 mod grid;
 mod info;
+mod interpolation;
 mod locate;
 mod numbers;
 mod scheme;
 mod sum_rules;
 
+pub use interpolation::PdfGrid;
 pub(crate) use locate::locate;
 pub(crate) use scheme::Scheme;
 
@@ -202,6 +204,25 @@ impl Member {
             line: None,
             cause,
         })
+    }
+
+    /// The member at any x and Q, as LHAPDF gives it.
+    pub(crate) fn interpolated(&self) -> Result<PdfGrid, Error> {
+        if self.text("Interpolator").is_some_and(|name| !name.eq_ignore_ascii_case("logcubic")) {
+            return Err(self
+                .holder("Interpolator")
+                .invalid("Interpolator", "only logcubic is known"));
+        }
+        let least = match self.text("ForcePositive") {
+            None | Some("0" | "false") => f64::NEG_INFINITY,
+            Some("2") => 1e-10,
+            Some(_) => 0.0,
+        };
+        let mut whole = PdfGrid::new(self.subgrids.iter().flat_map(|grid| grid.ids.clone()), least);
+        for grid in &self.subgrids {
+            whole.push(&grid.xs, &grid.qs, |x, q, id| grid.value(x, q, id));
+        }
+        Ok(whole)
     }
 
     /// What the user of the `slice` at `q` should be told.

@@ -1,6 +1,7 @@
 //! Typed access to a scenario's TOML, with keys in any letter case and errors that name the line.
 
 use crate::error::quoted;
+use crate::shower::Origin;
 use crate::text::last_line;
 use crate::{Error, number};
 use std::{fmt::Display, str::FromStr};
@@ -155,6 +156,20 @@ impl<'a> Entry<'a> {
 
     pub(super) fn text(&self) -> Result<&'a str, Error> {
         self.value.get_ref().as_str().ok_or_else(|| self.expected("text in quotes"))
+    }
+
+    /// Text, or a bare number as text.
+    pub(super) fn formula(&self) -> Result<String, Error> {
+        match (self.text(), self.number()) {
+            (Ok(text), _) => Ok(text.into()),
+            (_, Ok(number)) => Ok(number.to_string()),
+            (Err(error), _) => Err(error),
+        }
+    }
+
+    /// Its place, for a fault that shows only later.
+    pub(super) fn origin(&self) -> Origin {
+        Origin { file: self.document.file.into(), line: Some(self.line()), key: self.key.clone() }
     }
 
     /// One of a type's names.

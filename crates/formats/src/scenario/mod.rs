@@ -6,6 +6,7 @@ mod model_keys;
 mod require;
 mod set_coupling;
 mod set_start;
+mod shower;
 mod source;
 mod spline;
 mod start;
@@ -16,10 +17,11 @@ mod tidy;
 mod unfold;
 
 pub use require::Require;
+pub use shower::ShowerScenario;
 pub use start::GivenStart;
 
+use crate::Error;
 use crate::pdf_set::PdfSet;
-use crate::{Error, limits, text};
 use document::{Document, Entry, Section};
 use mmc::{Algorithm, Sampling};
 use model::{Bins, Observable, Problem};
@@ -29,7 +31,10 @@ use std::path::{Path, PathBuf};
 
 const VERSION: usize = 1;
 const FRACTION: &str = "a fraction inside (0, 1), such as 0.002 for 0.2%";
-const TABLES: &[&str] = &["version", "model", "start", "output", "check", "monte_carlo", "control"];
+const TABLES: &[&str] =
+    &["version", "model", "shower", "start", "output", "check", "monte_carlo", "control"];
+const CHECK_KEYS: &[&str] = &["tolerance", "require", "precision", "partons"];
+const DEFAULT_TOLERANCE: f64 = 0.002;
 
 /// A problem, and the rules by which two solutions of it are compared.
 #[derive(Debug, Clone)]
@@ -53,15 +58,15 @@ impl Scenario {
     /// Reads a scenario, which takes its name from the file's.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
-        let text = text::read(path, limits::SETTINGS_BYTES)?;
-        let folder = path.parent().unwrap_or(path);
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { name, ..Self::parse(&path.display().to_string(), &text, folder)? })
+        Self::solvable(
+            &path.file_stem().unwrap_or_default().to_string_lossy(),
+            &Source::read(path)?,
+        )
     }
 
     /// Parses a scenario whose relative paths start from `folder`.
     pub fn parse(name: &str, text: &str, folder: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::build(name, &Source::new(name, text, folder.as_ref(), None)?, None)
+        Self::solvable(name, &Source::new(name, text, folder.as_ref(), None)?)
     }
 
     /// The same with a start from memory. `[start]` then needs no terms, table or set.
@@ -86,7 +91,7 @@ impl Scenario {
         folder: impl AsRef<Path>,
         start: impl Into<GivenStart>,
     ) -> Result<Self, Error> {
-        Self::build(name, &Source::new(name, text, folder.as_ref(), Some(start.into()))?, None)
+        Self::solvable(name, &Source::new(name, text, folder.as_ref(), Some(start.into()))?)
     }
 
     /// The same scenario with a start from memory. What it took from a PDF set stays.
@@ -113,10 +118,19 @@ impl Scenario {
         Ok(self)
     }
 
+    /// Refuses a `[shower]` table, which the solvers would ignore.
+    fn solvable(name: &str, source: &Source) -> Result<Self, Error> {
+        let document = Document::parse(&source.file, &source.toml)?;
+        if let Some(table) = read_root(&document)?.get("shower") {
+            return Err(table.invalid(shower::UNSOLVED));
+        }
+        Self::build(name, source, None)
+    }
+
     fn build(name: &str, source: &Source, member: Option<usize>) -> Result<Self, Error> {
         let document = Document::parse(&source.file, &source.toml)?;
         let root = read_root(&document)?;
-        let mut keys = ModelKeys::read(&root.section("model", model_keys::KEYS)?)?;
+        let mut keys = ModelKeys::read(&root)?;
         let output = root.section("output", &["q", "x_min", "bins", "impact"])?;
         let scales = output.required("q", "give the output scales in GeV")?.numbers()?;
         let x_min = output.optional("x_min", Entry::number)?.unwrap_or(1e-4);
@@ -147,7 +161,7 @@ impl Scenario {
             })
             .map_err(|cause| document.refusal(cause))?;
 
-        let check = root.section("check", &["tolerance", "require", "precision", "partons"])?;
+        let check = root.section("check", CHECK_KEYS)?;
         let own_tolerance = check.optional("tolerance", read_fraction)?;
         let monte_carlo = root.section("monte_carlo", &["algorithm", "sampling"])?;
         Ok(Self {
@@ -155,7 +169,7 @@ impl Scenario {
             algorithm: monte_carlo.optional("algorithm", Entry::name)?,
             sampling: monte_carlo.optional("sampling", Entry::name)?,
             control: root.optional("control", |entry| read_control(entry, &keys, &problem))?,
-            tolerance: source.tolerance.or(own_tolerance).unwrap_or(0.002),
+            tolerance: source.tolerance.or(own_tolerance).unwrap_or(DEFAULT_TOLERANCE),
             require: check.optional("require", Entry::name)?.unwrap_or_default(),
             precision: check.optional("precision", read_fraction)?,
             partons: check

@@ -50,7 +50,12 @@ pub(super) struct ModelKeys {
 }
 
 impl ModelKeys {
-    pub(super) fn read(section: &Section) -> Result<Self, Error> {
+    /// Beside a `[shower]` table, the evolution is DGLAP unless another is named.
+    pub(super) fn read(root: &Section) -> Result<Self, Error> {
+        let section = &root.section("model", KEYS)?;
+        if root.get("shower").is_some() && section.get("evolution").is_none() {
+            return Self::read_for(Evolution::A, section);
+        }
         let evolution = section.required("evolution", "give A, B, B', C, C' or custom")?;
         Self::read_for(evolution.name()?, section)
     }
@@ -187,15 +192,9 @@ fn read_reference(alpha_s: &Section) -> Result<Option<(f64, f64)>, Error> {
     Ok(Some((number("value")?, number("q")?)))
 }
 
-/// A bare number is read as a formula too, since its message shows the form.
 fn read_formula<T>(
     entry: &Entry,
     parse: impl FnOnce(&str) -> Result<T, model::Error>,
 ) -> Result<T, Error> {
-    match (entry.text(), entry.number()) {
-        (Ok(text), _) => parse(text),
-        (_, Ok(number)) => parse(&number.to_string()),
-        (Err(error), _) => return Err(error),
-    }
-    .map_err(|cause| entry.refusal(cause))
+    parse(&entry.formula()?).map_err(|cause| entry.refusal(cause))
 }

@@ -17,6 +17,11 @@ pub(super) struct Source {
 }
 
 impl Source {
+    pub(super) fn read(path: &Path) -> Result<Self, Error> {
+        let text = text::read(path, limits::SETTINGS_BYTES)?;
+        Self::new(&path.display().to_string(), &text, path.parent().unwrap_or(path), None)
+    }
+
     pub(super) fn new(
         name: &str,
         text: &str,
