@@ -23,6 +23,8 @@ pub struct Comparison {
     pub(crate) notes: Vec<String>,
     pub(crate) command: Option<String>,
     pub(crate) must_fail: bool,
+    /// For a comparison that has no problem to describe.
+    caption: Option<String>,
     settings: Vec<(String, Value)>,
 }
 
@@ -42,6 +44,7 @@ impl Comparison {
             notes: Vec::new(),
             command: None,
             must_fail: false,
+            caption: None,
             settings: Vec::new(),
         }
     }
@@ -67,6 +70,10 @@ impl Comparison {
             }
         }
         self
+    }
+
+    pub(crate) fn captioned(self, caption: String) -> Self {
+        Self { caption: Some(caption), ..self }
     }
 
     /// The seed of the random numbers.
@@ -143,7 +150,7 @@ impl Comparison {
     /// The partons and sums that get plots of their own, in the order of the rows.
     pub(crate) fn observables(&self) -> Vec<Observable> {
         let mut found = Vec::new();
-        for (row, _) in self.judgement.rows() {
+        for (row, _) in self.judgement.rows().filter(|(row, _)| row.emissions.is_none()) {
             let own = match row.tag {
                 Some(_) => row.region.is_decade(),
                 None => !row.is_flavour() || self.shown.contains(&row.observable),
@@ -157,7 +164,9 @@ impl Comparison {
 
     /// The whole model in a line.
     pub(crate) fn caption(&self) -> String {
-        let Some(problem) = &self.problem else { return self.name.clone() };
+        let Some(problem) = &self.problem else {
+            return self.caption.clone().unwrap_or(self.name.clone());
+        };
         let impact = problem.impact().map(|b| format!("; b = {} GeV⁻¹", rounded(b, 4)));
         format!("Evolution {}{}", problem.model(), impact.unwrap_or_default()).replace('\'', "′")
     }

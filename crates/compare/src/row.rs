@@ -2,7 +2,7 @@
 
 use crate::numbers::{percent, range, rounded, short};
 use crate::region::place;
-use crate::{Measurement, Region};
+use crate::{EmissionBin, Measurement, Region};
 use model::Observable;
 
 /// A property of a parton's ancestor at a lower scale, whose mean lies between 0 and 1.
@@ -37,6 +37,9 @@ pub struct Row {
     pub optional: bool,
     /// What the two values are the mean of, if they are not x·f.
     pub tag: Option<Tag>,
+    /// Which emissions the two values count, if they are counts. `q`, `observable` and `region`
+    /// then mean nothing.
+    pub emissions: Option<EmissionBin>,
     pub(crate) normalisation: Normalisation,
 }
 
@@ -70,8 +73,16 @@ impl Row {
             reference,
             optional: false,
             tag: None,
+            emissions: None,
             normalisation,
         }
+    }
+
+    /// The `observed` emissions of a bin, with the error of their difference from those `expected`.
+    pub(crate) fn of_emissions(bin: EmissionBin, observed: Measurement, expected: f64) -> Self {
+        let expected = Measurement::new(expected, 0.0);
+        let row = Self::new(0.0, Observable::GLUON, Region::Bin(0.0, 1.0), observed, expected);
+        Self { emissions: Some(bin), ..row }
     }
 
     /// Takes the tolerance as a share of `unit`, in place of the reference value.
@@ -181,6 +192,9 @@ impl Row {
     }
 
     pub(crate) fn place(&self) -> String {
+        if let Some(bin) = self.emissions {
+            return bin.to_string();
+        }
         let Self { observable, q, region, .. } = *self;
         let Some(Tag { name, mu, q_high, mu_high }) = self.tag else {
             return place(observable, q, region);

@@ -4,7 +4,7 @@ use crate::command_line::CommandLine;
 use crate::error::{About, Error, Result};
 use crate::inputs::Inputs;
 use crate::requirements::with_tolerance;
-use crate::{Findings, Session, Source, source};
+use crate::{Findings, Session, ShowerSource, Source, source};
 use compare::closure::{BackwardRun, Steering};
 use compare::{Comparison, Report};
 use formats::histories::{GuideSet, Histories};
@@ -60,7 +60,11 @@ impl Guide {
         let path = path.as_ref();
         let is_toml = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
         if is_toml || (!path.exists() && path.to_str().and_then(source::built_in).is_some()) {
-            return Ok(Source::open(path)?.into());
+            // A `[shower]` table says how a shower uses the PDFs, and does not change them.
+            let of_shower = |refusal| {
+                ShowerSource::open(path).ok().and_then(|law| law.solvable()).ok_or(refusal)
+            };
+            return Ok(Source::open(path).or_else(of_shower)?.into());
         }
         Ok(Self::Set(GuideSet::open(path)?))
     }
@@ -77,14 +81,10 @@ impl Closure {
     pub fn run(&self, source: &Source, session: &Session) -> Result<Findings> {
         let source = &with_tolerance(source, self.tolerance)?;
         source.announce(session);
-        let inputs = match &self.guide {
-            None => Inputs::of([source]),
-            Some(Guide::Set(set)) => Inputs::of([source]).and(set.files()),
-            Some(Guide::Scenario(guide)) => {
-                guide.announce(session);
-                Inputs::of([source, guide])
-            }
-        };
+        if let Some(Guide::Scenario(guide)) = &self.guide {
+            guide.announce(session);
+        }
+        let inputs = Inputs::of([source]).and_guide(self.guide.as_ref());
         inputs.spare(&self.save)?;
         // The report must not replace the histories either.
         let inputs = inputs.and(&self.save);

@@ -1,7 +1,7 @@
 //! The files that a job reads, none of which it may replace.
 
 use crate::error::{Error, Result};
-use crate::{Session, Source};
+use crate::{Guide, Session, Source};
 use file_id::FileId;
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
@@ -58,6 +58,14 @@ impl Inputs {
     pub(crate) fn and(mut self, files: impl IntoIterator<Item: AsRef<Path>>) -> Self {
         self.0.extend(files.into_iter().map(|file| file.as_ref().to_owned()));
         self
+    }
+
+    pub(crate) fn and_guide(self, guide: Option<&Guide>) -> Self {
+        match guide {
+            None => self,
+            Some(Guide::Set(set)) => self.and(set.files()),
+            Some(Guide::Scenario(source)) => self.and(Self::of([&**source]).0),
+        }
     }
 
     /// Adds the session's checkpoint, which is written too and so must be no other input.

@@ -2,7 +2,7 @@
 //!
 //! Each job is a struct of options, named and set by default as in the `qcdevol` command, and gives
 //! that command's numbers and messages: [`Solve`], [`Simulate`], [`Validate`], [`Check`],
-//! [`Closure`], [`Nightly`] and [`Export`]. It takes its scenario as a [`Source`], and runs on the
+//! [`Closure`], [`Emissions`], [`Nightly`] and [`Export`]. It takes its scenario as a [`Source`], and runs on the
 //! current rayon pool in a [`Session`], which watches it and can stop it.
 //!
 //! ```
@@ -28,6 +28,7 @@ mod closure;
 #[cfg(feature = "command")]
 pub mod command;
 mod command_line;
+mod emissions;
 mod error;
 mod export;
 mod findings;
@@ -35,9 +36,11 @@ mod forward_run;
 mod inputs;
 mod monte_carlo;
 mod nightly;
+mod pdf;
 mod requirements;
 mod scenario_run;
 mod session;
+mod shower_source;
 mod simulate;
 mod solve;
 mod source;
@@ -47,11 +50,14 @@ mod validate;
 
 pub use check::Check;
 pub use closure::{Closure, Guide};
+pub use emissions::Emissions;
 pub use error::Error;
 pub use export::{Export, Exported};
 pub use findings::Findings;
 pub use nightly::Nightly;
+pub use pdf::Pdf;
 pub use session::{Event, Session};
+pub use shower_source::ShowerSource;
 pub use simulate::{Simulate, Simulated};
 pub use solve::{Solve, Solved};
 pub use source::Source;

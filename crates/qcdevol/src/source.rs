@@ -1,7 +1,7 @@
 //! Finds a scenario by its path or by a built-in name.
 
-use crate::Session;
 use crate::error::{About, Error, Result};
+use crate::{Session, shower_source};
 use formats::Scenario;
 use model::Evolution;
 use std::path::{Path, PathBuf};
@@ -41,21 +41,13 @@ impl Source {
     /// Reads the file at `path`, or else the built-in scenario of that name.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let known = path.to_str().and_then(built_in);
-        if path.is_file() || (known.is_none() && (path.extension().is_some() || path.exists())) {
-            return Ok(Self {
-                scenario: Scenario::read(path)?,
-                file: Some(path.into()),
-                is_in_memory: false,
-            });
+        match built_in_unless_a_file(path)? {
+            Some(known) => Self::parse(known),
+            None => {
+                let scenario = Scenario::read(path)?;
+                Ok(Self { scenario, file: Some(path.into()), is_in_memory: false })
+            }
         }
-        Self::parse(known.ok_or_else(|| {
-            let names = Vec::from_iter(Self::built_in().map(|(name, _)| name)).join(", ");
-            Error::Usage(format!(
-                "{}: no such file, and not one of the built-in {names}",
-                path.display()
-            ))
-        })?)
     }
 
     /// The standard set-ups of the paper's five evolutions.
@@ -113,7 +105,28 @@ impl fmt::Display for Source {
 /// Takes any letter case, and an evolution as it may be typed, such as C'.
 pub(crate) fn built_in(name: &str) -> Option<(&'static str, &'static str)> {
     let name = name.parse().map_or(name, |evolution: Evolution| evolution.slug());
-    Source::built_in().find(|(known, _)| known.eq_ignore_ascii_case(name))
+    all_built_in().find(|(known, _)| known.eq_ignore_ascii_case(name))
+}
+
+/// The built-in scenarios, and the laws that only the emission test takes.
+pub(crate) fn all_built_in() -> impl Iterator<Item = (&'static str, &'static str)> {
+    Source::built_in().chain(shower_source::BUILT_IN)
+}
+
+/// The name and the text of the built-in scenario that `path` names, or `None` if it means a file.
+pub(crate) fn built_in_unless_a_file(path: &Path) -> Result<Option<(&'static str, &'static str)>> {
+    let known = path.to_str().and_then(built_in);
+    if path.is_file() || (known.is_none() && (path.extension().is_some() || path.exists())) {
+        return Ok(None);
+    }
+    if known.is_none() {
+        let names = Vec::from_iter(all_built_in().map(|(name, _)| name)).join(", ");
+        let path = path.display();
+        return Err(Error::Usage(format!(
+            "{path}: no such file, and not one of the built-in {names}"
+        )));
+    }
+    Ok(known)
 }
 
 /// The files among `paths`, and the TOML files at any depth of the folders among them, by name.

@@ -1,4 +1,4 @@
-//! Linear and logarithmic axes, and their ticks.
+//! Linear, logarithmic and logit axes, and their ticks.
 
 use crate::numbers::rounded;
 
@@ -7,11 +7,19 @@ use crate::numbers::rounded;
 pub(crate) struct Axis {
     pub(crate) low: f64,
     pub(crate) high: f64,
-    log: bool,
+    spacing: Spacing,
     /// About how many ticks get a label; 0 for none.
     labels: u32,
     /// The share of the range, at each end, that gets no labels.
     margin: f64,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Spacing {
+    Linear,
+    Log,
+    /// Even in ln(z/(1−z)), which opens up both ends of (0, 1).
+    Logit,
 }
 
 /// A place on an axis. Minor ticks have no label.
@@ -26,13 +34,19 @@ impl Axis {
     pub(crate) fn linear(low: f64, high: f64) -> Self {
         let usable = (high - low).is_finite() && high - low > 1e-12 * low.abs().max(1e-280);
         let (low, high) = if usable { (low, high) } else { (0.0, 1.0) };
-        Self { low, high, log: false, labels: 6, margin: -1.0 }
+        Self { low, high, spacing: Spacing::Linear, labels: 6, margin: -1.0 }
     }
 
     pub(crate) fn log(low: f64, high: f64) -> Self {
         let usable = low > 0.0 && (high / low).is_finite() && high / low > 1.0 + 1e-12;
         let (low, high) = if usable { (low, high) } else { (0.1, 1.0) };
-        Self { low, high, log: true, labels: 10, margin: -1.0 }
+        Self { low, high, spacing: Spacing::Log, labels: 10, margin: -1.0 }
+    }
+
+    pub(crate) fn logit(low: f64, high: f64) -> Self {
+        let (low, high) =
+            if 0.0 < low && low < high && high < 1.0 { (low, high) } else { (0.1, 0.9) };
+        Self { low, high, spacing: Spacing::Logit, labels: 6, margin: -1.0 }
     }
 
     /// About how many ticks get a label; 0 for an axis that is shared with another panel.
@@ -42,21 +56,26 @@ impl Axis {
 
     /// Keeps labels away from the ends, where they would meet those of a panel above or below.
     pub(crate) fn without_end_labels(self) -> Self {
-        Self { margin: if self.log { 0.02 } else { 0.08 }, ..self }
+        Self { margin: if self.spacing == Spacing::Log { 0.02 } else { 0.08 }, ..self }
     }
 
     /// 0 at the low end and 1 at the high end. A log axis has what is not positive far below.
     pub(super) fn fraction(&self, value: f64) -> f64 {
-        match self.log {
-            true if value <= 0.0 => -1e3,
-            true => (value / self.low).ln() / (self.high / self.low).ln(),
-            false => (value - self.low) / (self.high - self.low),
+        let odds = |z: f64| z / (1.0 - z) * (1.0 - self.low) / self.low;
+        match self.spacing {
+            Spacing::Linear => (value - self.low) / (self.high - self.low),
+            _ if value <= 0.0 => -1e3,
+            Spacing::Log => (value / self.low).ln() / (self.high / self.low).ln(),
+            Spacing::Logit => odds(value).ln() / odds(self.high).ln(),
         }
     }
 
     pub(super) fn ticks(&self) -> Vec<Tick> {
-        let wide = self.log && self.high / self.low >= 9.99;
-        let mut ticks = if wide { self.powers_of_ten() } else { self.even_steps() };
+        let mut ticks = match self.spacing {
+            Spacing::Logit => self.towards_both_ends(),
+            Spacing::Log if self.high / self.low >= 9.99 => self.powers_of_ten(),
+            _ => self.even_steps(),
+        };
         ticks.retain(|tick| (-1e-9..=1.0 + 1e-9).contains(&self.fraction(tick.value)));
         let labelled = |value| {
             self.labels > 0 && (self.margin..=1.0 - self.margin).contains(&self.fraction(value))
@@ -79,6 +98,24 @@ impl Axis {
             label: (digit == 1 && power % stride == 0).then(|| power_of_ten(power)),
         };
         (first..=last).flat_map(|power| (1..=digits).map(move |digit| tick(power, digit))).collect()
+    }
+
+    /// One half, and the powers of ten from 0 and from 1.
+    fn towards_both_ends(&self) -> Vec<Tick> {
+        let decades = (self.high / (1.0 - self.high) * (1.0 - self.low) / self.low).log10();
+        let stride = (decades / self.label_count()).ceil().max(1.0) as i32;
+        let mut ticks = vec![Tick { value: 0.5, major: true, label: Some("0.5".into()) }];
+        for power in 1..=12 {
+            let (distance, is_labelled) = (10f64.powi(-power), power % stride == 0);
+            let labels = match power {
+                ..=3 => [distance, 1.0 - distance].map(|z| rounded(z, 3)),
+                _ => [power_of_ten(-power), format!("1−{}", power_of_ten(-power))],
+            };
+            for (value, label) in [distance, 1.0 - distance].into_iter().zip(labels) {
+                ticks.push(Tick { value, major: true, label: Some(label).filter(|_| is_labelled) });
+            }
+        }
+        ticks
     }
 
     fn even_steps(&self) -> Vec<Tick> {

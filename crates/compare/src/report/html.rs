@@ -1,6 +1,6 @@
 //! index.html: one page that needs no other file and no script. `maud` escapes every text in it.
 
-use super::{File, Plot, Report, names, overview, overview_header, pulls};
+use super::{File, Plot, Report, emission_tables, names, overview, overview_header, pulls};
 use crate::comparison::parameter_text;
 use crate::numbers::{percent, rounded, short};
 use crate::verdict::{Judged, Offence};
@@ -16,6 +16,8 @@ pub(super) fn page(report: &Report, images: &[File]) -> String {
     // What needs attention comes first.
     let mut comparisons: Vec<&Comparison> = report.comparisons.iter().collect();
     comparisons.sort_by_key(|comparison| Reverse(comparison.verdict()));
+    let mut compared = comparisons.clone();
+    compared.retain(|comparison| !comparison.judgement.counts_emissions());
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -31,7 +33,7 @@ pub(super) fn page(report: &Report, images: &[File]) -> String {
                     p { (title) ": " (report.score()) ". qcdevol " (env!("CARGO_PKG_VERSION")) "." }
                 }
                 (troubles(report, &comparisons))
-                (table(&[&overview_header(report)[..], &["verdict"]], comparisons.iter().copied().map(scenario_row)))
+                (table(&[&overview_header(report)[..], &["verdict"]], compared.into_iter().map(scenario_row)))
                 (table(&[&TableCheck::OVERVIEW[..], &["verdict", "to reproduce"]], report.tables.iter().map(table_row)))
                 @for comparison in &comparisons { (section(comparison, images)) }
                 @if !report.history.is_empty() { h2 { "History" } (image(images, names::TREND)) }
@@ -64,11 +66,15 @@ fn section(comparison: &Comparison, images: &[File]) -> Markup {
     let Comparison { name, judgement, .. } = comparison;
     let counts = [("seed", comparison.seed), ("events", judgement.events)];
     let counts = counts.into_iter().filter_map(|(key, count)| Some((key.into(), count?.into())));
+    let channels = emission_tables::channels(judgement).into_iter();
+    let channels =
+        channels.map(|(figures, verdict)| html! { (cells(figures)) td { (badge(verdict)) } });
     html! {
         h2 id=(name) { (name) " " (comparison_badge(comparison)) }
         p { (comparison.caption()) ": " (comparison.reason()) "." }
         @if let Some(proof) = comparison.proof() { p { b { "What a pass proves" } ": " (proof) "." } }
         @for note in &comparison.notes { p.note { (note) } }
+        (table(&[&emission_tables::CHANNELS, &["verdict"]], channels))
         h3 { "Worst comparisons" }
         (worst_rows(comparison, judgement))
         @if let Some(chain) = &judgement.chain {

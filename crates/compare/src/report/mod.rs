@@ -1,5 +1,7 @@
 //! The files and the terminal table of one run.
 
+mod emission_tables;
+mod emissions_plot;
 mod flavours_plot;
 mod html;
 mod junit;
@@ -16,6 +18,7 @@ mod timing;
 mod trend;
 
 use crate::{Comparison, Error, Row, TableCheck, Verdict};
+use formats::shower::Splitting;
 use formats::{AtomicFile, Night};
 use model::Observable;
 use rayon::prelude::*;
@@ -163,12 +166,18 @@ impl Report {
 enum Plot {
     Of(Observable),
     Flavours,
+    Emissions(Splitting),
 }
 
 impl Plot {
     fn all(comparison: &Comparison) -> impl Iterator<Item = Self> {
-        let flavours = comparison.judgement.rows().any(|(row, _)| row.is_flavour());
-        comparison.observables().into_iter().map(Self::Of).chain(flavours.then_some(Self::Flavours))
+        let mut plots = Vec::from_iter(comparison.observables().into_iter().map(Self::Of));
+        if comparison.judgement.rows().any(|(row, _)| row.is_flavour()) {
+            plots.push(Self::Flavours);
+        }
+        let totals = comparison.judgement.rows().filter(|(row, _)| !row.optional);
+        plots.extend(totals.filter_map(|(row, _)| Some(Self::Emissions(row.emissions?.splitting))));
+        plots.into_iter()
     }
 
     fn draw(self, comparison: &Comparison) -> Result<Vec<u8>, Error> {
@@ -178,6 +187,7 @@ impl Plot {
             }
             Self::Of(observable) => ratio_plot::draw(comparison, observable),
             Self::Flavours => flavours_plot::draw(comparison),
+            Self::Emissions(splitting) => emissions_plot::draw(comparison, splitting),
         }
     }
 }

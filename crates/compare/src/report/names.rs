@@ -30,6 +30,7 @@ pub(super) fn chain(comparison: &str) -> String {
 pub(super) fn plot(comparison: &Comparison, plot: Plot) -> String {
     let subject = match plot {
         Plot::Flavours => "flavours".into(),
+        Plot::Emissions(splitting) => splitting.name().into(),
         Plot::Of(Observable::GLUON) => "gluon".into(),
         Plot::Of(observable) => slug(observable),
     };

@@ -23,6 +23,9 @@ const HEADER: [&str; 14] = [
 const TAG_HEADER: [&str; 4] = ["mu", "q_high", "mu_high", "tag"];
 
 pub(super) fn write(judgement: &Judgement) -> Result<Vec<u8>, Error> {
+    if judgement.counts_emissions() {
+        return super::emission_tables::csv(judgement);
+    }
     let mut writer = csv::Writer::from_writer(Vec::new());
     let extra = if judgement.is_tagged() { TAG_HEADER.len() } else { 0 };
     writer.write_record(HEADER.iter().chain(&TAG_HEADER[..extra])).map_err(Error::encoding)?;

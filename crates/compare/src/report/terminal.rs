@@ -1,14 +1,24 @@
 //! The table for the terminal.
 
-use super::{Report, overview, overview_header};
+use super::{Report, emission_tables, overview, overview_header};
 use crate::Verdict;
 
 pub(super) fn table(report: &Report) -> String {
     let mut text = String::new();
-    if !report.comparisons.is_empty() {
+    let (counted, compared): (Vec<_>, Vec<_>) =
+        report.comparisons.iter().partition(|one| one.judgement.counts_emissions());
+    for comparison in counted {
+        let mut lines =
+            vec![(emission_tables::CHANNELS.map(String::from).to_vec(), "verdict".into())];
+        for (cells, verdict) in emission_tables::channels(&comparison.judgement) {
+            lines.push((cells.to_vec(), verdict.to_string()));
+        }
+        text += &aligned(&lines);
+    }
+    if !compared.is_empty() {
         let mut lines =
             vec![(overview_header(report).map(String::from).to_vec(), "verdict".into())];
-        for comparison in &report.comparisons {
+        for comparison in compared {
             let remark = if comparison.must_fail { " (a control: must fail)" } else { "" };
             let verdict = format!("{}{remark}", comparison.judgement.verdict());
             lines.push((overview(comparison).to_vec(), verdict));

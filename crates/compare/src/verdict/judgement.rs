@@ -136,6 +136,11 @@ impl Judgement {
         self.rows.first().is_some_and(|first| first.row.tag.is_some())
     }
 
+    /// Whether the rows are counts of emissions.
+    pub(crate) fn counts_emissions(&self) -> bool {
+        self.rows.first().is_some_and(|first| first.row.emissions.is_some())
+    }
+
     /// A share of the rows' unit in words: in per cent, or as it is for tags.
     pub(crate) fn share(&self, share: f64) -> String {
         if self.is_tagged() { rounded(share, 2) } else { percent(share) }

@@ -9,7 +9,7 @@ impl Judgement {
     /// One sentence on why the verdict is what it is.
     pub fn reason(&self) -> String {
         let Some(worst) = self.worst_first().into_iter().next() else {
-            return "there is nothing to compare".into();
+            return self.obstacle.clone().unwrap_or("there is nothing to compare".into());
         };
         if let Some(offence) = worst.offence {
             self.failure(worst, offence)
@@ -32,6 +32,7 @@ impl Judgement {
         let sum = self.chi_squares.iter().find(|sum| sum.per_bin() > self.chi_square_limit);
         match (offence, sum, self.doubted_pool()) {
             (Offence::NotFinite, ..) => format!("a value is not finite: {place}"),
+            (Offence::Tolerance, ..) if self.counts_emissions() => self.wrong_counts(),
             (Offence::Tolerance, ..) => format!(
                 "{} of {} comparisons differ by more than {}; the worst is {place}, off by {}",
                 self.rows.iter().filter(|judged| judged.offence >= Some(offence)).count(),
@@ -48,6 +49,19 @@ impl Judgement {
             (Offence::SharedBias, _, Some(pool)) => format!("{DISCREPANT}: {}", pooled(pool)),
             _ => format!("{DISCREPANT}: {}", pulled(row)),
         }
+    }
+
+    fn wrong_counts(&self) -> String {
+        let wrong = self.rows.iter().filter(|judged| judged.is_wrong());
+        let mut channels =
+            Vec::from_iter(wrong.filter_map(|one| Some(one.row.emissions?.splitting.name())));
+        channels.sort_unstable();
+        channels.dedup();
+        format!(
+            "the emissions of {} differ from the law's by more than {}",
+            channels.join(", "),
+            self.share(self.rule.tolerance)
+        )
     }
 
     /// What keeps a judgement without a failure from passing.

@@ -54,6 +54,15 @@ impl Judgement {
     /// What a pass shows, and what it would have caught. Nothing if there can be no pass.
     pub(crate) fn proof(&self) -> Option<String> {
         let tolerance = self.share(self.rule.tolerance);
+        if self.counts_emissions() && self.obstacle.is_none() {
+            let channels =
+                self.required().filter_map(|one| Some(one.row.emissions?.splitting.name()));
+            return Some(format!(
+                "a pass shows that the totals of {} lie within {tolerance} of the law's, and that no \
+                 bin of z, Q, x or flavour is shown to differ by more",
+                Vec::from_iter(channels).join(", ")
+            ));
+        }
         let counted = |kind: &str, flavours: bool| {
             let rows = self.required().map(|judged| &judged.row).filter(|row| !row.is_zero());
             match rows.filter(|row| row.noun() == kind && row.is_flavour() == flavours).count() {

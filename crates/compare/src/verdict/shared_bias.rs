@@ -21,7 +21,8 @@ const WEIGHTS_BIAS: f64 = 12.0;
 /// both its value and its error too small, so the error is scaled up to the reference value.
 pub(super) fn cautious_error(row: &Row) -> f64 {
     let shortfall = (row.reference.value / row.candidate.value).abs();
-    let scale = if shortfall > 1.0 { shortfall.min(2.0) } else { 1.0 };
+    // The error of a count of emissions is at least that of the expected number already.
+    let scale = if shortfall > 1.0 && row.emissions.is_none() { shortfall.min(2.0) } else { 1.0 };
     let own = row.usable_error().unwrap_or(row.candidate.error);
     (scale * own).hypot(row.reference.error).max(ROUNDING * row.unit().abs())
 }

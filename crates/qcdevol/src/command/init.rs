@@ -4,7 +4,7 @@ use super::console;
 use super::outcome::Outcome;
 use crate::error::{Error, Result};
 use crate::inputs::resolved;
-use crate::{Source, source};
+use crate::source;
 use clap::builder::PossibleValuesParser;
 use std::path::{Path, PathBuf};
 
@@ -18,7 +18,7 @@ pub(super) struct Args {
     file: PathBuf,
     /// Write this built-in scenario in place of the starter
     #[arg(long, value_name = "NAME", ignore_case = true)]
-    #[arg(value_parser = PossibleValuesParser::new(Source::built_in().map(|(name, _)| name)))]
+    #[arg(value_parser = PossibleValuesParser::new(source::all_built_in().map(|(name, _)| name)))]
     from: Option<String>,
 }
 
@@ -33,7 +33,12 @@ pub(super) fn run(args: &Args) -> Result<Outcome> {
         )));
     } else {
         formats::write_atomically(&args.file, text)?;
-        console::note(format_args!("wrote {name}; edit it, then run: qcdevol validate {name}"));
+        let next = if text.contains("\n[shower]") {
+            format!("emissions {name} legs.csv")
+        } else {
+            format!("validate {name}")
+        };
+        console::note(format_args!("wrote {name}; edit it, then run: qcdevol {next}"));
     }
     Ok(Outcome::Done)
 }

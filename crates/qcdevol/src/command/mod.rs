@@ -6,6 +6,7 @@ mod check;
 mod closure;
 mod completions;
 mod console;
+mod emissions;
 mod events;
 mod export;
 mod init;
@@ -45,6 +46,7 @@ enum Command {
     Merge(merge::Args),
     Check(check::Args),
     Closure(closure::Args),
+    Emissions(emissions::Args),
     Export(export::Args),
     Init(init::Args),
     Events(events::Args),
@@ -81,6 +83,7 @@ pub fn run(arguments: impl IntoIterator<Item: Into<OsString>>) -> u8 {
         Command::Merge(args) => merge::run(&args),
         Command::Check(args) => check::run(args, session),
         Command::Closure(args) => closure::run(args, session),
+        Command::Emissions(args) => emissions::run(args, session),
         Command::Export(args) => export::run(&args, session),
         Command::Init(args) => init::run(&args),
         Command::Events(args) => events::run(&args, session),

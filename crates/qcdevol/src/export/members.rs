@@ -15,7 +15,7 @@ const BATCH: usize = 8;
 
 /// A member, and how far it fell short of the accuracy.
 pub(super) struct EvolvedMember {
-    member: SetMember,
+    pub(super) member: SetMember,
     shortfall: Option<Shortfall>,
     pub(super) dropped: Vec<String>,
 }

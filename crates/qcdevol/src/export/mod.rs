@@ -6,7 +6,7 @@ use crate::error::{About, Error, Result};
 use crate::inputs::Inputs;
 use crate::session::SOLVING;
 use crate::{Session, Source};
-use formats::{SetKnots, SetWriter};
+use formats::{PdfGrid, SetKnots, SetWriter};
 use members::MemberErrors;
 use std::path::Path;
 
@@ -99,4 +99,13 @@ impl Export {
         }
         warnings
     }
+}
+
+/// The set that an export of `source` would write, in memory.
+pub(crate) fn interpolated(source: &Source, session: &Session) -> Result<PdfGrid> {
+    let (scenario, accuracy) = (source.scenario(), Export::default().accuracy);
+    let knots = SetKnots::new(scenario.problem())?;
+    let fit = |monitor: &_| members::fit_knots(scenario.problem(), knots, accuracy, monitor);
+    let (_, evolved) = session.watch(scenario.name(), SOLVING, fit).about(source)?;
+    Ok(evolved.member.interpolated())
 }

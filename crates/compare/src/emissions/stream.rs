@@ -1,0 +1,70 @@
+//! Reads the legs on a thread of its own, while the pool counts those that have been read.
+
+use super::diagnosis::Sample;
+use super::rate::Rate;
+use super::tally::EmissionTally;
+use crate::Error;
+use crate::run_loop::RunLoop;
+use formats::legs::{LegCensus, Legs, ShowerEvent};
+use model::Monitor;
+use rayon::prelude::*;
+use std::ops::ControlFlow;
+use std::sync::mpsc::{self, SyncSender};
+
+/// A batch ends with the event that brings it to this many legs.
+const BATCH_LEGS: usize = 512;
+/// The batches that are counted together, and as many wait. That bounds the memory.
+const BATCHES_PER_THREAD: usize = 16;
+
+/// All that is kept of a file.
+pub(super) struct Counted {
+    pub(super) tally: EmissionTally,
+    pub(super) sample: Sample,
+    pub(super) census: LegCensus,
+}
+
+pub(super) fn count(legs: &Legs, rate: &Rate, monitor: &Monitor) -> Result<Counted, Error> {
+    let together = BATCHES_PER_THREAD * rayon::current_num_threads();
+    let (sender, receiver) = mpsc::sync_channel(together);
+    let (mut tally, mut sample) = (EmissionTally::default(), Sample::default());
+    let census = std::thread::scope(|scope| {
+        let reader = scope.spawn(|| read(legs, rate, sender));
+        // Once it is dropped, the reader ends too.
+        let receiver = receiver;
+        RunLoop::fixed(u64::MAX).run_steps(monitor, |_| -> Result<_, Error> {
+            let batches: Vec<Vec<ShowerEvent>> = receiver.iter().take(together).collect();
+            let parts: Vec<_> =
+                batches.par_iter().map(|events| EmissionTally::of(events, rate)).collect();
+            for part in parts {
+                tally.merge(part?);
+            }
+            let has_ended = batches.len() < together;
+            batches.into_iter().flatten().for_each(|event| sample.offer(event));
+            Ok(if has_ended { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })?;
+        reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })?;
+    Ok(Counted { tally, sample, census })
+}
+
+fn read(
+    legs: &Legs,
+    rate: &Rate,
+    sender: SyncSender<Vec<ShowerEvent>>,
+) -> Result<LegCensus, Error> {
+    let send = |batch| sender.send(batch).map_err(|_| Error::from(model::Error::Cancelled));
+    let (mut batch, mut batch_legs) = (Vec::new(), 0);
+    let census = legs.for_each_event(rate.law, |event| {
+        if event.weight != 0.0 {
+            batch_legs += event.legs.len();
+            batch.push(event);
+        }
+        if batch_legs >= BATCH_LEGS {
+            batch_legs = 0;
+            send(std::mem::take(&mut batch))?;
+        }
+        Ok::<_, Error>(())
+    })?;
+    send(batch)?;
+    Ok(census)
+}
