@@ -68,6 +68,20 @@ impl Guide {
         }
         Ok(Self::Set(GuideSet::open(path)?))
     }
+
+    /// Tells the session its notices.
+    pub(crate) fn announce(&self, session: &Session) {
+        match self {
+            Self::Scenario(source) => {
+                source.announce(session);
+            }
+            Self::Set(set) => {
+                if let Some(notice) = set.notice() {
+                    session.notice(notice);
+                }
+            }
+        }
+    }
 }
 
 impl From<Source> for Guide {
@@ -81,7 +95,7 @@ impl Closure {
     pub fn run(&self, source: &Source, session: &Session) -> Result<Findings> {
         let source = &with_tolerance(source, self.tolerance)?;
         source.announce(session);
-        if let Some(Guide::Scenario(guide)) = &self.guide {
+        if let Some(guide) = &self.guide {
             guide.announce(session);
         }
         let inputs = Inputs::of([source]).and_guide(self.guide.as_ref());

@@ -25,10 +25,11 @@ pub struct Pdf {
 impl Pdf {
     /// Takes the set's grid, or solves the scenario.
     pub fn new(guide: &Guide, session: &Session) -> Result<Self> {
+        guide.announce(session);
         Ok(match guide {
             Guide::Set(set) => Self { name: set.name().into(), grid: set.interpolated()? },
             Guide::Scenario(source) => {
-                let name = source.announce(session).name().into();
+                let name = source.scenario().name().into();
                 Self { name, grid: export::interpolated(source, session)? }
             }
         })

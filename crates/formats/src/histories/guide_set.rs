@@ -66,6 +66,12 @@ impl GuideSet {
         self.member.boundaries()
     }
 
+    /// What the user should be told if its sum rules are far off.
+    #[doc(hidden)]
+    pub fn notice(&self) -> Option<String> {
+        Some(format!("{}: {}", self.name(), self.member.sum_rule_notice()?))
+    }
+
     /// Every particle at any x and Q, as LHAPDF gives it.
     #[doc(hidden)]
     pub fn interpolated(&self) -> Result<PdfGrid, Error> {
