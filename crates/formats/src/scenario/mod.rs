@@ -1,5 +1,6 @@
 //! Scenarios: a problem, and how to judge it, in TOML.
 
+mod check_keys;
 mod document;
 mod from_set;
 mod model_keys;
@@ -22,6 +23,9 @@ pub use start::GivenStart;
 
 use crate::Error;
 use crate::pdf_set::PdfSet;
+use check_keys::{
+    CHECK_KEYS, DEFAULT_TOLERANCE, FRACTION, is_fraction, read_fraction, read_partons,
+};
 use document::{Document, Entry, Section};
 use mmc::{Algorithm, Sampling};
 use model::{Bins, Observable, Problem};
@@ -30,11 +34,8 @@ use source::Source;
 use std::path::{Path, PathBuf};
 
 const VERSION: usize = 1;
-const FRACTION: &str = "a fraction inside (0, 1), such as 0.002 for 0.2%";
 const TABLES: &[&str] =
     &["version", "model", "shower", "start", "output", "check", "monte_carlo", "control"];
-const CHECK_KEYS: &[&str] = &["tolerance", "require", "precision", "partons"];
-const DEFAULT_TOLERANCE: f64 = 0.002;
 
 /// A problem, and the rules by which two solutions of it are compared.
 #[derive(Debug, Clone)]
@@ -273,27 +274,4 @@ fn read_root<'a>(document: &'a Document<'a>) -> Result<Section<'a>, Error> {
 fn read_control(entry: &Entry, keys: &ModelKeys, problem: &Problem) -> Result<Problem, Error> {
     let model = keys.overridden(&entry.section(model_keys::KEYS)?)?.build();
     model.and_then(|model| problem.clone().with_model(model)).map_err(|cause| entry.invalid(cause))
-}
-
-fn is_fraction(number: f64) -> bool {
-    number > 0.0 && number < 1.0
-}
-
-fn read_fraction(entry: &Entry) -> Result<f64, Error> {
-    let number = entry.number()?;
-    if is_fraction(number) { Ok(number) } else { Err(entry.expected(FRACTION)) }
-}
-
-fn read_partons(entry: &Entry, problem: &Problem) -> Result<Vec<Observable>, Error> {
-    let mut partons = vec![Observable::GLUON, Observable::Singlet];
-    for item in entry.items() {
-        let parton = item.name()?;
-        if !problem.observables().any(|known| known == parton) {
-            return Err(item.invalid(format!("{parton} is not among the model's flavours")));
-        }
-        if !partons.contains(&parton) {
-            partons.push(parton);
-        }
-    }
-    Ok(partons.split_off(2))
 }
