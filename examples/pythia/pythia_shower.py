@@ -4,25 +4,17 @@
 import argparse
 import csv
 import math
-import os
 import random
 import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
-# On import, Pythia runs every file in ./python as a plug-in, and the checkout has such a folder.
-_working_directory = Path.cwd()
-os.chdir(Path(__file__).resolve().parent)
-import pythia8mc as pythia8  # type: ignore[import-not-found]
-
-os.chdir(_working_directory)
+import pythia_setup
 
 # As in a.toml and b-prime.toml.
 LAMBDA_QCD, KT_MIN, FLAVOURS = 0.2457, 2.0, 3
 Q, MU = 100.0, 2.0
-# The status of a mother that the backward shower has made.
-MOTHER = -41
 
 
 class History(NamedTuple):
@@ -40,7 +32,7 @@ def alpha_s(q: float) -> float:
     return 2 * math.pi / ((11 - 2 * FLAVOURS / 3) * math.log(q / LAMBDA_QCD))
 
 
-class BPrime(pythia8.UserHooks):  # type: ignore[misc]
+class BPrime(pythia_setup.UserHooks):  # type: ignore[misc]
     """Vetoes a shower that runs with the fixed alpha_s(KT_MIN) down to evolution B'."""
 
     def __init__(self, seed: int) -> None:
@@ -60,7 +52,7 @@ class BPrime(pythia8.UserHooks):  # type: ignore[misc]
         return self.random.random() > alpha_s(scale) / alpha_s(KT_MIN)
 
 
-def settings(guide: Path, mass: float, seed: int) -> list[str]:
+def settings(guide: Path, mass: float) -> list[str]:
     """One hard process, and the initial-state shower with nothing but its evolution."""
     switched_off = (
         "PartonLevel:MPI",
@@ -75,9 +67,6 @@ def settings(guide: Path, mass: float, seed: int) -> list[str]:
         "25:mayDecay",
     )
     return [
-        "Print:quiet = on",
-        "Random:setSeed = on",
-        f"Random:seed = {seed}",
         f"PDF:pSet = LHAGrid1:{guide.resolve()}",
         f"Beams:eCM = {100 * mass}",
         "HiggsSM:gg2H = on",
@@ -98,26 +87,23 @@ def settings(guide: Path, mass: float, seed: int) -> list[str]:
     ]
 
 
-def ancestor(event: Any, incoming: int, mu: float) -> Any:
-    """The parton after all backward steps above `mu`, from the entry `incoming`."""
-    parton = event[incoming]
-    while parton.mother1() > 2:
-        mother = event[parton.mother1()]
-        # The evolution pT is the scale of the emitted daughter, not the mother's own.
-        if mother.status() == MOTHER and event[mother.daughter1()].scale() < mu:
-            break
-        parton = mother
-    return parton
+def history(event: Any, incoming: int, x: float) -> History:
+    """The entry `incoming`, and the parton after all its backward steps above MU."""
+    parton = event[incoming].id()
+    ancestor, y = parton, x
+    for step in pythia_setup.steps(event, incoming):
+        if step.q > MU:
+            ancestor, y = step.mother, y / step.z
+    return History(Q, parton, x, MU, ancestor, y)
 
 
 def histories(
     guide: Path, mass: float, events: int, b_prime: bool = False, seed: int = 1
 ) -> Iterator[History]:
     """Both incoming partons of each event. `guide` is the .dat file of an exported set."""
-    pythia = pythia8.Pythia("", False)
-    for setting in settings(guide, mass, seed):
-        if not pythia.readString(setting):
-            raise RuntimeError(f"Pythia refuses {setting}")
+    if not guide.is_file():
+        raise RuntimeError(f"Pythia cannot start with the guide {guide}")
+    pythia = pythia_setup.generator(settings(guide, mass), seed)
     # These values lie outside the ranges that readString allows.
     pythia.settings.forceParm("SpaceShower:pT0Ref", 0.0)
     hook = BPrime(seed)
@@ -125,17 +111,11 @@ def histories(
         pythia.readString("SpaceShower:alphaSorder = 0")
         pythia.settings.forceParm("SpaceShower:alphaSvalue", alpha_s(KT_MIN))
         pythia.setUserHooksPtr(hook)
-    if not guide.is_file() or not pythia.init():
-        raise RuntimeError(f"Pythia cannot start with the guide {guide}")
 
-    for _ in range(events):
-        if not pythia.next():
-            raise RuntimeError("Pythia failed to make an event")
-        event = pythia.event
-        for beam, incoming in ((1, 3), (2, 4)):
-            parton, first = event[incoming], ancestor(event, incoming, MU)
-            x, y = (one.e() / event[beam].e() for one in (parton, first))
-            yield History(Q, parton.id(), x, MU, first.id(), y)
+    for event in pythia_setup.generate(pythia, events):
+        fractions = pythia_setup.hard_fractions(pythia)
+        for incoming, x in zip(pythia_setup.INCOMING, fractions):
+            yield history(event, incoming, x)
 
 
 def write(rows: Iterable[History], file: TextIO) -> None:
