@@ -41,18 +41,11 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from ._call import Progress
-    from ._errors import (
-        Error,
-        FileError,
-        InputError,
-        Notice,
-        OutOfTimeError,
-        UnsavedError,
-    )
+    from ._errors import Error, FileError, InputError, Notice, OutOfTimeError
     from ._evolving import Exported, Operator, export, simulate, solve
     from ._judging import check, closure, validate
-    from ._report import Report
+    from ._progress import Progress
+    from ._report import Report, UnsavedError
     from ._results import Estimate, Simulation, Solution
     from ._scenario import Scenario, built_in
 else:
@@ -61,8 +54,8 @@ else:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'qcdevol' has no attribute {name!r}")
-        parts = "call", "errors", "evolving", "judging", "report", "results", "scenario"
-        modules = (import_module(f"qcdevol._{part}") for part in parts)
+        parts = "errors progress scenario results report evolving judging"
+        modules = (import_module(f"qcdevol._{part}") for part in parts.split())
         return next(getattr(one, name) for one in modules if hasattr(one, name))
 
     def __dir__() -> list[str]:

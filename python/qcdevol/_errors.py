@@ -5,11 +5,6 @@ from __future__ import annotations
 import sys
 import warnings
 from types import FrameType
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._core import Findings
-    from ._report import Report
 
 
 class Error(Exception):
@@ -34,20 +29,6 @@ class OutOfTimeError(Error, TimeoutError):
     """`max_time` was spent before there was any result."""
 
     __module__ = "qcdevol"
-
-
-class UnsavedError(FileError):
-    """There is a verdict, but its report cannot be written to `out`."""
-
-    __module__ = "qcdevol"
-    _findings: Findings
-
-    @property
-    def report(self) -> Report:
-        """The report, which can still be written elsewhere."""
-        from ._report import Report
-
-        return Report(self._findings)
 
 
 class Notice(UserWarning):

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
 from . import _arguments as arguments
-from . import _core
+from . import _core as native
 from ._arguments import Floats, PathLike, Time
 from ._call import Call, Watcher
 from ._errors import InputError
@@ -42,10 +43,24 @@ def solve(
         threads: By default all cores. It never changes a result.
         progress: False for silence, or a function that takes each `Progress`.
     """
-    core, points = Scenario(scenario, start=start)._core, arguments.points(x)
+    read, points = Scenario(scenario, start=start), arguments.points(x)
+    options = _solve_options(points, accuracy, impact)
     with Call(progress, threads) as call:
-        solved = _core.solve(core, _solve_options(points, accuracy, impact), call)
-    return Solution(solved, core, points, errors)
+        solved = native.solve(read._core, options, call)
+    return Solution(solved, partial(_solve_again, read, options), read, points, errors)
+
+
+def _solve_again(scenario: Scenario, options: dict[str, object]) -> native.Solution:
+    with Call(notices=False) as call:
+        return native.solve(scenario._core, options, call)
+
+
+def _apply_again(
+    scenario: Scenario, options: dict[str, object], start: Scenario
+) -> native.Solution:
+    with Call(notices=False) as call:
+        operator = native.Operator(scenario._core, options, False, call)
+        return operator.apply([start._core], call)[0]
 
 
 def _solve_options(
@@ -63,6 +78,7 @@ class Operator:
 
     Its grid is fitted to the scenario's own start, with a margin of ten. Each solution
     has its own errors, and a `Notice` tells of starts that would need a finer grid.
+    After pickling, it is built again at its first use.
 
     Args:
         tabulate: Integrates the evolution once for every node, after which a start
@@ -84,12 +100,25 @@ class Operator:
         progress: Watcher = True,
     ) -> None:
         self._scenario = Scenario(scenario, start=start)
-        self._points, self._surroundings = arguments.points(x), (progress, threads)
-        options = _solve_options(self._points, accuracy, impact)
-        with Call(*self._surroundings) as call:
-            self._core = _core.Operator(
-                self._scenario._core, options, bool(tabulate), call
-            )
+        self._points, self._tabulate = arguments.points(x), bool(tabulate)
+        self._options = _solve_options(self._points, accuracy, impact)
+        self._progress, self._threads = progress, threads
+        self._core = self._build(Call(progress, threads))
+
+    def _build(self, call: Call) -> native.Operator:
+        with call:
+            core = self._scenario._core
+            return native.Operator(core, self._options, self._tabulate, call)
+
+    @cached_property
+    def _core(self) -> native.Operator:
+        return self._build(Call(self._progress, self._threads, notices=False))
+
+    def __getstate__(self) -> dict[str, object]:
+        # A function that watches the progress belongs to this process.
+        state = {**vars(self), "_progress": self._progress is True}
+        state.pop("_core", None)
+        return state
 
     def apply(self, start: object) -> Solution:
         """Evolves one start.
@@ -108,9 +137,13 @@ class Operator:
         given = [
             one if isinstance(one, Scenario) else own.with_start(one) for one in starts
         ]
-        with Call(*self._surroundings) as call:
+        with Call(self._progress, self._threads) as call:
             solved = self._core.apply([one._core for one in given], call)
-        return [Solution(one, own._core, self._points) for one in solved]
+        again = partial(_apply_again, own, self._options)
+        return [
+            Solution(core, partial(again, start), own, self._points)
+            for core, start in zip(solved, given)
+        ]
 
     def __repr__(self) -> str:
         return f"<qcdevol.Operator of {self._scenario.name}: {self._scenario.model}>"
@@ -167,7 +200,7 @@ def simulate(
         raise InputError("shard: needs out, the file to write it to")
     core = Scenario(scenario, start=start)._core
     with Call(progress, threads, max_time, checkpoint, checkpoint_every) as call:
-        return Simulation(_core.simulate(core, options, call), core)
+        return Simulation(native.simulate(core, options, call), core)
 
 
 class Exported(NamedTuple):
@@ -205,5 +238,5 @@ def export(
     }
     core = Scenario(scenario, start=start)._core
     with Call(progress, threads) as call:
-        members = _core.export(core, options, call)
+        members = native.export(core, options, call)
     return Exported(Path(os.fsdecode(out)), members)

@@ -51,7 +51,7 @@ def whole(key: str, data: object, names: list[str] | None = None) -> Columns:
 
 def chunks(key: str, data: Any, names: list[str] | None = None) -> Iterator[Columns]:
     """The columns, a few rows at a time. There is at least one chunk."""
-    named = _named_columns(data)
+    named = _named_columns(key, data)
     if named is not None:
         return _column_chunks(key, named, names)
     if is_path(data) or not isinstance(data, Iterable):
@@ -59,13 +59,13 @@ def chunks(key: str, data: Any, names: list[str] | None = None) -> Iterator[Colu
     return _row_chunks(key, iter(data), names)
 
 
-def _named_columns(data: Any) -> list[tuple[object, Any]] | None:
+def _named_columns(key: str, data: Any) -> list[tuple[object, Any]] | None:
     if isinstance(data, Table):
         return list(data.columns().items())
     if isinstance(data, np.ndarray) and data.dtype.names:
         return [(name, data[name]) for name in data.dtype.names]
     if isinstance(data, Mapping):
-        return list(data.items())
+        return _aligned(key, data)
     if hasattr(data, "columns") and hasattr(data, "reset_index"):
         # A named level of pandas' index is a column too.
         levels = [
@@ -76,6 +76,35 @@ def _named_columns(data: Any) -> list[tuple[object, Any]] | None:
     # The tables of Arrow and of Polars.
     names = getattr(data, "column_names", getattr(data, "columns", None))
     return None if names is None else [(name, data[name]) for name in names]
+
+
+def _aligned(key: str, data: Mapping[Any, Any]) -> list[tuple[object, Any]]:
+    """The columns of a dict. The rows of pandas' series are matched by their index."""
+    series = {name: one for name, one in data.items() if hasattr(one, "reindex")}
+    if not series:
+        return list(data.items())
+    first, index = next((name, one.index) for name, one in series.items())
+    others = [name for name, one in series.items() if not one.index.equals(index)]
+    # An array has no index, so it could follow the order of any of the series.
+    arrays = [
+        name
+        for name, one in data.items()
+        if name not in series and (isinstance(one, Iterator) or np.ndim(one) > 0)
+    ]
+    columns = dict(data)
+    for name in others:
+        own = series[name].index
+        matches = own.is_unique and index.is_unique and set(own) == set(index)
+        if not matches or arrays:
+            cause = (
+                f"{arrays[0]} has none" if matches else "their rows cannot be matched"
+            )
+            raise InputError(
+                f"{key}: {first} and {name} have different indexes, and {cause}; "
+                "give a data frame, or .to_numpy() of each to pair them by position"
+            )
+        columns[name] = series[name].reindex(index)
+    return list(columns.items())
 
 
 def _column_chunks(

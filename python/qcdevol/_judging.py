@@ -11,7 +11,7 @@ from . import _core, _frames
 from ._arguments import PathLike, Time
 from ._call import Call, Watcher
 from ._errors import InputError
-from ._report import Report
+from ._report import Report, report_of
 from ._scenario import Scenario, ScenarioLike
 
 
@@ -56,9 +56,9 @@ def validate(
 
     The other arguments are those of `simulate`.
     """
-    files: Any = (
-        [shards] if arguments.is_path(shards) else () if shards is None else shards
-    )
+    files: Any = () if shards is None else shards
+    if arguments.is_path(files):
+        files = [files]
     paths = [arguments.path("shards", file) for file in files]
     # An empty glob must not start a run of its own, and pass by that.
     if shards is not None and not paths:
@@ -74,17 +74,16 @@ def validate(
         "shards": paths,
         "no_tables": bool(no_tables),
     }
-    listed = [
-        one
-        for given in scenarios
-        or [Scenario._of(one) for one in _core.Scenario.standard()]
-        for one in (given if isinstance(given, (list, tuple)) else [given])
-    ]
+    listed: list[ScenarioLike] = []
+    for given in scenarios:
+        listed += given if isinstance(given, (list, tuple)) else [given]
+    if not scenarios:
+        listed += map(Scenario._built_in, _core.Scenario.standard())
     if not listed:
         raise InputError("scenarios: the list is empty")
     cores = [Scenario(one, start=start)._core for one in listed]
     with Call(progress, threads, max_time, checkpoint, checkpoint_every) as call:
-        return Report(_core.validate(cores, options, call))
+        return report_of(_core.validate(cores, options, call))
 
 
 def check(
@@ -140,7 +139,7 @@ def check(
     }
     core = Scenario(scenario, start=start)._core
     with Call(progress, threads) as call:
-        return Report(_core.check(core, options, call))
+        return report_of(_core.check(core, options, call))
 
 
 def _histograms(given: Any) -> list[tuple[str, str, float]]:
@@ -209,4 +208,4 @@ def closure(
         "save": arguments.path("save", save),
     }
     with Call(progress, threads, max_time) as call:
-        return Report(_core.closure(core, options, call))
+        return report_of(_core.closure(core, options, call))

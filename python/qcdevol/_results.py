@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arguments as arguments
-from . import _core
+from . import _core as native
+from . import _notebook
 from ._arguments import Floats
 from ._errors import InputError
 from ._frames import Table
+from ._scenario import Scenario
 
 # A scale may be typed with fewer digits than the scenario has.
 _SAME_SCALE = 1e-6
+_MOST_PANELS, _MOST_CURVES = 15, 6
 
 
 class Estimate(NamedTuple):
@@ -36,7 +41,7 @@ class _Distributions(Table):
     """The points, or else the bins' centres in ln x, at which to plot their averages."""
 
     def __init__(
-        self, scenario: _core.Scenario, points: Floats | None, errors: bool = True
+        self, scenario: native.Scenario, points: Floats | None, errors: bool = True
     ) -> None:
         self._name, self._errors = scenario.name, errors
         self.q, self.partons = np.array(scenario.scales), tuple(scenario.observables)
@@ -88,17 +93,30 @@ class Solution(_Distributions):
     """The Chebyshev solution, from `solve` or an `Operator`.
 
     A parton is a name such as "g" or "singlet", a PDG code, or a sum such as "u-ubar".
+
+    A pickled solution holds its `columns`. Asked for more, it solves once again.
     """
 
     def __init__(
         self,
-        core: _core.Solution,
-        scenario: _core.Scenario,
+        core: native.Solution,
+        solve_again: Callable[[], native.Solution],
+        scenario: Scenario,
         points: Floats | None,
         errors: bool = True,
     ) -> None:
-        super().__init__(scenario, points, errors)
-        self._core = core
+        super().__init__(scenario._core, points, errors)
+        self._core, self._solve_again, self._scenario = core, solve_again, scenario
+        self._pickled: Floats | None = None
+
+    @cached_property
+    def _core(self) -> native.Solution:
+        return self._solve_again()
+
+    def __getstate__(self) -> dict[str, object]:
+        state = {**vars(self), "_pickled": self._all()}
+        state.pop("_core", None)
+        return state
 
     def xf(
         self, parton: str | int, q: ArrayLike | None = None, x: ArrayLike | None = None
@@ -129,9 +147,41 @@ class Solution(_Distributions):
             *self._core.moment(str(parton), scale, arguments.number("n", n))
         )
 
+    def plot(
+        self,
+        partons: str | int | Iterable[str | int] = ("g", "singlet", "valence"),
+        q: ArrayLike | None = None,
+    ) -> bytes:
+        """A PNG of x·f against x, which a notebook shows as a picture.
+
+        Args:
+            partons: A panel is drawn for each.
+            q: A curve is drawn for each of these output scales, six at most. By default
+                they are spread over all.
+        """
+        listed = [partons] if isinstance(partons, (str, int, np.integer)) else partons
+        names = [str(parton) for parton in listed]
+        count = min(len(self.q), _MOST_CURVES)
+        spread = np.linspace(0, len(self.q) - 1, count).round().astype(np.intp)
+        scales = spread if q is None else self._scales(q).ravel()
+        if not 1 <= len(names) <= _MOST_PANELS:
+            raise InputError(f"partons: give from 1 to {_MOST_PANELS} of them")
+        if not 1 <= len(scales) <= _MOST_CURVES:
+            raise InputError(f"q: give from 1 to {_MOST_CURVES} scales")
+        x_min = min(self._scenario.edges[0], self.x.min())
+        png = self._core.picture(self._scenario._core, names, scales.tolist(), x_min)
+        return _notebook.Png(png)
+
+    def _repr_html_(self) -> str:
+        return _notebook.figure(repr(self), self.plot())
+
     def _values(
         self, parton: str | int, scales: NDArray[np.intp], x: ArrayLike | None
     ) -> Floats:
+        if self._pickled is not None and x is None:
+            name = native.observable_name(str(parton))
+            if name in self.partons:
+                return np.asarray(self._pickled[scales, self.partons.index(name)])
         low = high = self.x if x is None else arguments.floats("x", x)
         if x is None and self.edges is not None:
             low, high = self.edges[:-1], self.edges[1:]
@@ -154,7 +204,7 @@ class Simulation(_Distributions):
     summary: str
     """How good the gluon and singlet bins are, in a line."""
 
-    def __init__(self, outcome: dict[str, Any], scenario: _core.Scenario) -> None:
+    def __init__(self, outcome: dict[str, Any], scenario: native.Scenario) -> None:
         super().__init__(scenario, None)
         self.events, self.stopped = outcome["events"], outcome["stopped"]
         self.summary = outcome["summary"]
@@ -182,7 +232,7 @@ class Simulation(_Distributions):
         return self._of(parton, q, 2).astype(np.bool_)
 
     def _of(self, parton: str | int, q: ArrayLike | None, field: int) -> Floats:
-        name = _core.observable_name(str(parton))
+        name = native.observable_name(str(parton))
         if name not in self.partons:
             known = ", ".join(self.partons)
             raise InputError(f"parton = {parton!r}: the Monte Carlo tallies {known}")

@@ -2,7 +2,7 @@
 
 use crate::columns::Columns;
 use crate::errors::exception;
-use crate::judge::Findings;
+use crate::findings::Findings;
 use crate::scenario::Scenario;
 use crate::session::Call;
 use pyo3::prelude::*;
@@ -35,18 +35,17 @@ pub(crate) fn closure(scenario: &Scenario, options: Options, call: Call) -> PyRe
     (closure.seed, closure.save, closure.out) = (options.seed, options.save, options.out);
     let name = file.as_ref().map(|file| file.display().to_string()).unwrap_or_default();
     let in_memory = chunks.map(|chunks| gather(&name, &chunks)).transpose()?;
-    call.run(move |session, _| {
+    Findings::of(&call, move |session, _| {
         if let Some(path) = guide_path {
             let about =
                 |cause: Error| Error::About { subject: "--guide".into(), cause: cause.into() };
             closure.guide = Some(Guide::open(path).map_err(about)?);
         }
-        let findings = match (in_memory, file) {
+        match (in_memory, file) {
             (Some(histories), _) => closure.judge(&source, &histories, session),
             (None, Some(file)) => closure.judge(&source, &Histories::open(file)?, session),
             (None, None) => closure.run(&source, session),
-        };
-        Ok(findings?.into())
+        }
     })
 }
 

@@ -1,24 +1,17 @@
 //! The library's errors as the package's exceptions, with the command's messages.
 
-use crate::judge::Findings;
 use pyo3::prelude::*;
 use qcdevol::{Error, compare, formats};
 
 pyo3::import_exception!(qcdevol._errors, InputError);
 pyo3::import_exception!(qcdevol._errors, FileError);
 pyo3::import_exception!(qcdevol._errors, OutOfTimeError);
-pyo3::import_exception!(qcdevol._errors, UnsavedError);
 
 pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
     let error = error.into();
     let message = error.to_string();
     match error {
         Error::OutOfTime => OutOfTimeError::new_err(message),
-        Error::Unsaved { findings, .. } => Python::attach(|py| {
-            let unsaved = UnsavedError::new_err(message);
-            let kept = unsaved.value(py).setattr("_findings", Findings::from(*findings));
-            kept.err().unwrap_or(unsaved)
-        }),
         refusal if is_the_systems(&refusal) => FileError::new_err(message),
         _ => InputError::new_err(message),
     }

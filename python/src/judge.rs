@@ -1,54 +1,14 @@
-//! The jobs that end in a verdict.
+//! The two solvers against each other, and another program's results against Chebyshev.
 
 use crate::columns::Columns;
 use crate::errors::{exception, named};
+use crate::findings::Findings;
 use crate::scenario::Scenario;
 use crate::session::Call;
 use pyo3::prelude::*;
 use qcdevol::formats::{Results, parse_observable};
 use qcdevol::{Check, Validate};
 use std::path::PathBuf;
-use std::sync::Arc;
-
-/// A verdict, and the report that goes with it.
-#[pyclass(frozen, module = "qcdevol._core")]
-pub(crate) struct Findings(Arc<qcdevol::Findings>);
-
-impl From<qcdevol::Findings> for Findings {
-    fn from(findings: qcdevol::Findings) -> Self {
-        Self(findings.into())
-    }
-}
-
-#[pymethods]
-impl Findings {
-    #[getter]
-    fn verdict(&self) -> String {
-        self.0.verdict().to_string()
-    }
-
-    #[getter]
-    fn table(&self) -> String {
-        self.0.report().table()
-    }
-
-    /// The name and the notes of each comparison.
-    #[getter]
-    fn comparisons(&self) -> Vec<(&str, Vec<String>)> {
-        self.0.report().comparisons().iter().map(|one| (one.name(), one.notes().into())).collect()
-    }
-
-    /// The name and the bytes of each file of the report.
-    fn files(&self, call: Call) -> PyResult<Vec<(String, Vec<u8>)>> {
-        let findings = self.0.clone();
-        call.run(move |_, _| Ok(findings.report().files()?))
-    }
-
-    fn write(&self, folder: PathBuf, call: Call) -> PyResult<()> {
-        let findings = self.0.clone();
-        call.run(move |_, _| findings.write(folder))
-    }
-}
 
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
@@ -83,7 +43,7 @@ pub(crate) fn validate(
     (validate.impact, validate.x_min) = (options.impact, options.x_min);
     (validate.shards, validate.no_tables) = (options.shards, options.no_tables);
     validate.out = options.out;
-    call.run(move |session, _| Ok(validate.run(&sources, session)?.into()))
+    Findings::of(&call, move |session, _| validate.run(&sources, session))
 }
 
 #[derive(FromPyObject)]
@@ -114,7 +74,7 @@ pub(crate) fn check(scenario: &Scenario, options: CheckOptions, call: Call) -> P
     for (path, parton, q) in options.histograms {
         conventions.histograms.push((path, parse_observable(&parton).map_err(exception)?, q));
     }
-    call.run(move |session, link| {
+    Findings::of(&call, move |session, link| {
         let label = options.file.display().to_string();
         let findings = match options.cells {
             None => check.run(&source, &options.file, session)?,
@@ -128,6 +88,6 @@ pub(crate) fn check(scenario: &Scenario, options: CheckOptions, call: Call) -> P
         // must still learn of a column that was left out.
         let notes = findings.report().comparisons().iter().flat_map(|one| one.notes());
         link.warn(notes.filter(|note| note.starts_with(&format!("{label}: "))));
-        Ok(findings.into())
+        Ok(findings)
     })
 }

@@ -6,6 +6,7 @@
 mod closure;
 mod columns;
 mod errors;
+mod findings;
 mod judge;
 mod operator;
 mod sampled;
@@ -33,8 +34,10 @@ mod _core {
     use crate::{
         closure::closure,
         command,
-        judge::{Findings, check, validate},
+        findings::{Findings, write_files},
+        judge::{check, validate},
         operator::Operator,
+        sampled::SampledStart,
         scenario::{Scenario, built_in, observable_name, partons},
         simulate::simulate,
         solve::{Solution, export, solve},

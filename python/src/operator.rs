@@ -6,7 +6,7 @@ use crate::session::Call;
 use crate::solve::{Solution, SolveOptions};
 use pyo3::prelude::*;
 use qcdevol::apcheb::{self, Solver};
-use qcdevol::model::{Model, Problem, require};
+use qcdevol::model::{Model, require};
 use std::sync::{Arc, Mutex, PoisonError};
 
 /// The grid is fitted to one start, and just suffices for it. This leaves room for the others.
@@ -36,13 +36,17 @@ impl Operator {
         call.run(move |_, link| {
             let (scenario, name) = (source.scenario(), source.scenario().name());
             link.warn(scenario.notices());
-            let problem =
-                impact.into_iter().try_fold(scenario.problem().clone(), Problem::with_impact)?;
-            x.iter().try_for_each(|&x| problem.start().require_known_at("x", x))?;
+            let mut problem = scenario.problem().clone();
+            if let Some(impact) = impact {
+                problem = problem.with_impact(impact)?;
+            }
             let is_offered = (BEST_ACCURACY..=0.01).contains(&accuracy);
             require("accuracy", accuracy, is_offered, "from 1e-12 to 0.01")?;
-            let finer = (accuracy / MARGIN).max(BEST_ACCURACY);
-            let solver = x.into_iter().fold(Solver::new().accuracy(finer), Solver::covering);
+            let mut solver = Solver::new().accuracy((accuracy / MARGIN).max(BEST_ACCURACY));
+            for x in x {
+                problem.start().require_known_at("x", x)?;
+                solver = solver.covering(x);
+            }
             let mut operator = solver.monitor(link.monitor(name, "the grid")).operator(&problem)?;
             if tabulate {
                 operator = operator.monitor(link.monitor(name, "the table")).tabulated()?;

@@ -2,7 +2,7 @@
 
 use crate::columns::Columns;
 use crate::errors::exception;
-use crate::sampled;
+use crate::sampled::SampledStart;
 use pyo3::prelude::*;
 use qcdevol::formats::{self, GivenStart};
 use qcdevol::model::{Parton, Problem, Start, Term};
@@ -26,10 +26,10 @@ impl Scenario {
         Ok(Self { source, is_from_dict: false })
     }
 
-    /// The TOML text of a dict, whose paths start from the working directory.
+    /// The TOML text of a dict, whose paths start from `folder`.
     #[staticmethod]
-    fn parse(py: Python<'_>, name: &str, text: &str) -> PyResult<Self> {
-        let scenario = py.detach(|| formats::Scenario::parse(name, text, ""));
+    fn parse(py: Python<'_>, name: &str, text: &str, folder: PathBuf) -> PyResult<Self> {
+        let scenario = py.detach(|| formats::Scenario::parse(name, text, folder));
         let scenario = scenario.map_err(|error| exception(without_line(error, name)))?;
         Ok(Self { source: scenario.into(), is_from_dict: true })
     }
@@ -54,11 +54,9 @@ impl Scenario {
         self.changed(py, |scenario| scenario.with_start(start))
     }
 
-    /// `function(x)` gives x·f of all 13 partons. A notice may come with the scenario.
-    fn with_function(&self, function: &Bound<'_, PyAny>) -> PyResult<(Self, Option<String>)> {
-        let x_min = self.problem().bins().x_min();
-        let (start, notice) = sampled::start(function, self.start_q(), x_min)?;
-        Ok((self.changed(function.py(), |scenario| scenario.with_start(start))?, notice))
+    fn with_sampled(&self, py: Python<'_>, sampled: &SampledStart) -> PyResult<Self> {
+        let start = sampled.at(self.start_q()).map_err(exception)?;
+        self.changed(py, |scenario| scenario.with_start(start))
     }
 
     fn with_member(&self, py: Python<'_>, member: usize) -> PyResult<Self> {
@@ -68,6 +66,18 @@ impl Scenario {
     #[getter]
     pub(crate) fn name(&self) -> &str {
         self.source.scenario().name()
+    }
+
+    #[getter]
+    fn text(&self) -> &str {
+        self.source.scenario().text()
+    }
+
+    /// The start's x·f at the bins' lower edges, which shows whether its files have changed.
+    #[getter]
+    fn start_values(&self) -> Vec<[f64; Parton::COUNT]> {
+        let (start, edges) = (self.problem().start(), self.problem().bins().edges());
+        edges.windows(2).map(|bin| start.all_xf(bin[0], 1.0 - bin[0])).collect()
     }
 
     #[getter]
@@ -88,7 +98,7 @@ impl Scenario {
     /// The partons that are active at the start, in their order.
     #[getter]
     fn start_partons(&self) -> Vec<String> {
-        Parton::active(self.start_flavours()).map(|parton| parton.to_string()).collect()
+        Parton::active(self.problem().start_flavours()).map(|parton| parton.to_string()).collect()
     }
 
     #[getter]
@@ -112,16 +122,12 @@ impl Scenario {
         self.source.scenario().problem()
     }
 
-    fn start_flavours(&self) -> u8 {
-        self.problem().model().flavours().at(self.start_q())
-    }
-
     fn start_of_terms(&self, keyed: Vec<(String, [f64; 3])>) -> Result<Start, model::Error> {
         let mut terms = Vec::new();
         for (key, numbers) in keyed {
             let term = Term::new(&key, numbers)?;
             match key.as_str() {
-                "sea" => terms.extend(term.shared_as_sea(self.start_flavours())),
+                "sea" => terms.extend(term.shared_as_sea(self.problem().start_flavours())),
                 parton => terms.push((parton.parse()?, term)),
             }
         }

@@ -16,8 +16,8 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// The time between two looks at the signals and the job's news.
-const TICK: Duration = Duration::from_millis(50);
+/// How often the calling thread polls the signals and the job's messages.
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// That of a main thread, on which the command runs its jobs.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -47,12 +47,12 @@ impl<'py> FromPyObject<'_, 'py> for Call<'py> {
 /// What passes between a job and the calling thread.
 #[derive(Default)]
 pub(crate) struct Link {
-    news: Mutex<News>,
+    messages: Mutex<Messages>,
     cancelled: AtomicBool,
 }
 
 #[derive(Default)]
-struct News {
+struct Messages {
     /// Each with the listener's method for it.
     lines: Vec<(&'static str, String)>,
     /// Only the latest counts.
@@ -60,21 +60,21 @@ struct News {
 }
 
 impl Link {
-    fn news(&self) -> MutexGuard<'_, News> {
-        self.news.lock().unwrap_or_else(PoisonError::into_inner)
+    fn messages(&self) -> MutexGuard<'_, Messages> {
+        self.messages.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn hear(&self, event: Event) {
+    fn record(&self, event: Event) {
         match event {
             Event::Notice(text) => self.warn([text]),
-            Event::Status(text) => self.news().lines.push(("status", text.into())),
+            Event::Status(text) => self.messages().lines.push(("status", text.into())),
             Event::Progress { name, share, state, .. } => self.advance(name, share, state),
             _ => {}
         }
     }
 
     fn advance(&self, name: &str, share: f64, state: &str) {
-        self.news().progress = Some((name.into(), share, state.into()));
+        self.messages().progress = Some((name.into(), share, state.into()));
     }
 
     fn is_cancelled(&self) -> bool {
@@ -82,7 +82,7 @@ impl Link {
     }
 
     pub(crate) fn warn(&self, warnings: impl IntoIterator<Item: ToString>) {
-        self.news().lines.extend(warnings.into_iter().map(|text| ("notice", text.to_string())));
+        self.messages().lines.extend(warnings.into_iter().map(|text| ("notice", text.to_string())));
     }
 
     /// For a step that calls a solver with no job of the library around it.
@@ -119,7 +119,7 @@ impl Call<'_> {
         let mut raised = None;
         let outcome = loop {
             let receiver = &mut receiver;
-            let ended = py.detach(move || receiver.recv_timeout(TICK));
+            let ended = py.detach(move || receiver.recv_timeout(POLL_INTERVAL));
             if raised.is_some() {
                 py.check_signals()?;
             } else {
@@ -132,7 +132,9 @@ impl Call<'_> {
                 Err(RecvTimeoutError::Disconnected) => break Err(Box::new("the job is lost")),
             }
         };
-        raised.map_or(Ok(()), Err)?;
+        if let Some(raised) = raised {
+            return Err(raised);
+        }
         outcome.map_err(|panic| fault(&*panic))?.map_err(exception)
     }
 
@@ -140,10 +142,10 @@ impl Call<'_> {
         let time = |seconds| {
             Duration::try_from_secs_f64(seconds).map_err(|cause| refusal(cause.to_string()))
         };
-        let (hearing, asking) = (link.clone(), link.clone());
+        let (observed, polled) = (link.clone(), link.clone());
         let mut session = Session::new()
-            .observe(move |event| hearing.hear(event))
-            .cancel_when(move || asking.is_cancelled());
+            .observe(move |event| observed.record(event))
+            .cancel_when(move || polled.is_cancelled());
         if let Some(seconds) = self.settings.max_time {
             session = session.deadline(Instant::now() + time(seconds)?);
         }
@@ -154,7 +156,7 @@ impl Call<'_> {
     }
 
     fn deliver(&self, link: &Link) -> PyResult<()> {
-        let News { lines, progress } = std::mem::take(&mut *link.news());
+        let Messages { lines, progress } = std::mem::take(&mut *link.messages());
         if let Some(progress) = progress {
             self.listener.call_method1("progress", progress)?;
         }

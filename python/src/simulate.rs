@@ -40,7 +40,9 @@ pub(crate) fn simulate(scenario: &Scenario, options: Options, call: Call) -> PyR
     (simulate.seed, simulate.shard, simulate.out) = (options.seed, options.shard, options.out);
     call.run(move |session, link| {
         let simulated = simulate.run(&source, session)?;
-        link.warn(simulated.stopped.iter().map(|cause| format!("stopped early: {cause}")));
+        if let Some(cause) = &simulated.stopped {
+            link.warn([format!("stopped early: {cause}")]);
+        }
         Ok(Outcome::of(simulated))
     })
 }

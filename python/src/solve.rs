@@ -4,6 +4,7 @@ use crate::errors::exception;
 use crate::scenario::Scenario;
 use crate::session::Call;
 use pyo3::prelude::*;
+use qcdevol::compare::solution_picture;
 use qcdevol::formats::parse_observable;
 use qcdevol::model::Estimate;
 use qcdevol::{Export, Solve, apcheb};
@@ -24,9 +25,12 @@ impl Solution {
         places: Vec<(f64, f64)>,
     ) -> PyResult<Vec<(f64, f64)>> {
         let observable = parse_observable(parton).map_err(exception)?;
-        let at = |(low, high)| match low == high {
-            true => self.0.point(scale, observable, low).map(pair),
-            false => self.0.average(scale, observable, low, high).map(pair),
+        let at = |(low, high)| {
+            if low == high {
+                self.0.point(scale, observable, low).map(pair)
+            } else {
+                self.0.average(scale, observable, low, high).map(pair)
+            }
         };
         py.detach(|| places.into_iter().map(at).collect::<Result<_, _>>()).map_err(exception)
     }
@@ -34,6 +38,20 @@ impl Solution {
     fn moment(&self, parton: &str, scale: usize, n: f64) -> PyResult<(f64, f64)> {
         let observable = parse_observable(parton).map_err(exception)?;
         self.0.moment(scale, observable, n).map(pair).map_err(exception)
+    }
+
+    /// A PNG from `x_min` on, whose caption is the scenario's model.
+    fn picture(
+        &self,
+        py: Python<'_>,
+        scenario: &Scenario,
+        partons: Vec<String>,
+        scales: Vec<usize>,
+        x_min: f64,
+    ) -> PyResult<Vec<u8>> {
+        let partons = partons.iter().map(|name| parse_observable(name).map_err(exception));
+        let (partons, model) = (partons.collect::<PyResult<Vec<_>>>()?, scenario.problem().model());
+        py.detach(|| solution_picture(&self.0, model, &partons, &scales, x_min)).map_err(exception)
     }
 }
 

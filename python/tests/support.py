@@ -2,6 +2,7 @@
 
 import csv
 import subprocess
+import sys
 import sysconfig
 from pathlib import Path
 from typing import Any
@@ -10,21 +11,15 @@ import numpy as np
 import qcdevol
 from numpy.typing import NDArray
 
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
 CHECKOUT = Path(__file__).resolve().parents[2]
 COMMAND = Path(sysconfig.get_path("scripts"), "qcdevol")
 
-SMALL = """
-[model]
-evolution = "A"
-flavours = 3
-lambda_qcd = 0.2457
-
-[start]
-q = 1.0
-g = [[1.9, -0.2, 5]]
-sea = [[0.67, -0.2, 7]]
-u = [[2.2, 0.5, 3]]
-
+TABLES = """
 [output]
 q = [3, 10]
 x_min = 0.01
@@ -34,22 +29,23 @@ bins = 8
 tolerance = 0.03
 require = "decades"
 """
+# The standard scenario A, with few bins and a wide tolerance.
+SMALL = (CHECKOUT / "validation/a.toml").read_text("utf-8").split("[output]")[
+    0
+] + TABLES
 
 
 def small(**start: object) -> dict[str, Any]:
     """SMALL as a dict, perhaps with other distributions at the start."""
-    terms = {"g": [[1.9, -0.2, 5]], "sea": [[0.67, -0.2, 7]], "u": [[2.2, 0.5, 3]]}
-    return {
-        "model": {"evolution": "A", "flavours": 3, "lambda_qcd": 0.2457},
-        "start": {"q": 1.0, **(start or terms)},
-        "output": {"q": [3, 10], "x_min": 0.01, "bins": 8},
-        "check": {"tolerance": 0.03, "require": "decades"},
-    }
+    keys = tomllib.loads(SMALL)
+    if start:
+        keys["start"] = {"q": keys["start"]["q"], **start}
+    return keys
 
 
 def small_file() -> Path:
     file = Path("small.toml")
-    file.write_text(SMALL)
+    file.write_text(SMALL, "utf-8")
     return file
 
 

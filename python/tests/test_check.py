@@ -31,6 +31,7 @@ def test_every_form_of_table_is_its_file(gluon: Any) -> None:
         frame.astype({"parton": "category"}),
         frame.to_records(index=False),
         frame.to_dict("list"),
+        {**frame, "xf": frame["xf"].sort_values()},
         frame.to_dict("records"),
         frame.itertuples(index=False),
     ):

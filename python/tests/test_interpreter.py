@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pytest
 import qcdevol
-from qcdevol import _call
+from qcdevol import _progress
 from support import COMMAND, command, small, small_file
 
 # So many that a run which does not stop is plain to see.
@@ -97,23 +97,23 @@ def test_every_job_reports_and_stops(job: Any, options: dict[str, Any]) -> None:
     assert not [path for path in Path().rglob("*") if path.is_file()]
 
 
-@pytest.mark.parametrize("in_notebook", [False, True])
+@pytest.mark.parametrize("in_terminal", [False, True])
 def test_progress_is_shown(
-    in_notebook: bool,
+    in_terminal: bool,
     monkeypatch: pytest.MonkeyPatch,
     capsys: pytest.CaptureFixture[str],
 ) -> None:
-    monkeypatch.setattr(_call, "_BAR_AFTER", 0)
-    monkeypatch.setattr(_call, "_FIRST_LINE", 0)
-    if in_notebook:
-        monkeypatch.setitem(sys.modules, "ipykernel", sys)
+    monkeypatch.setattr(_progress, "_BAR_AFTER", 0)
+    monkeypatch.setattr(_progress, "_FIRST_LINE", 0)
+    if in_terminal:
+        monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     qcdevol.simulate(small(), events=1e5, progress=False)
     assert capsys.readouterr() == ("", "")
     qcdevol.simulate(small(), events=1e5)
     out, err = capsys.readouterr()
     assert out == ""
-    assert err.startswith("\rscenario [" if in_notebook else "scenario: ")
-    assert err.endswith(" \r" if in_notebook else "% done)\n")
+    assert err.startswith("\rscenario [" if in_terminal else "scenario: ")
+    assert err.endswith(" \r" if in_terminal else "% done)\n")
 
 
 def test_a_notice_can_be_made_an_error() -> None:

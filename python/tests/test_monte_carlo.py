@@ -1,9 +1,8 @@
 """`simulate` and `validate`, and the report."""
 
-import base64
 import json
 import os
-import re
+import pickle
 from datetime import timedelta
 from pathlib import Path
 
@@ -103,23 +102,14 @@ def test_several_scenarios_and_a_failure() -> None:
     assert [one["command"] for one in report.summary["scenarios"]] == [None, None]
 
 
-def test_a_notebook_shows_the_table_and_the_plots() -> None:
-    table = {**qcdevol.solve(small(), x=0.1).columns(), "<b>": 1.0}
-    with pytest.warns(qcdevol.Notice):
-        report = qcdevol.check(small(), table)
-    shown = report._repr_html_()
-    images = re.findall(r'src="data:image/png;base64,(.*?)"', shown)
-    assert [base64.b64decode(image) for image in images] == list(report.plots.values())
-    assert len(images) >= 2 and "verdict: pass" in shown
-    assert "&lt;b&gt;" in shown and "<b>" not in shown
-
-
 def test_a_report_spares_its_inputs() -> None:
     frame = qcdevol.solve(small_file()).to_pandas()
     frame.to_csv("small.csv", index=False)
     report = qcdevol.check("small.toml", "small.csv")
-    with pytest.raises(qcdevol.InputError, match="would replace the input"):
-        report.write(".")
+    for one in report, pickle.loads(pickle.dumps(report)):
+        for folder in ".", "not-yet/..":
+            with pytest.raises(qcdevol.InputError, match="would replace the input"):
+                one.write(folder)
     np.testing.assert_allclose(pandas.read_csv("small.csv")["xf"], frame["xf"])
 
 
@@ -128,3 +118,4 @@ def test_a_report_that_cannot_be_written_is_kept() -> None:
     with pytest.raises(qcdevol.UnsavedError, match="index.html") as unsaved:
         qcdevol.check(small(), qcdevol.solve(small()), out="out")
     assert unsaved.value.report.verdict == "pass"
+    assert pickle.loads(pickle.dumps(unsaved.value)).report.write("elsewhere").exists()

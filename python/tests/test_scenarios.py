@@ -15,7 +15,8 @@ def test_a_dict_is_its_file() -> None:
     from_file = qcdevol.solve(small_file())
     assert_same(qcdevol.solve(small()), from_file, 0)
 
-    typed = small(g=np.array([[1.9, -0.2, 5]]), sea=(0.67, -0.2, 7), u=[(2.2, 0.5, 3)])
+    g, sea, u, d = (small()["start"][key] for key in ("g", "sea", "u", "d"))
+    typed = small(g=np.array(g), sea=tuple(sea[0]), u=[tuple(u[0])], d=d)
     typed["model"].update(flavours=np.int32(3), kt_min=None, bremsstrahlung=np.False_)
     typed["output"]["q"] = range(3, 11, 7)
     typed["START"] = typed.pop("start")
@@ -43,7 +44,7 @@ def test_paths_with_odd_characters() -> None:
 
 
 def test_a_refusal_has_the_commands_message() -> None:
-    Path("bad.toml").write_text(SMALL.replace("flavours = 3", "flavours = 9"))
+    Path("bad.toml").write_text(SMALL.replace("flavours = 3", "flavours = 9"), "utf-8")
     for scenario, kind in [
         ("bad.toml", ValueError),
         ("no-such-name", ValueError),
@@ -100,3 +101,27 @@ def test_odd_options_are_refused_by_name(job: Any, keys: str) -> None:
                 (qcdevol.InputError, TypeError), match=key.replace("_", ".")
             ):
                 job(small(), **{key: odd})
+
+
+def test_the_keys_for_a_start_on_a_threshold_outlast_another_start() -> None:
+    def charm(flavours: int, start: object = None) -> float:
+        keys = small(q=2.0, g=[1, 0, 5], sea=[1, 0, 7], flavours=flavours)
+        alpha_s = {"value": 0.3, "q": 2.0, "flavours": 3, "matched_at": "mu_f"}
+        keys["model"] = {"evolution": "A", "masses": [2.0], "alpha_s": alpha_s}
+        return float(qcdevol.solve(keys, start=start, x=0.1).xf("c", 3)[0])
+
+    functions = {"g": lambda x: (1 - x) ** 5, "sea": lambda x: (1 - x) ** 7}
+    # The sea is shared among the flavours of the start.
+    assert charm(4) > 2 * charm(3)
+    for flavours in 3, 4:
+        for start in functions, {"g": [1, 0, 5], "sea": [1, 0, 7]}:
+            assert charm(flavours, start) == pytest.approx(charm(flavours), 1e-5)
+    keys = small(q=2.0, flavours=3, **functions)
+    keys["model"] = {
+        "evolution": "A",
+        "masses": [2.0],
+        "alpha_s": {"value": 0.3, "q": 2},
+    }
+    assert qcdevol.solve(keys, x=0.1).xf("c", 3) == pytest.approx(charm(3), 1e-5)
+    with pytest.raises(qcdevol.InputError, match="start.flavours: belongs in"):
+        qcdevol.Scenario(keys, start={"flavours": 4, **functions})

@@ -18,22 +18,31 @@ def term(norm: float, a: float, b: float) -> Callable[[Any], Any]:
     return lambda x: norm * x**a * (1 - x) ** b
 
 
-GLUON, SEA, UP = term(1.9, -0.2, 5), term(0.67, -0.2, 7), term(2.2, 0.5, 3)
+GLUON, SEA, UP, DOWN = (
+    term(*small()["start"][key][0]) for key in ("g", "sea", "u", "d")
+)
+NAMES = dict(zip((21, 2, -2, 1, -1, 3, -3), ("g", *QUARKS)))
 
 
 def xf(parton: str, x: Any) -> Any:
     """The start of `small`."""
-    return GLUON(x) if parton == "g" else SEA(x) / 6 + (parton == "u") * UP(x)
+    if parton == "g":
+        return GLUON(x)
+    return SEA(x) / 6 + (parton == "u") * UP(x) + (parton == "d") * DOWN(x)
 
 
 def by_code(x: float) -> dict[int, float]:
-    codes = 21, 2, -2, 1, -1, 3, -3
-    return {4: 0.0, **{code: xf(name, x) for code, name in zip(codes, ("g", *QUARKS))}}
+    """As LHAPDF's xfxQ gives it."""
+    return {4: 0.0, 22: 0.0, **{code: xf(name, x) for code, name in NAMES.items()}}
 
 
 @pytest.mark.parametrize(
     "start",
-    [{"g": GLUON, "sea": SEA, "u": UP}, {"function": xf}, {"function": by_code}],
+    [
+        {"g": GLUON, "sea": SEA, "u": UP, "d": DOWN},
+        {"function": xf},
+        {"function": by_code},
+    ],
 )
 def test_every_form_of_function_is_its_terms(start: dict[str, Any]) -> None:
     options: dict[str, Any] = {"x": [1e-12, 1e-5, 0.1, 0.7], "accuracy": 1e-9}
@@ -43,6 +52,69 @@ def test_every_form_of_function_is_its_terms(start: dict[str, Any]) -> None:
         small(g=[1, 0, 1]), start=start.get("function", start), **options
     )
     assert_same(replaced, terms, 1e-8)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda pid, x: GLUON(x) if pid == 21 else UP(x) if pid == 2 else 0.0,
+        lambda pid, x: GLUON(x) if pid == 0 else UP(x) if pid == 2 else 0.0,
+        lambda pid, x: GLUON(x) if abs(pid) > 6 else (pid == 2) * UP(x),
+        lambda pid, x: {21: GLUON(x), 2: UP(x)}.get(pid, 0),
+        lambda pid, x: [0, 0, 0, GLUON(x), 0, UP(x), 0][pid + 3],
+        lambda name, x: {"g": GLUON(x), "u": UP(x)}.get(name, 0),
+        lambda name, x: {"gluon": GLUON(x), "u": UP(x)}.get(name, 0),
+        lambda name, x: GLUON(x) if name[0] == "g" else (name == "u") * UP(x),
+        lambda key, x: GLUON(x) if key in ("g", 21) else (key == "u") * UP(x),
+        lambda key, x: GLUON(x) if key in ("g", 21) else (key in ("u", 2)) * UP(x),
+    ],
+)
+def test_a_function_gets_the_keys_that_it_knows(function: Any) -> None:
+    solved = qcdevol.solve(small(), start=function)
+    assert_same(solved, qcdevol.solve(small(g=GLUON, u=UP)), 1e-8)
+
+
+def test_a_function_of_codes_may_give_all_else_the_same() -> None:
+    solved = qcdevol.solve(small(), start=lambda p, x: (GLUON if p == 21 else SEA)(x))
+    expected = small(g=GLUON, **dict.fromkeys(QUARKS, SEA))
+    assert_same(solved, qcdevol.solve(expected), 1e-8)
+
+
+def test_a_fault_in_a_function_of_codes_is_its_own() -> None:
+    with pytest.raises(ZeroDivisionError):
+        qcdevol.Scenario(small(), start=lambda pid, x: x / 0 if pid == 21 else 0.0)
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        lambda x: {21: GLUON(x), 22: 1e-3 * GLUON(x), 11: 0.0},
+        {"g": GLUON, "photon": SEA},
+        {21: small()["start"]["g"], 22: [1e-3, 0, 5]},
+    ],
+)
+def test_a_photon_is_left_out_with_a_notice(start: object) -> None:
+    with pytest.warns(
+        qcdevol.Notice, match="start.(22|photon): is left out"
+    ) as notices:
+        solved = qcdevol.solve(small(), start=start)
+    assert len(notices) == 1
+    assert_same(solved, qcdevol.solve(small(g=GLUON)), 1e-5)
+
+
+@pytest.mark.filterwarnings("ignore:start.*not given")
+def test_series_are_matched_by_their_index() -> None:
+    x = pandas.Series(np.geomspace(0.005, 1, 300))
+    series = {"x": x, "g": GLUON(x).sort_values(), "u": UP(x).sort_values()}
+    solved = qcdevol.solve(small(), start=series, accuracy=1e-4)
+    assert_same(solved, qcdevol.solve(small(g=GLUON, u=UP)), 1e-4)
+    for other, message in [
+        ({"g": GLUON(x).set_axis(x.index + 1)}, "cannot be matched"),
+        ({"g": GLUON(x).set_axis(x.index // 2)}, "cannot be matched"),
+        ({"x": x.to_numpy()}, "x has none"),
+    ]:
+        with pytest.raises(qcdevol.InputError, match=f"different indexes.*{message}"):
+            qcdevol.Scenario(small(), start={**series, **other})
 
 
 def copy_at_start(function: Callable[[float], float], x: Any) -> Any:
@@ -138,6 +210,8 @@ def test_what_a_function_raises_comes_back(job: Any, kind: type[BaseException]) 
         ({"g": GLUON, 21: GLUON}, "given twice"),
         ({"g": GLUON, "u": [1, 0, 3]}, "start.u: cannot stand beside start.g"),
         (GLUON, "must be a dict"),
+        (lambda p, x: float(p == "G"), "0 for every parton; write f"),
+        (lambda p, x: GLUON(x) if p == "g" else (p == 2) * UP(x), "names than for"),
         ({"x": [0.1, 0.2], "g": [1, 2, 3]}, "differ in length"),
         ({"g": np.ones(50)}, "beside the array x"),
         ({"g": [1, -2, 3]}, "infinite momentum"),

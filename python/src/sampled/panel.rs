@@ -5,7 +5,7 @@
 //! p(y) = Σ w_k p_k/(y − y_k) / Σ w_k/(y − y_k), with w_k = 1/Π_(j≠k) (y_k − y_j). The y_k are
 //! those of the rounded x at which the function was called, which matters near x = 1.
 
-use pyo3::PyResult;
+use pyo3::prelude::*;
 use qcdevol::model::Parton;
 use std::array::from_fn;
 use std::f64::consts::PI;
@@ -25,6 +25,9 @@ pub(super) struct Sample {
     pub(super) xf: [f64; Parton::COUNT],
 }
 
+/// It is pickled as a dict.
+#[derive(Clone, FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
 pub(super) struct Panel {
     pub(super) x_low: f64,
     pub(super) x_high: f64,
@@ -33,12 +36,15 @@ pub(super) struct Panel {
     nodes: [f64; NODES],
     weights: [f64; NODES],
     /// `None` for a parton that is 0 at every node.
-    curves: [Option<Box<Curve>>; Parton::COUNT],
+    curves: [Option<Curve>; Parton::COUNT],
 }
 
+#[derive(Clone, FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
 struct Curve {
     slope: f64,
-    reduced: [f64; NODES],
+    /// The polynomial at the nodes.
+    reduced: Vec<f64>,
 }
 
 /// x = 1 counts as the last number before it.
@@ -94,7 +100,7 @@ impl Panel {
     /// Where to halve the panel, unless it is too narrow for that.
     pub(super) fn middle(&self) -> Option<f64> {
         let is_wide = self.x_high - self.x_low > NARROWEST * f64::EPSILON * self.x_high;
-        is_wide.then(|| fraction(centre(&self.nodes)))
+        if is_wide { Some(fraction(centre(&self.nodes))) } else { None }
     }
 
     /// Outside the panel only the exponential goes on, and no faster than finite momentum allows.
@@ -120,12 +126,15 @@ fn centre(nodes: &[f64; NODES]) -> f64 {
 }
 
 impl Curve {
-    fn through(nodes: &[f64; NODES], values: [f64; NODES]) -> Option<Box<Self>> {
+    fn through(nodes: &[f64; NODES], values: [f64; NODES]) -> Option<Self> {
+        if values == [0.0; NODES] {
+            return None;
+        }
         let (first, last) = (values[0], values[NODES - 1]);
         let ratio = last / first;
         let is_joined = first.abs().min(last.abs()) > TINY && ratio > 0.0 && ratio.is_normal();
         let slope = if is_joined { ratio.ln() / (nodes[NODES - 1] - nodes[0]) } else { 0.0 };
-        let reduced = from_fn(|k| values[k] * (slope * (centre(nodes) - nodes[k])).exp());
-        (values != [0.0; NODES]).then(|| Box::new(Self { slope, reduced }))
+        let reduced = (0..NODES).map(|k| values[k] * (slope * (centre(nodes) - nodes[k])).exp());
+        Some(Self { slope, reduced: reduced.collect() })
     }
 }

@@ -1,0 +1,80 @@
+"""How a scenario was made. The native one cannot be pickled, so this is."""
+
+from __future__ import annotations
+
+import os
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from . import _core
+from ._arguments import Floats
+from ._errors import Error, InputError
+
+
+class Change(NamedTuple):
+    """A method of the native scenario that gives another one, and its argument."""
+
+    method: Literal["with_columns", "with_member", "with_sampled", "with_terms"]
+    argument: object
+
+    def apply(self, scenario: _core.Scenario) -> _core.Scenario:
+        changed: _core.Scenario = getattr(scenario, self.method)(self.argument)
+        return changed
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    name: str
+    text: str
+    # The file or the built-in name that the text came from, unless it is a dict's.
+    path: str | None = None
+    # Where the paths in the text start.
+    folder: str = ""
+    changes: tuple[Change, ...] = ()
+    start_values: Floats | None = None
+
+    @staticmethod
+    def open(path: str) -> tuple[Recipe, _core.Scenario]:
+        scenario = _core.Scenario.open(path)
+        if os.path.isfile(path):
+            path = os.path.join(os.getcwd(), path)
+        recipe = Recipe(scenario.name, scenario.text, path, os.path.dirname(path))
+        return recipe, scenario
+
+    @staticmethod
+    def parse(name: str, text: str) -> tuple[Recipe, _core.Scenario]:
+        recipe = Recipe(name, text, folder=os.getcwd())
+        return recipe, _core.Scenario.parse(name, text, "")
+
+    def followed_by(self, change: Change) -> Recipe:
+        return replace(self, changes=(*self.changes, change), start_values=None)
+
+    def expecting(self, scenario: _core.Scenario) -> Recipe:
+        """The same, but it refuses to give another start than this scenario's."""
+        return replace(self, start_values=np.array(scenario.start_values))
+
+    def rebuild(self) -> _core.Scenario:
+        scenario = self._read()
+        for change in self.changes:
+            scenario = change.apply(scenario)
+        # Another machine may round differently.
+        if self.start_values is not None and not np.allclose(
+            scenario.start_values, self.start_values, rtol=1e-9, atol=1e-14
+        ):
+            raise InputError(
+                f"{self.name}: the set or table of its start has changed since the "
+                "scenario was read"
+            )
+        return scenario
+
+    def _read(self) -> _core.Scenario:
+        # A report gives the command that repeats it only for a file or a built-in name.
+        if self.path is not None:
+            with suppress(Error):
+                scenario = _core.Scenario.open(self.path)
+                if scenario.text == self.text:
+                    return scenario
+        return _core.Scenario.parse(self.name, self.text, self.folder)
