@@ -40,7 +40,7 @@ pub use comparison::Comparison;
 pub use emissions::{EmissionBin, EmissionTest};
 pub use error::Error;
 pub use model::Estimate as Measurement;
-pub use pictures::{SudakovPicture, kt_picture};
+pub use pictures::{SudakovPicture, kt_picture, solution_picture};
 pub use region::Region;
 pub use report::Report;
 pub use row::{Row, Tag};
