@@ -180,7 +180,7 @@ def simulate(
         max_time: Stops after this time: seconds, a `timedelta`, or text such as "30m".
         seed: With the scenario and the options, it fixes every number.
         algorithm: "veto", "direct", "internal" or "global"; by default the scenario's.
-        sampling: "tuned" or "plain"; by default the scenario's.
+        sampling: "tuned", "plain" or "chain"; by default the scenario's.
         shard: (I, N) runs only part I of N, from 1, and writes it to `out`.
         out: The file for the shard, or else for the CSV.
         checkpoint: Saves progress to this file, also on Ctrl-C, and resumes from it.

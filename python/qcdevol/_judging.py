@@ -18,6 +18,7 @@ from ._scenario import Scenario, ScenarioLike
 def validate(
     *scenarios: ScenarioLike | list[ScenarioLike],
     start: object = None,
+    tolerance: float | None = None,
     require: str | None = None,
     precision: float | None = None,
     events: float | None = None,
@@ -40,6 +41,7 @@ def validate(
 
     Args:
         scenarios: One or more, or a list of them; by default the paper's five.
+        tolerance: The largest difference that passes, in place of the scenario's.
         require: What must pass, "bins" or "decades", in place of the scenario's
             `require` and `precision`.
         precision: A pass also takes this relative error in every gluon and singlet bin.
@@ -65,6 +67,7 @@ def validate(
         raise InputError("shards: is empty")
     options = {
         **arguments.run_options(events, max_events, seed, out),
+        "tolerance": arguments.number("tolerance", tolerance),
         "require": arguments.text("require", require),
         "precision": arguments.number("precision", precision),
         "algorithms": arguments.names("algorithm", algorithm) or [],
@@ -91,6 +94,7 @@ def check(
     results: object,
     *,
     start: object = None,
+    tolerance: float | None = None,
     value: str | None = None,
     per: str | None = None,
     axis: str | None = None,
@@ -99,6 +103,7 @@ def check(
     columns: str | Iterable[str] | None = None,
     histogram: Mapping[str, tuple[str | int, float]] | str | Iterable[str] = (),
     independent_bins: bool = False,
+    max_time: Time | None = None,
     name: str = "results",
     out: PathLike | None = None,
     threads: int | None = None,
@@ -109,6 +114,7 @@ def check(
     Args:
         results: The path of a table or a YODA file; or a table in memory, with the
             same columns: a data frame, a dict of arrays, a structured array, or rows.
+        tolerance: The largest relative difference that passes, in place of the scenario's.
         value: What the values are: "xf" or "f".
         per: What they were divided by: "x", "ln-x", "log10-x" or "bin".
         axis: The variable of the points and edges: "x", "ln-x" or "log10-x".
@@ -118,6 +124,7 @@ def check(
         histogram: The only YODA objects to read, as `{path: (parton, q)}` or as the
             command's "PATH=PARTON@Q".
         independent_bins: The errors of different bins are independent.
+        max_time: Stops after this time. A verdict that has been found is kept.
         name: What messages and the report call a table in memory.
         out: The folder to write the report to. Without it nothing is written.
 
@@ -125,6 +132,7 @@ def check(
     """
     names, is_file = arguments.names("columns", columns), arguments.is_path(results)
     options = {
+        "tolerance": arguments.number("tolerance", tolerance),
         "value": arguments.text("value", value),
         "per": arguments.text("per", per),
         "axis": arguments.text("axis", axis),
@@ -138,7 +146,7 @@ def check(
         "cells": None if is_file else _frames.whole(name, results, names),
     }
     core = Scenario(scenario, start=start)._core
-    with Call(progress, threads) as call:
+    with Call(progress, threads, max_time) as call:
         return report_of(_core.check(core, options, call))
 
 
@@ -161,6 +169,7 @@ def closure(
     histories: object = None,
     *,
     start: object = None,
+    tolerance: float | None = None,
     guide: ScenarioLike | None = None,
     events: float | None = None,
     max_events: float | None = None,
@@ -179,6 +188,8 @@ def closure(
         histories: A path, or a table in memory as for `check`, with the columns
             `q, parton, x, mu, ancestor, y` and perhaps `weight`. The rows may come
             from a generator. Without them, our own backward Monte Carlo runs.
+        tolerance: The largest absolute difference of a mean that passes, in place of
+            the scenario's.
         guide: Steers our own chain by the path of an LHAPDF set or by another
             scenario; by default by the scenario's solution.
         events: Makes exactly this many histories, and judges once.
@@ -205,6 +216,7 @@ def closure(
         "guide_scenario": None
         if guide is None or by_path
         else Scenario(guide, name="guide")._core,
+        "tolerance": arguments.number("tolerance", tolerance),
         "save": arguments.path("save", save),
     }
     with Call(progress, threads, max_time) as call:

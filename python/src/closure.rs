@@ -19,6 +19,7 @@ pub(crate) struct Options<'py> {
     chunks: Option<Bound<'py, PyAny>>,
     guide_path: Option<PathBuf>,
     guide_scenario: Option<PyRef<'py, Scenario>>,
+    tolerance: Option<f64>,
     seed: Option<u64>,
     events: Option<u64>,
     max_events: Option<u64>,
@@ -33,6 +34,7 @@ pub(crate) fn closure(scenario: &Scenario, options: Options, call: Call) -> PyRe
     closure.guide = guide_scenario.map(|guide| guide.source.clone().into());
     (closure.events, closure.max_events) = (options.events, options.max_events);
     (closure.seed, closure.save, closure.out) = (options.seed, options.save, options.out);
+    closure.tolerance = options.tolerance;
     let name = file.as_ref().map(|file| file.display().to_string()).unwrap_or_default();
     let in_memory = chunks.map(|chunks| gather(&name, &chunks)).transpose()?;
     Findings::of(&call, move |session, _| {

@@ -13,6 +13,7 @@ use std::path::PathBuf;
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub(crate) struct ValidateOptions {
+    tolerance: Option<f64>,
     require: Option<String>,
     precision: Option<f64>,
     events: Option<u64>,
@@ -42,7 +43,7 @@ pub(crate) fn validate(
     (validate.precision, validate.seed) = (options.precision, options.seed);
     (validate.impact, validate.x_min) = (options.impact, options.x_min);
     (validate.shards, validate.no_tables) = (options.shards, options.no_tables);
-    validate.out = options.out;
+    (validate.tolerance, validate.out) = (options.tolerance, options.out);
     Findings::of(&call, move |session, _| validate.run(&sources, session))
 }
 
@@ -60,6 +61,7 @@ pub(crate) struct CheckOptions {
     columns: Option<Vec<String>>,
     histograms: Vec<(String, String, f64)>,
     independent_bins: bool,
+    tolerance: Option<f64>,
     out: Option<PathBuf>,
 }
 
@@ -67,6 +69,7 @@ pub(crate) struct CheckOptions {
 pub(crate) fn check(scenario: &Scenario, options: CheckOptions, call: Call) -> PyResult<Findings> {
     let (source, mut check) = (scenario.source.clone(), Check::default());
     (check.independent_bins, check.out) = (options.independent_bins, options.out);
+    check.tolerance = options.tolerance;
     let conventions = &mut check.conventions;
     (conventions.quantity, conventions.per) = (named(options.value)?, named(options.per)?);
     (conventions.axis, conventions.columns) = (named(options.axis)?, options.columns);

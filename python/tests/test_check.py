@@ -48,6 +48,18 @@ def test_verdicts(gluon: Any) -> None:
     assert verdict(g=np.where(X > 0.3, np.nan, gluon)) == "fail"
 
 
+def test_a_tolerance_replaces_the_scenarios(gluon: Any) -> None:
+    table = {"q": 10, "x": X, "g": 1.02 * gluon}
+    assert qcdevol.check(small(), table)
+    assert qcdevol.check(small(), table, tolerance=0.01).verdict == "fail"
+    few: dict[str, Any] = {"events": 2e4, "sampling": "plain", "no_tables": True}
+    for tolerance, verdict in (0.5, "pass"), (1e-3, "undecided"):
+        found = qcdevol.closure(small(), events=5e3, tolerance=tolerance)
+        assert found.verdict == verdict
+        found = qcdevol.validate(small(), tolerance=tolerance, **few)
+        assert found.summary["scenarios"][0]["parameters"]["tolerance"] == tolerance
+
+
 def test_conventions(gluon: Any) -> None:
     rows = np.c_[np.full(3, 100.0), np.log10(X), np.arange(3), gluon]
     declared: dict[str, Any] = {

@@ -90,8 +90,8 @@ def test_no_odd_value_in_a_dict_gets_past_the_exceptions(table: str) -> None:
         (qcdevol.solve, "x accuracy threads"),
         (qcdevol.Operator, "x accuracy"),
         (qcdevol.simulate, "events precision algorithm sampling shard"),
-        (qcdevol.validate, "require precision max_events x_min"),
-        (qcdevol.closure, "events max_events"),
+        (qcdevol.validate, "tolerance require precision max_events x_min"),
+        (qcdevol.closure, "tolerance events max_events"),
     ],
 )
 def test_odd_options_are_refused_by_name(job: Any, keys: str) -> None:
