@@ -30,6 +30,41 @@ pub(crate) fn each(mut value: impl FnMut(usize) -> f64) -> Lanes {
     lanes
 }
 
+/// An index for each lane. Sorted particles often have the same one, which saves the gathering.
+pub(crate) struct Indices {
+    of_lane: [usize; LANES],
+    are_equal: bool,
+}
+
+impl Indices {
+    #[inline(always)]
+    pub(crate) fn all(index: usize) -> Self {
+        Self { of_lane: [index; LANES], are_equal: true }
+    }
+
+    #[inline(always)]
+    pub(crate) fn set(&mut self, lane: usize, index: usize) {
+        (self.of_lane[lane], self.are_equal) = (index, false);
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(&self, lane: usize) -> usize {
+        self.of_lane[lane]
+    }
+
+    /// The `value` at each lane's index.
+    #[inline(always)]
+    pub(crate) fn gather(&self, value: impl Fn(usize) -> f64) -> Lanes {
+        let mut lanes = [value(self.of_lane[0]); LANES];
+        if !self.are_equal {
+            for (lane, &index) in lanes.iter_mut().zip(&self.of_lane) {
+                *lane = value(index);
+            }
+        }
+        lanes
+    }
+}
+
 /// The smaller of two numbers; `b` if either is NaN. Unlike `f64::min` it is one instruction.
 #[inline(always)]
 pub(crate) fn min(a: f64, b: f64) -> f64 {

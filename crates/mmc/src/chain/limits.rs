@@ -77,7 +77,7 @@ impl Limits {
     /// The time from which L is positive. It is −∞ or +∞ for a cut that does not move.
     #[inline(always)]
     pub(crate) fn opening(&self, ln_u: f64) -> f64 {
-        -self.depth(0.0, ln_u) / self.q_power.abs()
+        -self.depth(0.0, ln_u) * (1.0 / self.q_power.abs())
     }
 
     /// The scale in GeV below which no parton can emit; 0 for a cut that does not move.
@@ -103,6 +103,13 @@ impl Limits {
         if scale <= self.frozen { self.frozen_a } else { model.coupling().a(scale) }
     }
 
+    #[inline(always)]
+    pub(crate) fn depends_on_u(&self) -> bool {
+        let [kept, changed] = self.scales;
+        [self.u_power, kept.per_ln_u, changed.per_ln_u, self.ratio.per_ln_u] != [0.0; 4]
+    }
+
+    #[inline(always)]
     pub(crate) fn has_two_scales(&self) -> bool {
         self.scales[0] != self.scales[1]
     }

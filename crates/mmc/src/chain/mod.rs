@@ -14,7 +14,7 @@ mod threshold;
 mod veto;
 
 pub(crate) use limits::Limits;
-pub(crate) use overestimate::{Margins, Overestimate, Region};
+pub(crate) use overestimate::{Margins, Overestimate, Rectangle};
 pub(crate) use signs::require_tame_signs;
 pub(crate) use step::{Chain, Emission, Walker};
 pub(crate) use threshold::Threshold;

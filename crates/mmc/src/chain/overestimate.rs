@@ -7,7 +7,7 @@
 //! For B and C, ā is the coupling itself.
 
 use super::limits::Limits;
-use crate::lanes::{exp, ln, max, min};
+use crate::lanes::{Indices, LANES, Lanes, each, exp, max, min};
 use model::splitting::Channel;
 use model::{Model, beta0};
 
@@ -15,14 +15,18 @@ use model::{Model, beta0};
 const LEAST_FALL: f64 = 1e-3;
 const LEAST_TAIL: f64 = 1e-6;
 
-/// ā is `height` up to m = `flat`, and `height`/(1 + `slope`·(m − `flat`)) beyond.
+/// ā is constant up to m = `flat`, and beyond it 1/ā grows by the factor 1 + `slope`·(m − `flat`).
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Overestimate {
-    height: f64,
+    /// 1/ā on the cut.
+    least_inverse: f64,
     flat: f64,
     slope: f64,
-    /// ∫ā dm over `height`.
+    inverse_slope: f64,
+    /// ∫ā dm, over ā on the cut.
     length: f64,
+    /// ∫ā dm: the rate of trials in t, over A_ff.
+    pub(crate) area: f64,
 }
 
 /// How far ā stays above what it must bound.
@@ -39,17 +43,29 @@ pub(crate) struct Margins {
 
 /// A rectangle of t and ln u, with one number of flavours.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Region {
+pub(crate) struct Rectangle {
     pub(crate) times: [f64; 2],
     pub(crate) ln_u: [f64; 2],
     pub(crate) nf: u8,
 }
 
 impl Overestimate {
-    const CLOSED: Self = Self { height: 0.0, flat: 0.0, slope: 1.0, length: 0.0 };
+    const CLOSED: Self = Self {
+        least_inverse: 1.0,
+        flat: 0.0,
+        slope: 1.0,
+        inverse_slope: 1.0,
+        length: 0.0,
+        area: 0.0,
+    };
 
-    pub(crate) fn new(model: &Model, limits: &Limits, region: Region, margins: Margins) -> Self {
-        let Region { times, ln_u, nf } = region;
+    pub(crate) fn new(
+        model: &Model,
+        limits: &Limits,
+        rectangle: Rectangle,
+        margins: Margins,
+    ) -> Self {
+        let Rectangle { times, ln_u, nf } = rectangle;
         let span = limits.depth(times[1], ln_u[1]);
         if span <= 0.0 {
             return Self::CLOSED;
@@ -74,35 +90,52 @@ impl Overestimate {
         let (height, tail) = (near.max(far * (1.0 + LEAST_FALL)), (span - flat).max(LEAST_TAIL));
         let slope = (height / far - 1.0) / tail;
         let length = flat + (height / far).ln() / slope;
-        Self { height: height * margins.overall, flat, slope, length }
-    }
-
-    /// ∫ā dm: the rate of trials in t, over A_ff.
-    #[inline(always)]
-    pub(crate) fn area(&self) -> f64 {
-        self.height * self.length
+        let height = height * margins.overall;
+        let (least_inverse, inverse_slope) = (1.0 / height, 1.0 / slope);
+        Self { least_inverse, flat, slope, inverse_slope, length, area: height * length }
     }
 
     /// An m that is distributed as ā, and ā there.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn draw(&self, uniform: f64) -> (f64, f64) {
-        self.at(uniform * self.length)
-    }
-
-    /// The same, counted down from m = `depth`, so that a given `uniform` means much the same
-    /// 1 − z at any time. What would fall below the cut comes in again from the top.
-    #[inline(always)]
-    pub(crate) fn draw_below(&self, depth: f64, uniform: f64) -> (f64, f64) {
-        let tail = ln(1.0 + self.slope * max(depth - self.flat, 0.0)) / self.slope;
-        let position = max(min(depth, self.flat), 0.0) + tail - uniform * self.length;
-        self.at(if position < 0.0 { position + self.length } else { position })
-    }
-
-    /// The m at which ∫ā dm reaches `position` times `height`, and ā there.
-    #[inline(always)]
-    fn at(&self, position: f64) -> (f64, f64) {
+        let position = uniform * self.length;
         let growth = exp(max(position - self.flat, 0.0) * self.slope);
-        (min(position, self.flat) + (growth - 1.0) / self.slope, self.height / growth)
+        let m = min(position, self.flat) + (growth - 1.0) * self.inverse_slope;
+        (m, 1.0 / (self.least_inverse * growth))
+    }
+
+    /// An m and 1/ā in each lane, from the overestimate of its cell. Below `depth`, m is distributed
+    /// as ā. The draws that would lie above it give `depth` itself, which is z = 0.
+    ///
+    /// m is counted down from `depth`, so that a given `uniform` means much the same 1 − z at any time.
+    #[inline(always)]
+    pub(crate) fn draw_below(
+        by_cell: &[Self],
+        cells: &Indices,
+        depth: &Lanes,
+        uniform: &Lanes,
+    ) -> (Lanes, Lanes) {
+        let (flat, length) =
+            (cells.gather(|c| by_cell[c].flat), cells.gather(|c| by_cell[c].length));
+        let slope = cells.gather(|c| by_cell[c].slope);
+        let inverse_slope = cells.gather(|c| by_cell[c].inverse_slope);
+        let least_inverse = cells.gather(|c| by_cell[c].least_inverse);
+        let position = each(|i| uniform[i] * length[i]);
+        let fall = each(|i| exp(-position[i] * slope[i]));
+        let (mut m, mut inverse) = ([0.0; LANES], [0.0; LANES]);
+        for i in 0..LANES {
+            // The falling part of ā comes first, and the flat part takes what is left.
+            let into_flat = position[i] - (length[i] - flat[i]);
+            let growth = (1.0 + slope[i] * max(depth[i] - flat[i], 0.0)) * fall[i];
+            let (found, lowest, growth) = if into_flat < 0.0 {
+                (flat[i] + (growth - 1.0) * inverse_slope[i], flat[i], growth)
+            } else {
+                (min(depth[i], flat[i]) - into_flat, 0.0, 1.0)
+            };
+            m[i] = if found < lowest { depth[i] } else { found };
+            inverse[i] = least_inverse[i] * growth;
+        }
+        (m, inverse)
     }
 }
 
@@ -136,11 +169,12 @@ mod tests {
             let Some(model) = any_model(&mut random) else { continue };
             let limits = Limits::new(&model).unwrap();
             let (t0, high) = (random.random_range(0.0..5.0), -5.0 * random.random::<f64>().powi(2));
-            let region = Region { times: [t0, t0 + 0.7], ln_u: [high - 0.3, high], nf: 6 };
-            let over = Overestimate::new(&model, &limits, region, margins);
-            assert!(over.area().is_finite(), "{model} {region:?}");
+            let rectangle = Rectangle { times: [t0, t0 + 0.7], ln_u: [high - 0.3, high], nf: 6 };
+            let over = Overestimate::new(&model, &limits, rectangle, margins);
+            assert!(over.area.is_finite(), "{model} {rectangle:?}");
             for _ in 0..40 {
-                let [t, ln_u] = [region.times, region.ln_u].map(|[a, b]| random.random_range(a..b));
+                let [t, ln_u] =
+                    [rectangle.times, rectangle.ln_u].map(|[a, b]| random.random_range(a..b));
                 let kernel = |channel: Channel, y: f64| {
                     channel.multiplicity(6) * model.real_kernel(channel, 6, t, ln_u.exp(), y)
                 };
@@ -156,7 +190,7 @@ mod tests {
                 for (channels, pole) in sums.into_iter().filter(|_| y < 1.0 && depth > 0.0) {
                     let sum: f64 = channels.iter().map(|&channel| kernel(channel, y)).sum();
                     let ratio = y * (1.0 - y) * sum / (a_over * pole);
-                    assert!(ratio < 1.0 + 1e-10, "{model} {region:?}: {ratio}");
+                    assert!(ratio < 1.0 + 1e-10, "{model} {rectangle:?}: {ratio}");
                     tight += usize::from(ratio > 0.9);
                 }
             }

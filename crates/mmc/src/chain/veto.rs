@@ -5,7 +5,7 @@
 //! [`Stretch::decide`] makes each trial an emission or a pseudo-emission.
 
 use super::limits::Limits;
-use super::overestimate::{Margins, Overestimate, Region};
+use super::overestimate::{Margins, Overestimate, Rectangle};
 use super::step::{Chain, Emission, Walker};
 use super::stretch::{Stretch, Trial};
 use crate::form_factor::PaperCut;
@@ -138,9 +138,9 @@ impl Veto {
         walker.t = walker.t.max(limits.opening(ln_u));
         while walker.t < t_end {
             let t_to = limits.window(walker.t, ln_u).min(t_end);
-            let region = Region { times: [walker.t, t_to], ln_u: [ln_u; 2], nf };
-            let over = Overestimate::new(&self.model, limits, region, MARGINS);
-            let wait = 1.0 / (stretch.pole(walker.parton) * over.area());
+            let rectangle = Rectangle { times: [walker.t, t_to], ln_u: [ln_u; 2], nf };
+            let over = Overestimate::new(&self.model, limits, rectangle, MARGINS);
+            let wait = 1.0 / (stretch.pole(walker.parton) * over.area);
             loop {
                 walker.t = t_to.min(walker.t - wait * random.uniform().ln());
                 if walker.t == t_to {

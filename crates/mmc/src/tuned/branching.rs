@@ -4,18 +4,18 @@
 //! the particle itself. The hard part H lowers its weight w at the rate ∫H dz, and spawns children
 //! at any rate r(z), with the weights w·H/r. So r changes the noise and never the mean.
 //!
-//! A leg is a flight from one trial emission to the next. After each, those that are still on their
+//! A flight leads from one trial emission to the next. After each, those that are still on their
 //! way are sorted and resampled together with the new children.
 
 use super::grid::Grid;
-use super::lattice::Lattice;
+use super::lattice::ShiftedLattice;
 use super::particle::{Class, Field, GLUON, Particle, QUARK};
 use super::pile::{Pile, TwoWays};
 use super::population::Population;
 use super::resampling::{Resampler, jitter};
 use super::slab::Slab;
 use super::spawning::Spawner;
-use super::split::{Group, Split};
+use super::split::{ParticleLanes, Split};
 use super::targets::SlabTargets;
 use crate::lanes::{LANES, dispatch};
 use crate::streams::Stream;
@@ -47,7 +47,7 @@ impl Queues {
             particles,
             &mut self.flying,
             targets,
-            |worth| size / worth,
+            |count| size / count,
             random,
         );
         std::mem::swap(particles, &mut self.flying);
@@ -68,7 +68,7 @@ pub(super) struct Passage<'a> {
 }
 
 impl Passage<'_> {
-    /// Moves all particles one leg further, again and again, until the last has arrived.
+    /// Moves all particles one flight further, again and again, until the last has arrived.
     pub(super) fn branch(mut self, split: &impl Split) {
         let count = |piles: &[Pile<Particle>; 2]| piles[GLUON].len() + piles[QUARK].len();
         let room = 2 * count(&self.population.particles) + 1024;
@@ -87,19 +87,19 @@ impl Passage<'_> {
                 continue;
             }
             // Should the importances be far off, this keeps the memory bounded.
-            let bounded = |worth: f64| (WAITING * self.scale).min(room as f64 / worth);
+            let bounded = |count: f64| (WAITING * self.scale).min(room as f64 / count);
             let targets = (self.grid, &self.targets.during);
             self.scale =
                 resampler.resample(waiting, flying, targets, bounded, self.random) / WAITING;
         }
     }
 
-    /// Takes one class along its next leg. The `first` leg begins at time 0.
+    /// Takes one class along its next flight. The `first` flight begins at time 0.
     #[inline(always)]
     fn fly<S: Split>(&mut self, split: &S, class: Class, first: bool) {
         let (Queues { flying, waiting, .. }, random) = (&mut *self.queues, &mut *self.random);
         let arrived = &mut self.population.particles[class];
-        let (mut lattice, mut group) = (Lattice::new(random), Group::new());
+        let (mut lattice, mut lanes) = (ShiftedLattice::new(random), ParticleLanes::new());
         let mut spawner =
             Spawner::new(&self.targets.jumps, class, self.slab.nf, self.scale, random);
         let (frozen, end, finishes) =
@@ -110,20 +110,21 @@ impl Passage<'_> {
                 continue;
             }
             for (lane, particle) in particles.iter().enumerate().take(LANES) {
-                group.load::<S>(lane, particle, self.grid.cell(particle.odds));
+                lanes.load::<S>(lane, particle);
             }
+            self.grid.find_cells(&lanes.odds, &mut lanes.cells);
             if first {
-                group.time = [0.0; LANES];
+                lanes.time = [0.0; LANES];
             }
-            let weights = group.weight;
-            let legs = split.fly(class, &mut group, &mut lattice);
-            spawner.count(particles, &weights, &group, &legs);
+            let weights = lanes.weight;
+            let flights = split.fly(class, &mut lanes, &mut lattice, random);
+            spawner.count(particles, &weights, &lanes, &flights);
             spawner.spawn(split, false, waiting, random);
 
             let mut piles = TwoWays::new([arrived, &mut waiting[class]]);
             for (lane, before) in particles.iter().enumerate().take(LANES) {
-                let after = piles.put(group.time[lane] < 1.0, group.odds[lane] <= end);
-                group.unload::<S>(lane, before, after);
+                let after = piles.put(lanes.time[lane] < 1.0, lanes.odds[lane] <= end);
+                lanes.unload::<S>(lane, before, after);
                 if finishes && after.odds != before.odds {
                     split.finish(before, after, random);
                 }

@@ -2,13 +2,11 @@
 
 use super::any_cut::{AnyCut, NegativePart};
 use super::branching::Passage;
-use super::cut::WithCut;
 use super::dglap::Stage;
 use super::grid::Grid;
 use super::slab::Slab;
-use super::walk::Walk;
+use super::walk::ChainWalk;
 use crate::chain::{Limits, require_tame_signs};
-use crate::form_factor::PaperCut;
 use crate::transverse::Transverse;
 use crate::{Algorithm, Error, Sampling, Settings};
 use model::Problem;
@@ -20,9 +18,8 @@ const DEEPEST_RECOIL: f64 = 30.0;
 #[derive(Debug)]
 pub(super) enum Engine {
     Dglap(Vec<Stage>),
-    WithCut(Vec<WithCut>),
     AnyCut(Vec<AnyCut>, Option<Box<NegativePart>>),
-    Walk(Box<Walk>),
+    Walk(Box<ChainWalk>),
 }
 
 impl Engine {
@@ -39,27 +36,16 @@ impl Engine {
             |limits: &Limits| transverse.is_none() || limits.depth(t_end, 0.0) < DEEPEST_RECOIL;
         let may_spawn =
             (settings.algorithm, settings.sampling) == (Algorithm::Veto, Sampling::Tuned);
-        Ok(match (may_spawn, PaperCut::of(model), Limits::new(model)) {
-            (true, _, None) if transverse.is_none() => {
+        Ok(match (may_spawn, Limits::new(model)) {
+            (true, None) if transverse.is_none() => {
                 Self::Dglap(slabs.iter().map(|&slab| Stage::new(problem, slab)).collect())
             }
-            (true, Some(cut), _) => {
-                let split = |&slab| WithCut::new(model, cut, slab, grid, transverse.clone());
-                Self::WithCut(slabs.iter().map(split).collect())
-            }
-            (true, _, Some(limits)) if resolved(&limits) => {
+            (true, Some(limits)) if resolved(&limits) => {
                 let negative = NegativePart::new(problem, limits, slabs);
-                let splits = AnyCut::for_slabs(
-                    model,
-                    limits,
-                    slabs,
-                    grid,
-                    negative.as_ref(),
-                    transverse.as_ref(),
-                );
+                let splits = AnyCut::for_slabs(problem, limits, slabs, grid, negative.as_ref());
                 Self::AnyCut(splits, negative.map(Box::new))
             }
-            _ => Self::Walk(Walk::new(problem, settings.algorithm)?.into()),
+            _ => Self::Walk(ChainWalk::new(problem, settings.algorithm)?.into()),
         })
     }
 
@@ -80,7 +66,6 @@ impl Engine {
                 Stage::Evolution(split) => passage.branch(&**split),
                 Stage::Threshold(split) => passage.branch(split),
             },
-            Self::WithCut(splits) => passage.branch(&splits[index]),
             Self::AnyCut(splits, _) => passage.branch(&splits[index]),
             Self::Walk(walk) => walk.advance(passage.slab, passage.population, passage.random),
         }

@@ -1,6 +1,7 @@
 //! Cells in x, each with its own target weight. They steer the effort and never round a position.
 
 use crate::choice::size;
+use crate::lanes::{Indices, Lanes};
 use crate::start::{last_cell, odds};
 use model::Problem;
 
@@ -90,6 +91,20 @@ impl Grid {
         let index = key(odds).saturating_sub(self.first_key) as usize;
         let cell = usize::from(self.cell_of_key[index.min(self.cell_of_key.len() - 1)]);
         cell + usize::from(odds > self.tops[cell])
+    }
+
+    /// The cell of each lane.
+    #[inline(always)]
+    pub(super) fn find_cells(&self, odds: &Lanes, cells: &mut Indices) {
+        let first = self.cell(odds[0]);
+        let [low, high] = self.bounds(first);
+        *cells = Indices::all(first);
+        let inside = odds.iter().filter(|&&odds| (low < odds) & (odds <= high)).count();
+        if inside < odds.len() {
+            for (lane, &odds) in odds.iter().enumerate() {
+                cells.set(lane, self.cell(odds));
+            }
+        }
     }
 }
 

@@ -1,202 +1,116 @@
-//! The importance of each class and cell at each slab boundary: what a unit of momentum is worth.
+//! The importance function I(s, t): how much a unit of momentum in the state s adds to the results.
 //!
-//! At an output scale it is worth its share of its bin, times that bin's demand. Before that it is
-//! worth what it will become. Target weights are the inverse, so each bin gets particles in
-//! proportion to its demand, and they come from where its momentum comes from.
-//! This is the adjoint of `eq:genevoleq`, solved roughly on the sketch.
+//! A state is a class and a cell. The [sketch](super::sketch) moves the momentum m(s) at the rates
+//! R(s → s′). A [stratum](super::allocation) b of an output at t_b holds M_b = Σ m(s), and is allotted
+//! n_b particles. So a unit of momentum that is tallied there scores h = n_b/M_b. The score φ that
+//! it can expect at an earlier time solves the adjoint of `eq:genevoleq`, backwards in t:
+//!
+//! −∂t φ(s) = Σ R(s → s′)·[φ(s′) − φ(s)],  φ(s, t_b−) = φ(s, t_b+) + h(s).
+//!
+//! With the target weights 1/φ, each stratum gets particles in proportion to n_b, and they come
+//! from where its momentum comes from. Two things modify that:
+//!
+//! - Where rare jumps are spawned, the score after a move is smooth in s, and stratification leaves
+//!   little noise of it. Then I = φ₀ + (φ − φ₀)/4, where φ₀ is scored without moving.
+//! - Where they are not, a rare jump carries its parent's whole weight, so the root mean square of
+//!   the score counts. Then I = √φ, with h² in place of h.
 
-use super::grid::Grid;
-use super::particle::{Field, GLUON, QUARK};
+use super::allocation::Allocation;
+use super::particle::Field;
 use super::sketch::Sketch;
-use crate::Tally;
-use model::{Bins, Observable};
-use std::ops::Range;
 
-/// A demand follows this power of its variance in the first pilot run. Later ones move it less and
-/// less, so that their noise averages out.
-const RESPONSES: [f64; 3] = [0.8, 0.6, 0.4];
-/// What a particle adds after moving is smooth in where it was, so stratification leaves little
-/// noise of it. It counts with this share.
+/// The share with which the score after a move counts, where rare jumps are spawned.
 const SMOOTH_SHARE: f64 = 0.25;
-/// The least worth, where a bin that holds all the momentum has 1.
-const LEAST_WORTH: f64 = 1e-3;
-/// A region of no more cells than this has about the variance of its neighbours.
-const NARROW: usize = 2;
+/// The least importance, where a bin that holds all the momentum has 1. Without it a flaw in the
+/// sketch could lose a state for good.
+const LEAST_IMPORTANCE: f64 = 1e-3;
+/// A stratum with a smaller share of the momentum counts as empty.
+const LEAST_SHARE: f64 = 1e-100;
 
-/// A run of cells that is given particles as one, and the bins or the decade by which it is judged.
-#[derive(Debug, Clone)]
-struct Region {
-    cells: Range<usize>,
-    judged_by: Range<usize>,
+/// The importance at a boundary between slabs, where outputs may be tallied.
+#[derive(Debug)]
+pub(super) struct Importance {
+    pub(super) before_outputs: Field,
+    pub(super) after_outputs: Field,
 }
 
-#[derive(Debug, Clone)]
-pub(super) struct Demands {
-    regions: Vec<Region>,
-    decades_only: bool,
-    /// By output scale, class and region.
-    demands: Vec<Field>,
-    /// The sketch's momentum in each state at each slab boundary.
-    pub(super) momenta: Vec<Vec<f64>>,
+/// The importance at each boundary. `momenta` holds the sketch's m at each boundary, and `outputs`
+/// the boundary of each output scale.
+pub(super) fn solve(
+    sketches: &[Sketch],
+    momenta: &[Vec<f64>],
+    allocation: &Allocation,
+    outputs: &[usize],
+    spawns: bool,
+) -> Vec<Importance> {
+    let mut adjoint = Adjoint::zero(momenta[0].len(), spawns);
+    let mut importances = Vec::new();
+    for (boundary, momenta) in momenta.iter().enumerate().rev() {
+        if let Some(sketch) = sketches.get(boundary) {
+            adjoint.step_back(sketch);
+        }
+        let total = momenta.iter().sum::<f64>().max(1e-200);
+        let after_outputs = adjoint.importance(total);
+        for scale in (0..outputs.len()).filter(|&scale| outputs[scale] == boundary) {
+            adjoint.add_scores(allocation, scale, momenta, total);
+        }
+        importances.push(Importance { before_outputs: adjoint.importance(total), after_outputs });
+    }
+    importances.reverse();
+    importances
 }
 
-fn regions(grid: &Grid, bins: &Bins, decades_only: bool) -> Vec<Region> {
-    let decades = bins.decades();
-    let unit_at = |cell: usize, share: f64| {
-        let [low, high] = grid.bounds(cell);
-        let bin = bins.index(1.0 / (1.0 + low + share * (high - low))).unwrap_or(0);
-        if decades_only { decades.partition_point(|decade| decade.end <= bin) } else { bin }
-    };
-    let mut regions: Vec<Region> = Vec::new();
-    for cell in 0..grid.cells() {
-        let judged_by = unit_at(cell, 0.9)..unit_at(cell, 0.1) + 1;
-        match regions.last_mut() {
-            Some(last) if unit_at(last.cells.start, 0.5) == unit_at(cell, 0.5) => {
-                last.cells.end = cell + 1
+/// Σ m·I: how many particles of the weights 1/I make up these momenta.
+pub(super) fn population(momenta: &[f64], importance: &Field) -> f64 {
+    momenta.iter().zip(importance.iter().flatten()).map(|(momentum, value)| momentum * value).sum()
+}
+
+/// φ and φ₀ in each state, for a unit of all the momentum.
+struct Adjoint {
+    score: Vec<f64>,
+    score_at_rest: Vec<f64>,
+    spawns: bool,
+}
+
+impl Adjoint {
+    /// After the last output.
+    fn zero(states: usize, spawns: bool) -> Self {
+        Self { score: vec![0.0; states], score_at_rest: vec![0.0; states], spawns }
+    }
+
+    /// From the end of a slab to its start. φ₀ falls by the chance of staying, exp(−ΣR).
+    fn step_back(&mut self, sketch: &Sketch) {
+        sketch.backwards(&mut self.score);
+        for (state, at_rest) in self.score_at_rest.iter_mut().enumerate() {
+            let stays = (-sketch.all.leaving(state)).exp();
+            *at_rest = self.score[state].min(*at_rest * stays);
+        }
+    }
+
+    /// Adds h of one output scale, at which the states hold these `momenta` out of a `total`.
+    fn add_scores(&mut self, allocation: &Allocation, scale: usize, momenta: &[f64], total: f64) {
+        for (states, particles) in allocation.at(scale) {
+            let share = momenta[states.clone()].iter().sum::<f64>() / total;
+            if share <= LEAST_SHARE {
+                continue;
             }
-            _ => regions.push(Region { cells: cell..cell + 1, judged_by }),
+            let h = if self.spawns { particles / share } else { (particles / share).powi(2) };
+            for state in states {
+                self.score[state] += h;
+                self.score_at_rest[state] += h;
+            }
         }
     }
-    regions
-}
 
-impl Demands {
-    /// Equal demands for all bins, or for all decades.
-    pub(super) fn new(
-        grid: &Grid,
-        bins: &Bins,
-        start: &Field,
-        sketches: &[Sketch],
-        scales: usize,
-        decades_only: bool,
-    ) -> Self {
-        let mut momenta = vec![start.concat()];
-        for sketch in sketches {
-            let mut next = momenta[momenta.len() - 1].clone();
-            sketch.forwards(&mut next);
-            momenta.push(next);
-        }
-        let regions = regions(grid, bins, decades_only);
-        let equal: Vec<f64> = regions.iter().map(|region| region.judged_by.len() as f64).collect();
-        Self { demands: vec![[equal.clone(), equal]; scales], regions, decades_only, momenta }
-    }
-
-    /// Moves effort to the regions whose relative variance was large in a pilot run.
-    pub(super) fn balance(&mut self, pilot: &Tally, round: usize) {
-        let variance = |scale: usize, observable: Observable, region: &Region| {
-            let result = |unit| {
-                if self.decades_only {
-                    pilot.decade(scale, observable, unit)
-                } else {
-                    pilot.bin(scale, observable, unit)
-                }
-            };
-            let relative = region
-                .judged_by
-                .clone()
-                .filter_map(result)
-                .map(|found| (found.error / found.value).powi(2));
-            relative.sum::<f64>() / region.judged_by.len() as f64
+    /// I, where the states hold this `total` momentum.
+    fn importance(&self, total: f64) -> Field {
+        let of_state = |state: usize| {
+            let (score, at_rest) = (self.score[state], self.score_at_rest[state]);
+            let value =
+                if self.spawns { at_rest + SMOOTH_SHARE * (score - at_rest) } else { score.sqrt() };
+            (value + LEAST_IMPORTANCE) / total
         };
-        let by_region = |scale, observable| {
-            let own: Vec<f64> =
-                self.regions.iter().map(|region| variance(scale, observable, region)).collect();
-            let narrow =
-                |index: usize| self.regions[index].cells.len() <= NARROW && own[index].is_finite();
-            let smoothed = |index: usize| match (1..own.len() - 1).contains(&index)
-                && (index - 1..=index + 1).all(narrow)
-            {
-                true => (own[index - 1] + own[index] + own[index + 1]) / 3.0,
-                false => own[index],
-            };
-            (0..own.len()).map(smoothed).collect()
-        };
-        let variances: Vec<Field> = (0..self.demands.len())
-            .map(|scale| {
-                [Observable::GLUON, Observable::Singlet]
-                    .map(|observable| by_region(scale, observable))
-            })
-            .collect();
-
-        let mut measured: Vec<f64> = variances
-            .iter()
-            .flatten()
-            .flatten()
-            .copied()
-            .filter(|variance| variance.is_finite() && *variance > 0.0)
-            .collect();
-        measured.sort_by(f64::total_cmp);
-        let Some(&typical) = measured.get(measured.len() * 3 / 4) else { return };
-        for (demand, variance) in
-            self.demands.iter_mut().flatten().flatten().zip(variances.iter().flatten().flatten())
-        {
-            if variance.is_finite() {
-                *demand *= (variance / typical).powf(RESPONSES[round]).clamp(0.25, 4.0);
-            }
-        }
-    }
-
-    /// The worth at each slab boundary, first just before its outputs are tallied and then just after.
-    ///
-    /// Without spawning, a rare jump carries the parent's whole weight, and the root mean square of
-    /// what a particle will become counts rather than the mean.
-    pub(super) fn importances(
-        &self,
-        sketches: &[Sketch],
-        outputs: &[usize],
-        spawning: bool,
-    ) -> Vec<[Field; 2]> {
-        let cells = self.momenta[0].len() / 2;
-        let power = if spawning { 1.0 } else { 2.0 };
-        let smooth = if spawning { SMOOTH_SHARE } else { 1.0 };
-        // All that a particle will add to the bins, and what it adds by staying where it is.
-        let (mut worth, mut direct) = (vec![0.0; 2 * cells], vec![0.0; 2 * cells]);
-        let mut fields = Vec::new();
-        for (boundary, momenta) in self.momenta.iter().enumerate().rev() {
-            if let Some(sketch) = sketches.get(boundary) {
-                sketch.backwards(&mut worth);
-                for (state, (direct, worth)) in direct.iter_mut().zip(&worth).enumerate() {
-                    let leaves: f32 = sketch.all.from(state / cells, state % cells).iter().sum();
-                    *direct = worth.min(*direct * f64::from(-leaves).exp());
-                }
-            }
-            let total = momenta.iter().sum::<f64>().max(1e-200);
-            // Nothing is worthless, or a flaw in the sketch could lose it for good.
-            let field = |worth: &[f64], direct: &[f64]| {
-                let of = |state: usize| {
-                    let value = smooth * worth[state] + (1.0 - smooth) * direct[state];
-                    (value.powf(1.0 / power) + LEAST_WORTH) / total
-                };
-                [GLUON, QUARK].map(|class| (class * cells..(class + 1) * cells).map(of).collect())
-            };
-            let after = field(&worth, &direct);
-            for (demands, _) in
-                self.demands.iter().zip(outputs).filter(|(_, output)| **output == boundary)
-            {
-                for class in [GLUON, QUARK] {
-                    for (region, demand) in self.regions.iter().zip(&demands[class]) {
-                        let states =
-                            class * cells + region.cells.start..class * cells + region.cells.end;
-                        let share = momenta[states.clone()].iter().sum::<f64>() / total;
-                        for state in states.filter(|_| share > 1e-100) {
-                            worth[state] += (demand / share).powf(power);
-                            direct[state] += (demand / share).powf(power);
-                        }
-                    }
-                }
-            }
-            fields.push([field(&worth, &direct), after]);
-        }
-        fields.reverse();
-        fields
-    }
-
-    /// The population that a field of worth asks for at a boundary, in arbitrary units.
-    pub(super) fn population(&self, boundary: usize, worth: &Field) -> f64 {
-        self.momenta[boundary]
-            .iter()
-            .zip(worth.iter().flatten())
-            .map(|(momentum, value)| momentum * value)
-            .sum()
+        let (cells, states) = (self.score.len() / 2, self.score.len());
+        [0..cells, cells..states].map(|class| class.map(of_state).collect())
     }
 }

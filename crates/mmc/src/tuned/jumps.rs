@@ -42,7 +42,7 @@ impl Jumps {
                     .from(class, cell)
                     .iter()
                     .zip(importance.iter().flatten())
-                    .map(|(&rate, worth)| f64::from(rate) * worth);
+                    .map(|(&rate, importance)| f64::from(rate) * importance);
                 let mut sums = vec![0.0];
                 wanted.for_each(|rate| sums.push(sums[sums.len() - 1] + rate));
                 let total = sums[2 * cells];

@@ -15,7 +15,7 @@ const STEPS: [u64; 4] =
     [0x9e37_79b9_7f4a_7c15, 0x1ae2_ea3d_7f4a_7c15, 0x2d68_f651_7f4a_7c15, 0x937e_39f8_7f4a_7c15];
 
 #[derive(Debug, Clone)]
-pub(super) struct Lattice {
+pub(super) struct ShiftedLattice {
     point: [u64; 4],
     /// The fraction that systematic sampling has left over, times 2⁵².
     remainder: u64,
@@ -42,7 +42,7 @@ impl Picked {
     }
 }
 
-impl Lattice {
+impl ShiftedLattice {
     pub(super) fn new(random: &mut Stream) -> Self {
         Self { point: STEPS.map(|_| random.next_u64()), remainder: random.next_u64() >> 12 }
     }
@@ -92,7 +92,7 @@ mod tests {
         let chances = each(|lane| (lane % 9) as f64 / 8.0);
         let (mut picks, mut sums) = ([0.0; LANES], [0.0; LANES]);
         for draw in 0..DRAWS {
-            let picked = Lattice::new(&mut stream(Purpose::Batch, 1, draw)).pick(&chances);
+            let picked = ShiftedLattice::new(&mut stream(Purpose::Batch, 1, draw)).pick(&chances);
             let (has, uniform) = (each(|lane| picked.has(lane).into()), picked.lanes(1));
             assert!((has.iter().sum::<f64>() - chances.iter().sum::<f64>()).abs() < 1.0);
             picks = each(|lane| picks[lane] + has[lane] / DRAWS as f64);

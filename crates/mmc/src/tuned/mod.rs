@@ -4,9 +4,9 @@
 //! cell's [`importance`]. Within a slab the veto algorithm spawns its rare jumps ([`branching`]);
 //! the other algorithms [`walk`] as the paper describes them. Both draw from a [`lattice`].
 
+mod allocation;
 mod any_cut;
 mod branching;
-mod cut;
 mod dglap;
 mod engine;
 mod grid;
@@ -33,11 +33,11 @@ use crate::streams::Stream;
 use crate::tally::floors::Floors;
 use crate::transverse::Transverse;
 use crate::{Error, Settings, Tally};
+use allocation::Allocation;
 use any_cut::NegativePart;
 use branching::{Passage, Queues};
 use engine::Engine;
 use grid::Grid;
-use importance::Demands;
 use model::{Order, Parton, Problem};
 use particle::Field;
 use population::Population;
@@ -46,7 +46,7 @@ use rayon::prelude::*;
 use sketch::Sketch;
 use slab::Slab;
 use starts::StratifiedStarts;
-use targets::Targets;
+use targets::TargetWeights;
 
 /// The tables grow as slabs × cells², and this keeps them below 50 MB.
 const TABLE_BUDGET: usize = 700_000;
@@ -69,8 +69,10 @@ pub(crate) struct Tuned {
     outputs: Vec<usize>,
     starts: StratifiedStarts,
     sketches: Vec<Sketch>,
-    demands: Demands,
-    targets: Targets,
+    /// The sketch's momentum in each state, at each boundary between slabs.
+    momenta: Vec<Vec<f64>>,
+    allocation: Allocation,
+    targets: TargetWeights,
     /// The largest population over the number of events.
     growth: f64,
     /// See [`Floors::shares`].
@@ -94,14 +96,9 @@ impl Tuned {
         let starts = StratifiedStarts::new(problem, &grid, engine.negative_part());
         let sketches: Vec<Sketch> =
             slabs.par_iter().map(|&slab| Sketch::new(model, slab, &grid)).collect();
-        let demands = Demands::new(
-            &grid,
-            problem.bins(),
-            &starts.momenta,
-            &sketches,
-            outputs.len(),
-            settings.decades_only,
-        );
+        let momenta = sketch::flow(&starts.momenta, &sketches);
+        let allocation =
+            Allocation::equal(&grid, problem.bins(), outputs.len(), settings.decades_only);
         let bin_edges = problem.bins().edges().iter().rev().map(|&x| odds(x)).collect();
         // At LO, spawning makes no quarks but mixtures.
         let mixes = engine.spawns() && model.order() == Order::Lo;
@@ -118,8 +115,9 @@ impl Tuned {
             outputs,
             starts,
             sketches,
-            demands,
-            targets: Targets::default(),
+            momenta,
+            allocation,
+            targets: TargetWeights::default(),
             growth,
             shares,
         };
@@ -129,7 +127,7 @@ impl Tuned {
 
     /// Moves effort to the bins that a pilot run found noisy.
     pub(crate) fn balance(&mut self, pilot: &Tally, round: usize) {
-        self.demands.balance(pilot, round);
+        self.allocation.balance(pilot, round);
         self.set_targets();
     }
 
@@ -139,21 +137,33 @@ impl Tuned {
     }
 
     fn set_targets(&mut self) {
-        let importances = self.demands.importances(&self.sketches, &self.outputs, self.spawns());
+        let importances = importance::solve(
+            &self.sketches,
+            &self.momenta,
+            &self.allocation,
+            &self.outputs,
+            self.spawns(),
+        );
         // The old tables go first, to spare their memory.
-        self.targets = Targets::default();
-        self.targets =
-            Targets::new(&self.grid, &self.sketches, &self.demands, &importances, self.growth);
+        self.targets = TargetWeights::default();
+        self.targets = TargetWeights::new(
+            &self.grid,
+            &self.sketches,
+            &self.momenta,
+            &importances,
+            self.growth,
+        );
     }
 
     /// The floors for batches of so many events.
     pub(crate) fn floors(&self, events: f64) -> Floors {
         let weights = |boundary: usize, importance: &Field, size: f64| {
-            let unit = self.demands.population(boundary, importance) / (size * events);
+            let unit =
+                importance::population(&self.momenta[boundary], importance) / (size * events);
             importance.iter().flatten().map(|importance| unit / importance).collect()
         };
         let mut rare = RareEntries::new(weights(0, &self.targets.start, 1.0));
-        let (momenta, mut done, mut bins) = (&self.demands.momenta, 0, Vec::new());
+        let (momenta, mut done, mut bins) = (&self.momenta, 0, Vec::new());
         for &output in &self.outputs {
             for (slab, targets) in self.targets.slabs[..output].iter().enumerate().skip(done) {
                 let weights = weights(slab, &targets.leaving, targets.size);

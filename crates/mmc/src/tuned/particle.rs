@@ -1,7 +1,8 @@
 //! A weighted parton, and the two classes into which partons fall.
 
 use crate::histogram::Label;
-use model::splitting::Channel;
+use crate::lanes::Cubic;
+use model::splitting::{Channel, SplittingFunctions};
 
 /// Gluons or quarks: the index of everything that depends on no more than that.
 pub(super) type Class = usize;
@@ -23,6 +24,13 @@ pub(super) struct Particle {
     pub(super) label: Label,
 }
 
+impl Particle {
+    #[inline]
+    pub(super) fn class(&self) -> Class {
+        if self.label == Label::GLUON { GLUON } else { QUARK }
+    }
+}
+
 /// The channels from one class to another; the first is the one that exists at LO.
 pub(super) fn channels(from: Class, to: Class) -> &'static [Channel] {
     match (from, to) {
@@ -31,4 +39,14 @@ pub(super) fn channels(from: Class, to: Class) -> &'static [Channel] {
         (_, GLUON) => &[Channel::QuarkToGluon],
         _ => &[Channel::QuarkToQuark, Channel::QuarkToAntiquark, Channel::QuarkToSea],
     }
+}
+
+/// z times the regular part of the `lo` kernel, by the parent's class: where the class is kept, and
+/// where it changes.
+pub(super) fn regular_parts(lo: &SplittingFunctions, nf: u8) -> [[Cubic; 2]; 2] {
+    let regular = |from: Class, to: Class| {
+        let channel = channels(from, to)[0];
+        Cubic::through(|z| z * lo.regular(channel, z, 1.0 - z) * channel.multiplicity(nf))
+    };
+    [GLUON, QUARK].map(|class| [regular(class, class), regular(class, 1 - class)])
 }

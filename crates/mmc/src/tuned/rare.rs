@@ -29,16 +29,12 @@ impl RareEntries {
         momenta: &[f64],
         weights: Vec<f64>,
     ) {
-        let cells = weights.len() / 2;
-        let rows = |state: usize| {
-            [&sketch.all, &sketch.hard].map(|rates| rates.from(state / cells, state % cells))
-        };
         for (state, foreign) in self.foreign.iter_mut().enumerate() {
             // A variance fades as the square of the share that stays.
-            *foreign *= (-2.0 * f64::from(rows(state)[0].iter().sum::<f32>())).exp();
+            *foreign *= (-2.0 * sketch.all.leaving(state)).exp();
         }
         for (state, (momentum, &weight)) in momenta.iter().zip(&weights).enumerate() {
-            let [all, hard] = rows(state);
+            let (all, hard) = (sketch.all.row(state), sketch.hard.row(state));
             for ((foreign, all), hard) in self.foreign.iter_mut().zip(all).zip(hard) {
                 let moving = if spawns { all - hard } else { *all }.clamp(0.0, 1.0);
                 *foreign = foreign.max(floor(momentum * f64::from(moving), weight));

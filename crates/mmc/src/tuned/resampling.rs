@@ -46,9 +46,9 @@ pub(super) fn jitter(random: &mut Stream) -> f64 {
 /// A counting sort of one class of particles, by label and sign and then by falling x. So each
 /// flavour is stratified by itself.
 #[derive(Debug, Default)]
-struct Order {
-    /// |weight| × importance of each particle.
-    worths: Vec<f64>,
+struct CountingSort {
+    /// |weight| × importance of each particle, which its copies are in proportion to.
+    shares: Vec<f64>,
     buckets: Vec<u32>,
     /// For each bucket, first its count and then its next place.
     places: Vec<u32>,
@@ -56,21 +56,21 @@ struct Order {
     indices: Vec<u32>,
 }
 
-impl Order {
-    /// Returns the sum of the worths.
+impl CountingSort {
+    /// Returns the sum of the shares.
     #[inline(always)]
     fn sort(&mut self, particles: &[Particle], grid: &Grid, importance: &[f64]) -> f64 {
         const UNSEEN: u32 = u32::MAX;
-        let Self { worths, buckets, places, indices } = self;
+        let Self { shares, buckets, places, indices } = self;
         // The bits of a positive number rise nearly as its logarithm.
         let (low, high) = (grid.edges()[1].to_bits(), grid.end().to_bits());
         let shift = ((high - low) / (particles.len() as u64 / BUCKET + 1)).max(1).ilog2();
         let (mut firsts, mut total) = ([UNSEEN; 64], 0.0);
-        worths.resize(particles.len(), 0.0);
+        shares.resize(particles.len(), 0.0);
         buckets.resize(particles.len(), 0);
         indices.resize(particles.len(), 0);
         places.clear();
-        for ((particle, bucket), worth) in particles.iter().zip(&mut *buckets).zip(worths) {
+        for ((particle, bucket), share) in particles.iter().zip(&mut *buckets).zip(shares) {
             let first =
                 &mut firsts[(2 * particle.label.index() + usize::from(particle.weight < 0.0)) % 64];
             if *first == UNSEEN {
@@ -79,8 +79,8 @@ impl Order {
             }
             *bucket = *first + ((particle.odds.to_bits().max(low).min(high) - low) >> shift) as u32;
             places[*bucket as usize] += 1;
-            *worth = particle.weight.abs() * importance[grid.cell(particle.odds)];
-            total += *worth;
+            *share = particle.weight.abs() * importance[grid.cell(particle.odds)];
+            total += *share;
         }
         let (places, mut before) = (places.as_mut_slice(), 0);
         for place in places.iter_mut() {
@@ -110,7 +110,7 @@ impl Order {
             let mut total = 0;
             for (lane, &index) in indices.iter().enumerate().take(LANES) {
                 let (particle, expected) =
-                    (&particles[index as usize], self.worths[index as usize] * scale);
+                    (&particles[index as usize], self.shares[index as usize] * scale);
                 (sorted[lane], weights[lane], counts[lane]) =
                     (*particle, particle.weight / expected, counter.count(expected));
                 total += counts[lane];
@@ -136,20 +136,20 @@ impl Order {
 }
 
 dispatch! {
-    fn sort(order: &mut Order, particles: &[Particle], grid: &Grid, importance: &[f64]) -> f64 {
+    fn sort(order: &mut CountingSort, particles: &[Particle], grid: &Grid, importance: &[f64]) -> f64 {
         order.sort(particles, grid, importance)
     }
 }
 
 dispatch! {
-    fn copy(order: &Order, from: &[Particle], scale: f64, counter: Systematic, to: &mut Pile<Particle>) {
+    fn copy(order: &CountingSort, from: &[Particle], scale: f64, counter: Systematic, to: &mut Pile<Particle>) {
         order.copy(from, scale, counter, to);
     }
 }
 
 /// The memory for resampling.
 #[derive(Debug, Default)]
-pub(super) struct Resampler([Order; 2]);
+pub(super) struct Resampler([CountingSort; 2]);
 
 impl Resampler {
     /// Fills `copies` with sorted particles of the weights 1/(scale × importance), and returns the
@@ -163,9 +163,9 @@ impl Resampler {
         random: &mut Stream,
     ) -> f64 {
         let classes = self.0.iter_mut().zip(particles).zip(importance);
-        let worths = classes
+        let shares = classes
             .map(|((order, particles), importance)| sort(order, particles, grid, importance));
-        let scale = scale(worths.sum::<f64>().max(1e-200));
+        let scale = scale(shares.sum::<f64>().max(1e-200));
         for ((order, particles), copies) in self.0.iter().zip(particles).zip(copies) {
             copy(order, particles, scale, Systematic::new(random), copies);
         }

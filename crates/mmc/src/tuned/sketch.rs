@@ -3,7 +3,7 @@
 //! It only decides where the effort goes. No result depends on it except through its noise.
 
 use super::grid::Grid;
-use super::particle::{Class, GLUON, QUARK, channels};
+use super::particle::{Class, Field, GLUON, QUARK, channels};
 use super::slab::Slab;
 use model::splitting::SplittingFunctions;
 use model::{Cut, Model, beta0};
@@ -27,6 +27,16 @@ impl Rates {
         &self.values[(class * self.cells + cell) * 2 * self.cells..][..2 * self.cells]
     }
 
+    /// The rates from a state to all states.
+    pub(super) fn row(&self, state: usize) -> &[f32] {
+        self.from(state / self.cells, state % self.cells)
+    }
+
+    /// Their sum.
+    pub(super) fn leaving(&self, state: usize) -> f64 {
+        self.row(state).iter().sum::<f32>().into()
+    }
+
     fn rows(&self) -> impl Iterator<Item = &[f32]> {
         self.values.chunks_exact(2 * self.cells)
     }
@@ -43,13 +53,13 @@ pub(super) struct Sketch {
     steps: Vec<[f64; 2]>,
 }
 
-struct Kernel<'a> {
+struct RoughKernel<'a> {
     model: &'a Model,
     slab: Slab,
     terms: Vec<SplittingFunctions>,
 }
 
-impl Kernel<'_> {
+impl RoughKernel<'_> {
     /// The rates of the soft and hard parts for a jump from `odds` into a range of odds, at time `t`.
     fn rates(&self, from: Class, to: Class, t: f64, odds: f64, [low, high]: [f64; 2]) -> [f64; 2] {
         let u = 1.0 / (1.0 + odds);
@@ -66,7 +76,7 @@ impl Kernel<'_> {
         let nearest = (low - odds) / (1.0 + low);
         let (z, one_minus_z) = (0.5 * (z_low + z_high), nearest + 0.5 * width);
         let shape = if law.cut.is_some() {
-            super::cut::soft_share(z) / one_minus_z
+            super::any_cut::soft_share(z) / one_minus_z
         } else {
             super::dglap::soft_shape(z, one_minus_z)
         };
@@ -85,7 +95,7 @@ impl Kernel<'_> {
                 hard += factor * (z * p.real(channel, z, one_minus_z) - pole).abs();
             }
         }
-        let length = self.slab.t_to - self.slab.t_from;
+        let length = self.slab.length();
         [soft * one_minus_z * (width / nearest.max(1e-3 * width)).ln_1p(), hard * width]
             .map(|rate| rate * length)
     }
@@ -98,7 +108,7 @@ impl Kernel<'_> {
         [low, high]: [f64; 2],
         target: [f64; 2],
     ) -> [f64; 2] {
-        let time = |share: f64| self.slab.t_from + share * (self.slab.t_to - self.slab.t_from);
+        let time = |share: f64| self.slab.t_from + share * self.slab.length();
         let [a, b] = [0.15, 0.85]
             .map(|share| self.rates(from, to, time(0.5), low + share * (high - low), target));
         // The cut is most open at the end of the slab and at the largest x.
@@ -114,7 +124,8 @@ impl Sketch {
         } else {
             Slab { t_to: slab.t_to + MATCHING, ..slab }
         };
-        let kernel = Kernel { model, slab, terms: model.splitting_functions(slab.nf).collect() };
+        let kernel =
+            RoughKernel { model, slab, terms: model.splitting_functions(slab.nf).collect() };
         let cells = grid.cells();
         let mut edges = grid.edges().to_vec();
         edges.extend([1.3, 2.0, 5.0, 1e9].map(|factor| factor * (1.0 + grid.end()) - 1.0));
@@ -149,7 +160,7 @@ impl Sketch {
     }
 
     /// Takes the momentum in each state from the start of the slab to its end.
-    pub(super) fn forwards(&self, momenta: &mut Vec<f64>) {
+    fn forwards(&self, momenta: &mut Vec<f64>) {
         for _ in 0..STEPS {
             let mut next: Vec<f64> = momenta
                 .iter()
@@ -165,16 +176,27 @@ impl Sketch {
         }
     }
 
-    /// Takes what a unit of momentum is worth in each state from the end of the slab to its start.
-    pub(super) fn backwards(&self, worth: &mut Vec<f64>) {
+    /// Takes the adjoint, the score that a unit of momentum expects in each state, from the end of the slab to its start.
+    pub(super) fn backwards(&self, score: &mut Vec<f64>) {
         for _ in 0..STEPS {
             let moved = |row: &[f32]| {
-                row.iter().zip(&*worth).map(|(&rate, value)| f64::from(rate) * value).sum::<f64>()
+                row.iter().zip(&*score).map(|(&rate, value)| f64::from(rate) * value).sum::<f64>()
             };
-            let states = self.all.rows().zip(&*worth).zip(&self.steps);
-            *worth = states
+            let states = self.all.rows().zip(&*score).zip(&self.steps);
+            *score = states
                 .map(|((row, value), [stays, factor])| value * stays + factor * moved(row))
                 .collect();
         }
     }
+}
+
+/// The momentum in each state at each boundary between slabs, from that of the `start`.
+pub(super) fn flow(start: &Field, sketches: &[Sketch]) -> Vec<Vec<f64>> {
+    let mut momenta = vec![start.concat()];
+    for sketch in sketches {
+        let mut next = momenta[momenta.len() - 1].clone();
+        sketch.forwards(&mut next);
+        momenta.push(next);
+    }
+    momenta
 }

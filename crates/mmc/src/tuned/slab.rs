@@ -18,10 +18,16 @@ pub(super) struct Slab {
 }
 
 impl Slab {
+    /// In t.
+    #[inline(always)]
+    pub(super) fn length(&self) -> f64 {
+        self.t_to - self.t_from
+    }
+
     /// The t at which this share of the slab has passed, where time runs evenly in t.
     #[inline]
     pub(super) fn time(&self, share: f32) -> f64 {
-        self.t_from + f64::from(share) * (self.t_to - self.t_from)
+        self.t_from + f64::from(share) * self.length()
     }
 
     /// Gives a particle the recoil of its jump from `parent`.

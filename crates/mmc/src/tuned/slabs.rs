@@ -5,9 +5,8 @@ use super::dglap;
 use super::slab::Slab;
 use crate::Error;
 use crate::chain::Limits;
-use crate::form_factor::PaperCut;
-use model::splitting::{CA, Channel};
-use model::{Cut, Model, Problem, beta0};
+use model::Problem;
+use model::splitting::CA;
 use std::iter::successors;
 
 /// The most trials that a gluon has on average in a slab of a law with a cut.
@@ -26,23 +25,17 @@ pub(super) fn slabs(problem: &Problem) -> Result<(Vec<Slab>, Vec<usize>), Error>
     // A start on the lower side of a threshold crosses it first.
     slabs.extend(dglap::matching_slab(model, problem.start_flavours(), problem.start().q()));
     // Nothing is emitted before a moving cut opens.
-    let opening = Limits::new(model).map_or(0.0, |limits| limits.opening_scale());
-    let mut q_from = problem.start().q().max(opening);
-    let limits = Limits::new(model).filter(|_| PaperCut::of(model).is_none());
+    let limits = Limits::new(model);
+    let mut q_from = problem.start().q().max(limits.map_or(0.0, |limits| limits.opening_scale()));
     for &q in problem.scales() {
         let q_to = q.max(q_from);
-        match model.law().cut {
-            None => slabs.extend(dglap::slabs(model, q_from, q_to)?),
-            Some(cut) => {
-                for range in model.flavours().ranges(q_from, q_to) {
-                    let (t_from, t_to) = (range.q_from.ln(), range.q_to.ln());
-                    let whole = Slab { t_from, t_to, nf: range.nf };
-                    match &limits {
-                        Some(limits) => march(problem, limits, whole, &mut slabs),
-                        None => divide(model, cut, whole, &mut slabs),
-                    }
-                }
+        if let Some(limits) = &limits {
+            for range in model.flavours().ranges(q_from, q_to) {
+                let whole = Slab { t_from: range.q_from.ln(), t_to: range.q_to.ln(), nf: range.nf };
+                divide(problem, limits, whole, &mut slabs);
             }
+        } else {
+            slabs.extend(dglap::slabs(model, q_from, q_to)?);
         }
         q_from = q_to;
         outputs.push(slabs.len());
@@ -51,58 +44,29 @@ pub(super) fn slabs(problem: &Problem) -> Result<(Vec<Slab>, Vec<usize>), Error>
 }
 
 /// Cuts `whole` into slabs for any law with a cut, each about as long as its trials allow.
-fn march(problem: &Problem, limits: &Limits, whole: Slab, slabs: &mut Vec<Slab>) {
+fn divide(problem: &Problem, limits: &Limits, whole: Slab, slabs: &mut Vec<Slab>) {
     const FRACTIONS: u32 = 8;
     let model = problem.model();
     let trials = |slab: Slab| {
         let rate = |step: u32| {
             let ln_u = problem.bins().x_min().ln() * f64::from(step) / f64::from(FRACTIONS);
             let counted = (COUNTED_DEPTH / limits.depth(slab.t_to, ln_u)).clamp(0.0, 1.0);
-            counted * overestimate(model, limits, slab, [(-ln_u).exp_m1(); 2]).area()
+            counted * overestimate(model, limits, slab, [(-ln_u).exp_m1(); 2]).area
         };
-        (slab.t_to - slab.t_from) * 2.0 * CA * (0..=FRACTIONS).map(rate).fold(0.0, f64::max)
+        slab.length() * 2.0 * CA * (0..=FRACTIONS).map(rate).fold(0.0, f64::max)
     };
     let mut rest = whole;
     while rest.t_from < rest.t_to {
         let allowed = TRIALS * 4f64.powi((slabs.len() / (MOST_SLABS / 3)) as i32);
-        let length = rest.t_to - rest.t_from;
+        let length = rest.length();
         let first_of = |parts: f64| match parts {
             1.0 => rest,
             _ => Slab { t_to: rest.t_from + length / parts, ..rest },
         };
         let more = |parts: &f64| Some((1.1 * parts).ceil());
-        let fits = |slab: &Slab| trials(*slab) <= allowed || slab.t_to - slab.t_from < 1e-13;
+        let fits = |slab: &Slab| trials(*slab) <= allowed || slab.length() < 1e-13;
         let mut candidates = successors(Some((length / LONGEST).ceil()), more).map(first_of);
         slabs.extend(candidates.find(fits));
         rest.t_from = slabs[slabs.len() - 1].t_to;
     }
-}
-
-/// Cuts `whole` into equal parts that each pass for a slab, for the paper's laws.
-fn divide(model: &Model, cut: Cut, whole: Slab, slabs: &mut Vec<Slab>) {
-    if whole.t_to <= whole.t_from {
-        return;
-    }
-    let t_pole = model.coupling().landau_pole().ln();
-    let (from, to) = (whole.t_from - t_pole, whole.t_to - t_pole);
-    let part = |parts: usize, index: usize| {
-        let time = |index: usize| match index as f64 / parts as f64 {
-            0.0 => whole.t_from,
-            1.0 => whole.t_to,
-            share => t_pole + from + share * (to - from),
-        };
-        Slab { t_from: time(index), t_to: time(index + 1), ..whole }
-    };
-    // Next to the Landau pole, t may be too coarse to cut any finer.
-    let fits = |slab: Slab| load(model, cut, slab) <= 1.0 || slab.t_to - slab.t_from < 1e-14;
-    let parts = (1..).find(|&parts| (0..parts).all(|index| fits(part(parts, index)))).unwrap_or(1);
-    slabs.extend((0..parts).map(|index| part(parts, index)).filter(|slab| slab.t_to > slab.t_from));
-}
-
-/// A slab's length over the longest that is allowed.
-fn load(model: &Model, cut: Cut, slab: Slab) -> f64 {
-    let poles = model.splitting_functions(slab.nf).map(|p| p.pole(Channel::GluonToGluon));
-    let span = (model.coupling().a(cut.kappa.ln()) / model.coupling().a(slab.t_to)).ln();
-    let rate = poles.sum::<f64>() * 2.0 / beta0(slab.nf) * span;
-    (slab.t_to - slab.t_from) * (rate / TRIALS).max(1.0 / LONGEST)
 }

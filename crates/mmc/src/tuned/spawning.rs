@@ -1,15 +1,15 @@
-//! The children that the hard part of a kernel spawns along its parents' legs.
+//! The children that the hard part of a kernel spawns along its parents' flights.
 //!
-//! On a leg of the length L, a parent of the weight w has n = |w|·L·scale·rate children on average.
+//! On a flight of the length L, a parent of the weight w has n = |w|·L·scale·rate children on average.
 //! Each is born at a uniform time, at odds drawn with the density p, and has the weight
 //! (w·L/n)·H·(dz/d odds)/p, times what is left of its parent's weight by then.
 
 use super::jumps::Jumps;
-use super::lattice::Lattice;
+use super::lattice::ShiftedLattice;
 use super::particle::{Class, GLUON, Particle};
 use super::pile::{Pile, TwoWays};
 use super::resampling::Systematic;
-use super::split::{Births, Group, Legs, Split};
+use super::split::{Births, Flights, ParticleLanes, Split};
 use crate::histogram::Label;
 use crate::lanes::{LANES, Lanes, each, min};
 use crate::streams::Stream;
@@ -18,7 +18,7 @@ use std::hint::select_unpredictable;
 /// A particle far heavier than its target spawns no more children than this, but heavier ones.
 const MOST_CHILDREN: f64 = 256.0;
 
-/// A child to be: its parent at the start of the leg, with the weight of one child's share of it.
+/// A child to be: its parent at the start of the flight, with the weight of one child's share of it.
 #[derive(Debug, Clone, Copy, Default)]
 struct Spawn {
     parent: Particle,
@@ -34,7 +34,7 @@ pub(super) struct Spawner<'a> {
     nf: u8,
     scale: f64,
     counter: Systematic,
-    lattice: Lattice,
+    lattice: ShiftedLattice,
     pending: Pile<Spawn>,
 }
 
@@ -46,23 +46,23 @@ impl<'a> Spawner<'a> {
         scale: f64,
         random: &mut Stream,
     ) -> Self {
-        let (counter, lattice) = (Systematic::new(random), Lattice::new(random));
+        let (counter, lattice) = (Systematic::new(random), ShiftedLattice::new(random));
         Self { jumps, class, nf, scale, counter, lattice, pending: Pile::default() }
     }
 
-    /// Notes the children that `parents`, which had these `weights`, spawn on their legs.
+    /// Notes the children that `parents`, which had these `weights`, spawn on their flights.
     #[inline(always)]
     pub(super) fn count(
         &mut self,
         parents: &[Particle],
         weights: &Lanes,
-        group: &Group,
-        legs: &Legs,
+        lanes: &ParticleLanes,
+        flights: &Flights,
     ) {
-        let rates = self.jumps.rates(self.class);
-        let exposures = each(|i| weights[i] * legs.length[i]);
-        let expected =
-            each(|i| min(exposures[i].abs() * self.scale * rates[group.cell[i]], MOST_CHILDREN));
+        let by_cell = self.jumps.rates(self.class);
+        let rates = lanes.cells.gather(|cell| by_cell[cell]);
+        let exposures = each(|i| weights[i] * flights.length[i]);
+        let expected = each(|i| min(exposures[i].abs() * self.scale * rates[i], MOST_CHILDREN));
         let (mut spawning, mut found, mut total) = ([(0, 0); LANES], 0, 0);
         for (lane, &expected) in expected.iter().enumerate().take(parents.len()) {
             let count = self.counter.count(expected);
@@ -75,9 +75,9 @@ impl<'a> Spawner<'a> {
             let (parent, weight) = (&parents[lane], exposures[lane] / expected[lane]);
             for spawn in &mut room[next..next + count] {
                 spawn.parent = *parent;
-                (spawn.parent.weight, spawn.parent.time) = (weight, legs.from[lane] as f32);
+                (spawn.parent.weight, spawn.parent.time) = (weight, flights.from[lane] as f32);
                 (spawn.cell, spawn.length, spawn.decay) =
-                    (group.cell[lane], legs.length[lane], legs.decay[lane]);
+                    (lanes.cells.at(lane), flights.length[lane], flights.decay[lane]);
             }
             next += count;
         }
@@ -101,12 +101,12 @@ impl<'a> Spawner<'a> {
         let class = self.class;
         let other_label = if class == GLUON { Label::sea(self.nf) } else { Label::GLUON };
         for spawns in self.pending[..count].chunks(LANES) {
-            let mut group = Group::new();
+            let mut lanes = ParticleLanes::new();
             let (destinations, times) = (self.lattice.lanes(0), self.lattice.lanes(1));
             let (mut landings, mut spacings) = ([3.0; LANES], [0.0; LANES]);
             let (mut lengths, mut decay, mut changes) = ([0.0; LANES], [0.0; LANES], [0.0; LANES]);
             for (lane, spawn) in spawns.iter().enumerate().take(LANES) {
-                group.load::<S>(lane, &spawn.parent, spawn.cell);
+                lanes.load::<S>(lane, &spawn.parent);
                 let jump =
                     self.jumps.draw(class, spawn.cell, spawn.parent.odds, destinations[lane]);
                 (landings[lane], spacings[lane]) = (jump.odds, jump.spacing);
@@ -117,23 +117,23 @@ impl<'a> Spawner<'a> {
             let births = Births {
                 elapsed: each(|i| times[i] * lengths[i]),
                 decay,
-                z: each(|i| (1.0 + group.odds[i]) * x[i]),
-                one_minus_z: each(|i| (landings[i] - group.odds[i]) * x[i]),
+                z: each(|i| (1.0 + lanes.odds[i]) * x[i]),
+                one_minus_z: each(|i| (landings[i] - lanes.odds[i]) * x[i]),
                 changes,
             };
             // dz = z·x·d(odds)
-            group.weight = each(|i| group.weight[i] * spacings[i] * births.z[i] * x[i]);
-            split.weigh(class, &mut group, &births);
-            group.odds = landings;
+            lanes.weight = each(|i| lanes.weight[i] * spacings[i] * births.z[i] * x[i]);
+            split.weigh(class, &mut lanes, &births, random);
+            lanes.odds = landings;
 
             let piles =
                 waiting.get_disjoint_mut([class, 1 - class]).expect("there are two classes");
             let mut sorting = TwoWays::new(piles);
             for (lane, Spawn { parent, .. }) in spawns.iter().enumerate().take(LANES) {
                 let changes = changes[lane] != 0.0;
-                let born = (group.weight[lane] != 0.0) & (births.one_minus_z[lane] > 0.0);
+                let born = (lanes.weight[lane] != 0.0) & (births.one_minus_z[lane] > 0.0);
                 let child = sorting.put(changes, born);
-                group.unload::<S>(lane, parent, child);
+                lanes.unload::<S>(lane, parent, child);
                 child.label = select_unpredictable(changes, other_label, parent.label);
                 if born {
                     split.finish_birth(parent, child, random);

@@ -1,22 +1,22 @@
 //! What branching needs of a kernel: its soft part, which moves a particle, and its hard part,
 //! which gives a child its weight.
 
-use super::lattice::Lattice;
+use super::lattice::ShiftedLattice;
 use super::particle::{Class, Particle};
-use crate::lanes::{LANES, Lanes};
+use crate::lanes::{Indices, LANES, Lanes};
 use crate::streams::Stream;
 
 /// Up to [`LANES`] particles, field by field. Unused lanes hold harmless leftovers.
-pub(super) struct Group {
+pub(super) struct ParticleLanes {
     pub(super) odds: Lanes,
     pub(super) weight: Lanes,
     pub(super) time: Lanes,
     /// The shape θ of the Gamma-distributed soft step that evolution A has yet to take.
     pub(super) gamma_shape: Lanes,
-    pub(super) cell: [usize; LANES],
+    pub(super) cells: Indices,
 }
 
-impl Group {
+impl ParticleLanes {
     pub(super) fn new() -> Self {
         let zeros = [0.0; LANES];
         Self {
@@ -24,14 +24,14 @@ impl Group {
             weight: zeros,
             time: zeros,
             gamma_shape: zeros,
-            cell: [0; LANES],
+            cells: Indices::all(0),
         }
     }
 
     #[inline(always)]
-    pub(super) fn load<S: Split>(&mut self, lane: usize, particle: &Particle, cell: usize) {
+    pub(super) fn load<S: Split>(&mut self, lane: usize, particle: &Particle) {
         (self.odds[lane], self.weight[lane]) = (particle.odds, particle.weight);
-        (self.time[lane], self.cell[lane]) = (particle.time.into(), cell);
+        self.time[lane] = particle.time.into();
         if S::SUMS_SOFT {
             self.gamma_shape[lane] = particle.carried[0].into();
         }
@@ -47,15 +47,15 @@ impl Group {
     }
 }
 
-/// Where and when each particle of a group could bear children, up to its next trial.
-pub(super) struct Legs {
+/// Where and when each particle could bear children, up to its next trial.
+pub(super) struct Flights {
     pub(super) from: Lanes,
     pub(super) length: Lanes,
-    /// The rate at which its weight fell along the leg.
+    /// The rate at which its weight fell along the flight.
     pub(super) decay: Lanes,
 }
 
-/// The jumps that make children out of a group of parents.
+/// The jumps that make children out of parents, a lane each.
 pub(super) struct Births {
     pub(super) elapsed: Lanes,
     pub(super) decay: Lanes,
@@ -68,10 +68,16 @@ pub(super) struct Births {
 /// An evolution's kernel in one slab, cut into its soft and hard parts.
 pub(super) trait Split {
     /// Moves particles to their next trial, or to time 1, the end of the slab.
-    fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs;
+    fn fly(
+        &self,
+        class: Class,
+        lanes: &mut ParticleLanes,
+        lattice: &mut ShiftedLattice,
+        random: &mut Stream,
+    ) -> Flights;
 
     /// Moves parents to the time of birth, and multiplies their weights by the hard kernel there.
-    fn weigh(&self, class: Class, group: &mut Group, births: &Births);
+    fn weigh(&self, class: Class, lanes: &mut ParticleLanes, births: &Births, random: &mut Stream);
 
     /// Completes a child alone: the part of its weight and its label that is not worked out in lanes.
     fn finish_birth(&self, _parent: &Particle, _child: &mut Particle, _random: &mut Stream) {}

@@ -2,7 +2,7 @@
 
 use super::any_cut::NegativePart;
 use super::grid::Grid;
-use super::lattice::Lattice;
+use super::lattice::ShiftedLattice;
 use super::particle::{Field, GLUON, Particle, QUARK};
 use super::population::Population;
 use super::resampling::jitter;
@@ -65,15 +65,15 @@ impl StratifiedStarts {
                 .into_iter()
                 .flat_map(|class| (0..grid.cells()).map(move |cell| (class, cell)))
         };
-        let worth =
+        let wanted =
             |(class, cell): (usize, usize)| self.momenta[class][cell] * importance[class][cell];
-        let least = (LEAST_SHARE * strata().map(worth).sum::<f64>()).max(1e-200);
+        let least = (LEAST_SHARE * strata().map(wanted).sum::<f64>()).max(1e-200);
         let shares: Vec<f64> =
-            strata().map(|stratum| worth(stratum).max(least) * jitter(random)).collect();
+            strata().map(|stratum| wanted(stratum).max(least) * jitter(random)).collect();
         let total: f64 = shares.iter().sum();
 
         population.particles.iter_mut().for_each(|particles| particles.clear());
-        let (mut lattice, mut position) = (Lattice::new(random), random.uniform());
+        let (mut lattice, mut position) = (ShiftedLattice::new(random), random.uniform());
         for ((class, cell), share) in strata().zip(shares) {
             let expected = events as f64 * (share / total);
             while position < expected {
@@ -110,10 +110,10 @@ impl StratifiedStarts {
     fn choose_quark(&self, partons: [f64; Parton::COUNT], uniform: f64) -> (Label, f64) {
         let SignedChoice { index, weight, .. } =
             SignedChoice::among(&mix(partons, self.nf), uniform);
-        let label = Parton::from_index(index)
-            .filter(|_| index > 0)
-            .map_or(Label::sea(self.nf), Label::from);
-        (label, weight)
+        match Parton::from_index(index) {
+            Some(quark) if !quark.is_gluon() => (quark.into(), weight),
+            _ => (Label::sea(self.nf), weight),
+        }
     }
 }
 

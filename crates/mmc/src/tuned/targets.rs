@@ -1,7 +1,7 @@
 //! How many particles each slab gets, and with what weights.
 
 use super::grid::Grid;
-use super::importance::Demands;
+use super::importance::{Importance, population};
 use super::jumps::Jumps;
 use super::particle::{Field, GLUON, QUARK};
 use super::sketch::Sketch;
@@ -25,25 +25,26 @@ pub(super) struct SlabTargets {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Targets {
+pub(super) struct TargetWeights {
     /// The importance of the starts.
     pub(super) start: Field,
     pub(super) slabs: Vec<SlabTargets>,
 }
 
-impl Targets {
-    /// For these `importances` before and after each boundary, and this `largest` size.
+impl TargetWeights {
+    /// For these `momenta` and `importances` at each boundary, and this `largest` size.
     pub(super) fn new(
         grid: &Grid,
         sketches: &[Sketch],
-        demands: &Demands,
-        importances: &[[Field; 2]],
+        momenta: &[Vec<f64>],
+        importances: &[Importance],
         largest: f64,
     ) -> Self {
-        let population = |slab: usize| demands.population(slab, &importances[slab][1]);
+        let population = |slab: usize| population(&momenta[slab], &importances[slab].after_outputs);
         let most = (0..sketches.len()).map(population).fold(1e-200, f64::max);
         let targets = |(slab, sketch): (usize, &Sketch)| {
-            let (leaving, arriving) = (&importances[slab][1], &importances[slab + 1][0]);
+            let (leaving, arriving) =
+                (&importances[slab].after_outputs, &importances[slab + 1].before_outputs);
             let mean = |factor: f64| {
                 [GLUON, QUARK].map(|class| {
                     leaving[class]
@@ -61,7 +62,7 @@ impl Targets {
             }
         };
         Self {
-            start: importances[0][0].clone(),
+            start: importances[0].before_outputs.clone(),
             slabs: sketches.iter().enumerate().map(targets).collect(),
         }
     }

@@ -1,12 +1,11 @@
 //! Takes a population through a slab with any [`Chain`], one particle at a time and without spawning.
 
-use super::lattice::Lattice;
-use super::particle::{GLUON, Particle, QUARK};
+use super::lattice::ShiftedLattice;
+use super::particle::Particle;
 use super::pile::Pile;
 use super::population::Population;
 use super::slab::Slab;
 use crate::chain::{AnyChain, Chain, Threshold, Walker, epsilon};
-use crate::histogram::Label;
 use crate::start::odds;
 use crate::streams::{Stream, Uniforms};
 use crate::transverse::Transverse;
@@ -27,7 +26,7 @@ impl Uniforms for LatticeFirst<'_> {
 }
 
 #[derive(Debug)]
-pub(super) struct Walk {
+pub(super) struct ChainWalk {
     chain: AnyChain,
     /// By the number of flavours above them.
     thresholds: [Option<Threshold>; 7],
@@ -35,7 +34,7 @@ pub(super) struct Walk {
     x_min: f64,
 }
 
-impl Walk {
+impl ChainWalk {
     pub(super) fn new(problem: &Problem, algorithm: Algorithm) -> Result<Self, Error> {
         let threshold = |nf| Threshold::new(problem.model(), nf as u8, epsilon(problem.bins()));
         Ok(Self {
@@ -49,11 +48,10 @@ impl Walk {
     pub(super) fn advance(&self, slab: Slab, population: &mut Population, random: &mut Stream) {
         let mut arrived: [Pile<Particle>; 2] = Default::default();
         for particles in &population.particles {
-            let mut lattice = Lattice::new(random);
+            let mut lattice = ShiftedLattice::new(random);
             for particle in particles.iter() {
                 if let Some(moved) = self.walk(slab, particle, lattice.point(), random) {
-                    let class = if moved.label == Label::GLUON { GLUON } else { QUARK };
-                    arrived[class].push(moved);
+                    arrived[moved.class()].push(moved);
                 }
             }
         }
@@ -85,7 +83,7 @@ impl Walk {
                 walker.weight *= transverse.recoil(&mut kt, &emission, uniforms.random);
             }
         }
-        if slab.t_to == slab.t_from
+        if slab.length() == 0.0
             && let Some(threshold) = &self.thresholds[usize::from(slab.nf)]
         {
             threshold.cross(&mut walker, &mut uniforms);

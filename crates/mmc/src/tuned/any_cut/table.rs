@@ -8,15 +8,15 @@ const PIECE_BITS: u32 = 6;
 const INNER_BITS: u32 = 52 - PIECE_BITS;
 
 #[derive(Debug, Clone)]
-pub(super) struct Table<const N: usize> {
+pub(super) struct OctaveTable<const N: usize> {
     ends: [f64; 2],
     /// The values at each piece's lower knot, and their rise to the next.
     pieces: Vec<[[f32; N]; 2]>,
 }
 
-impl<const N: usize> Table<N> {
+impl<const N: usize> OctaveTable<N> {
     /// From 2^`octaves.start` to 2^`octaves.end`. It is constant beyond them.
-    pub(super) fn new(octaves: Range<i32>, function: impl Fn(f64) -> [f64; N]) -> Self {
+    pub(super) fn new(octaves: Range<i32>, function: &dyn Fn(f64) -> [f64; N]) -> Self {
         let [low, high] = [octaves.start, octaves.end].map(|power| 2f64.powi(power));
         let knots: Vec<[f64; N]> = (low.to_bits()..=high.to_bits())
             .step_by(1 << INNER_BITS)

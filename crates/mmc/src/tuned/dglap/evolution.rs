@@ -12,10 +12,10 @@ use crate::choice::any_quark;
 use crate::histogram::Label;
 use crate::lanes::{Cubic, LANES, Lanes, dispatch, each, exp, ln, ln_1p_ratio, max};
 use crate::streams::{Stream, Uniforms};
-use crate::tuned::lattice::Lattice;
-use crate::tuned::particle::{Class, GLUON, Particle, QUARK, channels};
+use crate::tuned::lattice::ShiftedLattice;
+use crate::tuned::particle::{Class, GLUON, Particle, QUARK, channels, regular_parts};
 use crate::tuned::slab::Slab;
-use crate::tuned::split::{Births, Group, Legs, Split};
+use crate::tuned::split::{Births, Flights, ParticleLanes, Split};
 use model::Model;
 use model::splitting::{Channel, SplittingFunctions};
 
@@ -53,14 +53,10 @@ impl Dglap {
         let loss = |class| {
             clock.remaining(terms.iter().zip(1..).map(|(p, loops)| loss_rate(p, loops, class, nf)))
         };
-        let regular = |from: Class, to: Class| {
-            let channel = channels(from, to)[0];
-            Cubic::through(|z| z * terms[0].regular(channel, z, 1.0 - z) * channel.multiplicity(nf))
-        };
         Self {
             shapes: [GLUON, QUARK].map(shape),
             losses: [GLUON, QUARK].map(loss),
-            regular: [GLUON, QUARK].map(|class| [regular(class, class), regular(class, 1 - class)]),
+            regular: regular_parts(&terms[0], nf),
             clock,
             nf,
             x_min,
@@ -75,16 +71,16 @@ impl Dglap {
     /// Adds the soft radiation and takes the hard losses from the particles' times to `until`,
     /// or to the end of the slab.
     #[inline(always)]
-    fn elapse(&self, class: Class, group: &mut Group, until: Option<&Lanes>) {
+    fn elapse(&self, class: Class, lanes: &mut ParticleLanes, until: Option<&Lanes>) {
         let (mut shape, mut loss) =
-            (self.shapes[class].from(&group.time), self.losses[class].from(&group.time));
+            (self.shapes[class].from(&lanes.time), self.losses[class].from(&lanes.time));
         if let Some(until) = until {
             let later = (self.shapes[class].from(until), self.losses[class].from(until));
             (shape, loss) = (each(|i| shape[i] - later.0[i]), each(|i| loss[i] - later.1[i]));
         }
-        group.gamma_shape = each(|i| group.gamma_shape[i] + shape[i]);
-        group.weight = each(|i| group.weight[i] * exp(-loss[i]));
-        group.time = until.copied().unwrap_or([1.0; LANES]);
+        lanes.gamma_shape = each(|i| lanes.gamma_shape[i] + shape[i]);
+        lanes.weight = each(|i| lanes.weight[i] * exp(-loss[i]));
+        lanes.time = until.copied().unwrap_or([1.0; LANES]);
     }
 
     /// Σ a^k·`of`(P⁽ᵏ⁾), which is the kernel over a.
@@ -145,37 +141,37 @@ fn inverse_gamma(theta: f64) -> f64 {
 }
 
 dispatch! {
-    fn fly(split: &Dglap, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
-        let (from, length) = (group.time, each(|i| 1.0 - group.time[i]));
-        split.elapse(class, group, None);
+    fn fly(split: &Dglap, class: Class, lanes: &mut ParticleLanes, lattice: &mut ShiftedLattice) -> Flights {
+        let (from, length) = (lanes.time, each(|i| 1.0 - lanes.time[i]));
+        split.elapse(class, lanes, None);
 
         // βξ = −ln(1 − v) with v = U^(1/θ) has nearly the Gamma density, and the weight makes it exact.
-        let (theta, uniform) = (each(|i| max(group.gamma_shape[i], 1e-300)), lattice.lanes(0));
+        let (theta, uniform) = (each(|i| max(lanes.gamma_shape[i], 1e-300)), lattice.lanes(0));
         let logs = each(|i| ln(uniform[i]) / theta[i]);
         let v = each(|i| exp(logs[i]));
         let stretch = each(|i| ln_1p_ratio(-v[i]));
         let logs = each(|i| (theta[i] - 1.0) * ln(stretch[i]));
-        group.weight = each(|i| group.weight[i] * exp(logs[i]));
-        group.weight = each(|i| group.weight[i] * inverse_gamma(theta[i]));
-        group.odds = each(|i| group.odds[i] + (1.0 + group.odds[i]) * (exp(v[i] * stretch[i] * (1.0 / BETA)) - 1.0));
-        group.gamma_shape = [0.0; LANES];
-        Legs { from, length, decay: [0.0; LANES] }
+        lanes.weight = each(|i| lanes.weight[i] * exp(logs[i]));
+        lanes.weight = each(|i| lanes.weight[i] * inverse_gamma(theta[i]));
+        lanes.odds = each(|i| lanes.odds[i] + (1.0 + lanes.odds[i]) * (exp(v[i] * stretch[i] * (1.0 / BETA)) - 1.0));
+        lanes.gamma_shape = [0.0; LANES];
+        Flights { from, length, decay: [0.0; LANES] }
     }
 }
 
 dispatch! {
-    fn weigh(split: &Dglap, class: Class, group: &mut Group, births: &Births) {
-        let born = each(|i| group.time[i] + births.elapsed[i]);
-        split.elapse(class, group, Some(&born));
+    fn weigh(split: &Dglap, class: Class, lanes: &mut ParticleLanes, births: &Births) {
+        let born = each(|i| lanes.time[i] + births.elapsed[i]);
+        split.elapse(class, lanes, Some(&born));
         if !split.is_lo() {
             return;
         }
         let soft = each(|i| soft_shape(births.z[i], births.one_minus_z[i]));
         let ([kept, changed], pole) = (split.regular[class], split.terms[0].pole(channels(class, class)[0]));
-        group.weight = each(|i| {
+        lanes.weight = each(|i| {
             let z = births.z[i];
             let same = kept.at(z) + pole * (z / births.one_minus_z[i] - soft[i]);
-            group.weight[i] * split.clock.total * if births.changes[i] == 0.0 { same } else { changed.at(z) }
+            lanes.weight[i] * split.clock.total * if births.changes[i] == 0.0 { same } else { changed.at(z) }
         });
     }
 }
@@ -183,12 +179,18 @@ dispatch! {
 impl Split for Dglap {
     const SUMS_SOFT: bool = true;
 
-    fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
-        fly(self, class, group, lattice)
+    fn fly(
+        &self,
+        class: Class,
+        lanes: &mut ParticleLanes,
+        lattice: &mut ShiftedLattice,
+        _: &mut Stream,
+    ) -> Flights {
+        fly(self, class, lanes, lattice)
     }
 
-    fn weigh(&self, class: Class, group: &mut Group, births: &Births) {
-        weigh(self, class, group, births);
+    fn weigh(&self, class: Class, lanes: &mut ParticleLanes, births: &Births, _: &mut Stream) {
+        weigh(self, class, lanes, births);
     }
 
     /// Beyond LO the hard kernel is applied here, and a quark that stays a quark picks its channel.
@@ -206,8 +208,7 @@ impl Split for Dglap {
             channel.multiplicity(self.nf) * self.series(a, term)
         };
         child.weight *= self.clock.total;
-        let [from, to] =
-            [parent.label, child.label].map(|label| Class::from(label != Label::GLUON));
+        let (from, to) = (parent.class(), child.class());
         if from == GLUON || to == GLUON {
             child.weight *= hard(channels(from, to)[0]);
             return;

@@ -8,9 +8,9 @@ use super::children::{Birth, choose};
 use crate::histogram::Label;
 use crate::lanes::{LANES, each, exp};
 use crate::streams::{Stream, Uniforms};
-use crate::tuned::lattice::Lattice;
+use crate::tuned::lattice::ShiftedLattice;
 use crate::tuned::particle::{Class, GLUON, Particle, channels};
-use crate::tuned::split::{Births, Group, Legs, Split};
+use crate::tuned::split::{Births, Flights, ParticleLanes, Split};
 use model::Parton;
 use model::splitting::{Channel, Matching};
 
@@ -21,41 +21,47 @@ const SOFTEST: f64 = 1e-12;
 const HARDEST: f64 = 0.25;
 
 #[derive(Debug, Clone)]
-pub(in crate::tuned) struct Threshold {
+pub(in crate::tuned) struct MatchingSplit {
     matching: Matching,
     heavy: Parton,
     x_min: f64,
 }
 
-impl Threshold {
+impl MatchingSplit {
     /// For the threshold above which there are `nf` flavours.
     pub(super) fn new(matching: Matching, nf: u8, x_min: f64) -> Self {
         Self { matching, heavy: Parton::quarks(nf).last().unwrap_or(Parton::TBAR), x_min }
     }
 }
 
-impl Split for Threshold {
-    fn fly(&self, class: Class, group: &mut Group, lattice: &mut Lattice) -> Legs {
+impl Split for MatchingSplit {
+    fn fly(
+        &self,
+        class: Class,
+        lanes: &mut ParticleLanes,
+        lattice: &mut ShiftedLattice,
+        _: &mut Stream,
+    ) -> Flights {
         let channel = channels(class, class)[0];
         let (pole, span) = (self.matching.pole(channel), (HARDEST / SOFTEST).ln());
         let (moves, stays) =
             (pole * span, 1.0 + self.matching.delta(channel) + pole * SOFTEST.ln());
         let size = moves + stays.abs();
 
-        let (from, uniform) = (std::mem::replace(&mut group.time, [1.0; LANES]), lattice.lanes(0));
+        let (from, uniform) = (std::mem::replace(&mut lanes.time, [1.0; LANES]), lattice.lanes(0));
         for i in (0..LANES).filter(|&i| from[i] < 1.0) {
             let share = uniform[i] * size / moves;
             if share < 1.0 {
                 let one_minus_z = HARDEST * exp(-span * share);
-                group.odds[i] = (group.odds[i] + one_minus_z) / (1.0 - one_minus_z);
+                lanes.odds[i] = (lanes.odds[i] + one_minus_z) / (1.0 - one_minus_z);
             }
-            group.weight[i] *= if share < 1.0 { size } else { size.copysign(stays) };
+            lanes.weight[i] *= if share < 1.0 { size } else { size.copysign(stays) };
         }
-        Legs { from, length: each(|i| 1.0 - from[i]), decay: [0.0; LANES] }
+        Flights { from, length: each(|i| 1.0 - from[i]), decay: [0.0; LANES] }
     }
 
-    fn weigh(&self, _: Class, group: &mut Group, _: &Births) {
-        group.time = [1.0; LANES];
+    fn weigh(&self, _: Class, lanes: &mut ParticleLanes, _: &Births, _: &mut Stream) {
+        lanes.time = [1.0; LANES];
     }
 
     fn finish_birth(&self, parent: &Particle, child: &mut Particle, random: &mut Stream) {

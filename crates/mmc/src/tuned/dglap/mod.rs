@@ -11,7 +11,7 @@ use super::slab::Slab;
 use crate::Error;
 use clock::Beta;
 use evolution::{Dglap, GAMMA_SHAPE};
-use matching::Threshold;
+use matching::MatchingSplit;
 use model::splitting::Channel;
 use model::{Model, Problem};
 
@@ -24,15 +24,17 @@ const MOST_SLABS: f64 = 2000.0;
 #[derive(Debug, Clone)]
 pub(super) enum Stage {
     Evolution(Box<Dglap>),
-    Threshold(Threshold),
+    Threshold(MatchingSplit),
 }
 
 impl Stage {
     pub(super) fn new(problem: &Problem, slab: Slab) -> Self {
         let (model, x_min) = (problem.model(), problem.bins().x_min());
-        match model.matching(slab.nf).filter(|_| slab.t_to == slab.t_from) {
-            Some(matching) => Self::Threshold(Threshold::new(matching, slab.nf, x_min)),
-            None => Self::Evolution(Dglap::new(model, slab, x_min).into()),
+        match model.matching(slab.nf) {
+            Some(matching) if slab.length() == 0.0 => {
+                Self::Threshold(MatchingSplit::new(matching, slab.nf, x_min))
+            }
+            _ => Self::Evolution(Dglap::new(model, slab, x_min).into()),
         }
     }
 }
