@@ -2,7 +2,7 @@
 //! Markdown table. Run it with `just bench` on an idle machine.
 
 use mmc::{Sampling, Settings, Simulation, Tally};
-use model::{Evolution, Observable, Problem};
+use model::{Evolution, Model, Observable, Problem};
 use rand::{Rng, SeedableRng};
 use std::error::Error;
 use std::time::Instant;
@@ -53,9 +53,10 @@ fn scalar_loop(ccfm_like: bool, events: u64) -> [[[u64; 40]; 2]; 3] {
                 let log = cut * (span * random.random::<f64>()).exp();
                 let y = (log - time - shift).exp();
                 let z = 1.0 - y;
-                let (kept, changed) = match gluon {
-                    true => (z * z + y * y * (1.0 + z * z), 0.5 * y * z * (z * z + y * y)),
-                    false => (0.5 * z * (1.0 + z * z), 0.5 * y * (1.0 + y * y)),
+                let (kept, changed) = if gluon {
+                    (z * z + y * y * (1.0 + z * z), 0.5 * y * z * (z * z + y * y))
+                } else {
+                    (0.5 * z * (1.0 + z * z), 0.5 * y * (1.0 + y * y))
                 };
                 let uniform: f64 = random.random();
                 if z > 0.0 && uniform < kept + changed * log / time {
@@ -81,7 +82,7 @@ fn timed<T: Send>(
 
 /// What `simulate --precision` does, the pilots included.
 fn until_precise(problem: &Problem) -> Result<Tally, mmc::Error> {
-    let simulation = Simulation::new(problem, &Settings::new())?;
+    let simulation = Simulation::new(problem, &Settings::new().precision(PRECISION))?;
     let mut tally = simulation.empty_tally();
     while let Some(batches) = tally.batches_for_precision(PRECISION) {
         tally.merge(&simulation.run(tally.batch_count()..batches))?;
@@ -102,21 +103,35 @@ fn shares(tally: &Tally) -> Vec<([usize; 3], f64)> {
     places.filter_map(share).collect()
 }
 
+/// The same problem with a threshold that is never reached, so that the chain takes it for any cut.
+fn without_closed_form(problem: &Problem) -> Result<Problem, model::Error> {
+    let (evolution, alpha_s) =
+        (problem.model().evolution(), problem.model().coupling().alpha_s(1.0)?);
+    let model = Model::builder(evolution).kt_min(1.0).alpha_s(alpha_s, 1.0).masses(&[1e6]);
+    problem.clone().with_model(model.build()?)
+}
+
 /// The table's column for one evolution.
 fn measure(evolution: Evolution) -> Result<Vec<String>, Box<dyn Error>> {
     const SCALAR_EVENTS: u64 = 1_000_000;
     let problem = Problem::standard(evolution);
     let plain = Simulation::new(&problem, &Settings::new().sampling(Sampling::Plain))?;
+    let general = Simulation::new(
+        &without_closed_form(&problem)?,
+        &Settings::new().sampling(Sampling::Plain),
+    )?;
     let scalar = || scalar_loop(evolution.is_ccfm_like(), SCALAR_EVENTS);
     // The contenders take turns, and each keeps its best, since a machine's speed drifts.
-    let (mut scalar_rate, mut plain_rate) = (0f64, 0f64);
+    let (mut scalar_rate, mut plain_rate, mut general_rate) = (0f64, 0f64, 0f64);
     let (mut one_thread, mut two_threads) = (f64::INFINITY, f64::INFINITY);
     let (counts, tuned) = (scalar(), until_precise(&problem)?);
     for _ in 0..2 {
         for _ in 0..3 {
             scalar_rate = scalar_rate.max(SCALAR_EVENTS as f64 / timed(1, scalar)?.1);
-            let (tally, seconds) = timed(1, || plain.run(0..50))?;
+            let (tally, seconds) = timed(1, || plain.run(0..10))?;
             plain_rate = plain_rate.max(tally.events() as f64 / seconds);
+            let (tally, seconds) = timed(1, || general.run(0..5))?;
+            general_rate = general_rate.max(tally.events() as f64 / seconds);
         }
         one_thread = one_thread.min(timed(1, || until_precise(&problem))?.1);
         two_threads = two_threads.min(timed(2, || until_precise(&problem))?.1);
@@ -137,6 +152,7 @@ fn measure(evolution: Evolution) -> Result<Vec<String>, Box<dyn Error>> {
     Ok(vec![
         format!("{:.2e}", scalar_rate),
         format!("{:.2e} ({:.1} ×)", plain_rate, plain_rate / scalar_rate),
+        format!("{:.1} ×", plain_rate / general_rate),
         format!("{rarest:.1e}"),
         format!("{:.0} ×", (merit / (rarest * scalar_rate) / 1e3).round() * 1e3),
         format!("{two_threads:.1} s, {:.1e} events", tuned.events() as f64),
@@ -148,6 +164,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let rows = [
         "scalar loop, events a second",
         "plain sampling, events a second on one core",
+        "its closed trials, over those for any cut",
         "share of plain events in the rarest bin",
         "tuned 1/(σ²·CPU time) in the worst bin, over the scalar loop's",
         "0.2% in every bin, on two threads",

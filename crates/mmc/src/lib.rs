@@ -26,6 +26,7 @@ mod fingerprint;
 mod form_factor;
 mod histogram;
 mod lanes;
+mod momentum;
 mod plain;
 #[doc(hidden)]
 pub mod schedule;

@@ -73,22 +73,22 @@ impl StartDensity {
 
 /// Unweighted starts, drawn from Σ |x·f|.
 ///
-/// In each narrow cell, each parton has a flat floor that is drawn with no look at the start. The
+/// In each narrow cell, each parton has a flat floor that is drawn without evaluating the start. The
 /// little that lies above the floors is drawn by rejection.
 #[derive(Debug, Clone)]
 pub(crate) struct Starts {
     density: StartDensity,
     t: f64,
-    cells: Vec<Cell>,
+    cells: Vec<StartCell>,
     /// The floors and the rest of every cell, with Walker's alias table to choose among them.
-    pieces: Vec<Piece>,
+    pieces: Vec<AliasSlot>,
     /// The momentum of all pieces, rejected draws included.
     total: f64,
     acceptance: f64,
 }
 
 #[derive(Debug, Clone)]
-struct Cell {
+struct StartCell {
     bounds: [f64; 2],
     floors: [f64; Parton::COUNT],
     /// A bound on what lies above the floors.
@@ -96,7 +96,7 @@ struct Cell {
 }
 
 #[derive(Debug, Clone, Copy)]
-struct Piece {
+struct AliasSlot {
     cell: u16,
     /// Whose floor this is; `None` for the rest.
     parton: Option<Parton>,
@@ -105,7 +105,7 @@ struct Piece {
     threshold: f64,
 }
 
-impl Cell {
+impl StartCell {
     /// The cell, and roughly the momentum above its floors.
     fn new(density: &StartDensity, bounds: [f64; 2]) -> (Self, f64) {
         let probes = [1e-9, 0.5, 1.0].map(|fraction| density.at(bounds, fraction).1);
@@ -132,8 +132,9 @@ impl Starts {
             0 => 0.0,
             _ => high * (low / high).powf((CELLS - index) as f64 / (CELLS - 1) as f64),
         };
-        let (mut cells, above): (Vec<Cell>, Vec<f64>) =
-            (0..CELLS).map(|index| Cell::new(&density, [edge(index), edge(index + 1)])).unzip();
+        let (mut cells, above): (Vec<StartCell>, Vec<f64>) = (0..CELLS)
+            .map(|index| StartCell::new(&density, [edge(index), edge(index + 1)]))
+            .unzip();
         let momentum =
             cells.iter().zip(above).map(|(cell, above)| size(&cell.floors) + above).sum::<f64>();
 
@@ -145,7 +146,7 @@ impl Starts {
                 Parton::active(6).map(Some).zip(cell.floors).filter(|(_, floor)| *floor != 0.0);
             for (parton, height) in floors.chain([(None, cell.rest)]) {
                 let alias = pieces.len() as u32;
-                pieces.push(Piece {
+                pieces.push(AliasSlot {
                     cell: index as u16,
                     parton,
                     negative: height < 0.0,
@@ -206,7 +207,7 @@ impl Starts {
 }
 
 /// Turns the pieces' heights, held in their thresholds, into an alias table. Returns their sum.
-fn link_aliases(pieces: &mut [Piece]) -> f64 {
+fn link_aliases(pieces: &mut [AliasSlot]) -> f64 {
     let (total, count) = (pieces.iter().map(|piece| piece.threshold).sum::<f64>(), pieces.len());
     pieces.iter_mut().for_each(|piece| piece.threshold = piece.threshold / total * count as f64);
     let (mut small, mut large): (Vec<usize>, Vec<usize>) =

@@ -19,7 +19,8 @@ pub(crate) struct Transverse {
 impl Transverse {
     /// `None` where the result does not depend on kT.
     pub(crate) fn new(problem: &Problem) -> Option<Self> {
-        Some(Self::always(problem)).filter(|this| this.impact > 0.0 || this.non_sudakov.is_some())
+        let this = Self::always(problem);
+        if this.impact > 0.0 || this.non_sudakov.is_some() { Some(this) } else { None }
     }
 
     pub(crate) fn always(problem: &Problem) -> Self {

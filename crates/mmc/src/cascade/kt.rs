@@ -1,6 +1,6 @@
 //! The distribution of the evolving parton in x and in its transverse momentum.
 
-use super::walk::Walks;
+use super::walk::WalkSetup;
 use crate::transverse::length;
 use crate::{Error, Estimate, Settings};
 use model::{Bins, Cut, Model, Observable, Problem};
@@ -32,18 +32,18 @@ const TRUSTED_ENTRIES: u64 = 100;
 /// ```
 #[derive(Debug)]
 pub struct KtDistribution {
-    walks: Walks,
+    setup: WalkSetup,
     model: Model,
     scales: Vec<f64>,
     bins: Bins,
     kt_edges: Vec<f64>,
     events: u64,
     /// By scale, then gluon or singlet, then kT, then x.
-    cells: Vec<Cell>,
+    cells: Vec<KtSums>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
-struct Cell {
+struct KtSums {
     sum: f64,
     squares: f64,
     entries: u64,
@@ -58,13 +58,13 @@ impl KtDistribution {
         let (scales, bins, kt_edges) = (problem.scales(), problem.bins(), kt_edges(problem));
         let cells = scales.len() * Self::OBSERVABLES.len() * (kt_edges.len() - 1) * bins.count();
         Ok(Self {
-            walks: Walks::new(problem, settings)?,
+            setup: WalkSetup::new(problem, settings)?,
             model: problem.model().clone(),
             scales: scales.to_vec(),
             bins: bins.clone(),
             kt_edges,
             events: 0,
-            cells: vec![Cell::default(); cells],
+            cells: vec![KtSums::default(); cells],
         })
     }
 
@@ -80,7 +80,7 @@ impl KtDistribution {
                 self.run_event(self.events + index as u64, &times, entries);
             });
             for (cell, weight) in entries.into_iter().flatten() {
-                self.cells[cell].add(&Cell { sum: weight, squares: weight * weight, entries: 1 });
+                self.cells[cell].add(&KtSums { sum: weight, squares: weight * weight, entries: 1 });
             }
             self.events += round;
         }
@@ -88,7 +88,7 @@ impl KtDistribution {
 
     /// Notes the cell and the weight at each scale, until the parton is below x_min.
     fn run_event(&self, event: u64, times: &[f64], entries: &mut [Option<(usize, f64)>]) {
-        let mut walk = self.walks.start(event);
+        let mut walk = self.setup.start(event);
         for (scale, (&t, entry)) in times.iter().zip(entries).enumerate() {
             while walk.step(t).is_some() {}
             let Some(bin) = self.bins.index(walk.walker.x) else { return };
@@ -139,7 +139,7 @@ impl KtDistribution {
             return None;
         }
         // An event fills one cell at each scale, so cells add without cross terms.
-        let mut total = Cell::default();
+        let mut total = KtSums::default();
         let row = &self.cells[self.row(scale, observable, kt_bin)];
         row.get(bins.clone())?.iter().for_each(|cell| total.add(cell));
         let width = self.bins.edges()[bins.end] - self.bins.edges()[bins.start];
@@ -150,7 +150,7 @@ impl KtDistribution {
     }
 }
 
-impl Cell {
+impl KtSums {
     fn add(&mut self, other: &Self) {
         self.sum += other.sum;
         self.squares += other.squares;

@@ -16,7 +16,7 @@ pub use weights::WeightDistribution;
 use crate::chain::{Emission, Walker, epsilon};
 use crate::{Error, Settings};
 use model::{Parton, Problem, Scale, limits, require};
-use walk::{Walks, last_time};
+use walk::{WalkSetup, last_time};
 
 /// A parton of a cascade.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -80,7 +80,7 @@ impl Cascade {
 /// ```
 #[derive(Debug)]
 pub struct Generator {
-    walks: Walks,
+    setup: WalkSetup,
     hadron: FourVector,
     recoil: Scale,
     epsilon: f64,
@@ -94,7 +94,7 @@ impl Generator {
         let allowed = (1e-3..=limits::Q_MAX).contains(&beam_energy);
         require("beam energy", beam_energy, allowed, "from 0.001 to 1e19 GeV")?;
         Ok(Self {
-            walks: Walks::new(problem, settings)?,
+            setup: WalkSetup::new(problem, settings)?,
             hadron: FourVector { plus: 2.0 * beam_energy, minus: 0.0, transverse: [0.0; 2] },
             recoil: problem.model().law().recoil,
             epsilon: epsilon(problem.bins()),
@@ -110,7 +110,7 @@ impl Generator {
 
     /// The cascade with this number. Any can be made at any time, and on any thread.
     pub fn cascade(&self, event: u64) -> Cascade {
-        let mut walk = self.walks.start(event);
+        let mut walk = self.setup.start(event);
         let first = self.leg(walk.walker.parton, walk.walker.x, 0.0, walk.kt);
         let (mut vertices, mut minus) = (Vec::new(), 0.0);
         while let Some((emission, kt)) = walk.step(self.t_end) {
@@ -144,7 +144,7 @@ impl Generator {
         let held = Walker { t: t_from, x: u, parton, weight: 1.0 };
         let mut observe =
             |emission: Emission| observe(emission.t, emission.one_minus_z, emission.after);
-        self.walks.probe(number, held, self.t_end, passes, &mut observe);
+        self.setup.probe(number, held, self.t_end, passes, &mut observe);
     }
 
     fn leg(&self, parton: Parton, x: f64, minus: f64, transverse: [f64; 2]) -> Leg {

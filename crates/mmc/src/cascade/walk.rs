@@ -12,7 +12,7 @@ const LEAST_ACCEPTANCE: f64 = 1e-6;
 
 /// What all the events of a run share.
 #[derive(Debug)]
-pub(super) struct Walks {
+pub(super) struct WalkSetup {
     starts: Starts,
     chain: AnyChain,
     transverse: Transverse,
@@ -21,14 +21,14 @@ pub(super) struct Walks {
 
 /// One event on its way.
 #[derive(Debug)]
-pub(super) struct Walk<'a> {
-    walks: &'a Walks,
+pub(super) struct CascadeWalk<'a> {
+    setup: &'a WalkSetup,
     random: Stream,
     pub(super) walker: Walker,
     pub(super) kt: [f64; 2],
 }
 
-impl Walks {
+impl WalkSetup {
     pub(super) fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
         let refusal = |key, reason| Err(model::Error::Unsupported { key, reason }.into());
         let (q, start) = (problem.scales()[0], problem.start().q());
@@ -51,7 +51,7 @@ impl Walks {
     }
 
     /// The event with this number, at the starting scale. Each has a random stream of its own.
-    pub(super) fn start(&self, event: u64) -> Walk<'_> {
+    pub(super) fn start(&self, event: u64) -> CascadeWalk<'_> {
         let mut random = stream(Purpose::Batch, self.seed, event);
         let mut walker = loop {
             if let Some(walker) = self.starts.draw(&mut random) {
@@ -59,7 +59,7 @@ impl Walks {
             }
         };
         walker.weight *= self.starts.acceptance();
-        Walk { walks: self, walker, kt: self.transverse.start(&mut random), random }
+        CascadeWalk { setup: self, walker, kt: self.transverse.start(&mut random), random }
     }
 
     /// See [`Generator::probe`](crate::Generator::probe).
@@ -82,14 +82,14 @@ impl Walks {
     }
 }
 
-impl Walk<'_> {
+impl CascadeWalk<'_> {
     /// The next emission before `t_end`, with its transverse momentum.
     pub(super) fn step(&mut self, t_end: f64) -> Option<(Emission, [f64; 2])> {
-        let emission = self.walks.chain.step(&mut self.walker, t_end, &mut self.random)?;
-        let kt = emission.kt(self.walks.transverse.recoil);
+        let emission = self.setup.chain.step(&mut self.walker, t_end, &mut self.random)?;
+        let kt = emission.kt(self.setup.transverse.recoil);
         let emitted = at_random_azimuth(kt, &mut self.random);
         self.walker.weight *=
-            self.walks.transverse.recoil_against(emitted, &mut self.kt, &emission);
+            self.setup.transverse.recoil_against(emitted, &mut self.kt, &emission);
         Some((emission, emitted))
     }
 }

@@ -1,6 +1,6 @@
 //! How widely the weights of a weighted algorithm are spread.
 
-use super::walk::{Walks, is_empty, last_time};
+use super::walk::{WalkSetup, is_empty, last_time};
 use crate::start::Starts;
 use crate::{Algorithm, Error, Settings};
 use model::{Monitor, Problem};
@@ -39,9 +39,9 @@ impl WeightDistribution {
         if !weighted || is_empty(&Starts::new(problem)) {
             return Ok(None);
         }
-        let (walks, t_end) = (Walks::new(problem, settings)?, last_time(problem));
+        let (setup, t_end) = (WalkSetup::new(problem, settings)?, last_time(problem));
         let weight = |event| {
-            let mut walk = walks.start(event);
+            let mut walk = setup.start(event);
             walk.walker.weight = 1.0;
             while walk.step(t_end).is_some() {}
             walk.walker.weight

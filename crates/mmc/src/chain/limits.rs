@@ -13,13 +13,13 @@ const SHORTEST_WINDOW: f64 = 1e-13;
 
 /// The logarithm of a [`Scale`] over Q.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Line {
+pub(crate) struct ScaleLine {
     constant: f64,
     pub(super) per_ln_y: f64,
     per_ln_u: f64,
 }
 
-impl Line {
+impl ScaleLine {
     fn new(scale: Scale) -> Self {
         Self {
             constant: scale.factor.ln(),
@@ -41,9 +41,9 @@ pub(crate) struct Limits {
     kappa: f64,
     ln_kappa: f64,
     /// Where the flavour is kept, and where it changes.
-    pub(crate) scales: [Line; 2],
+    pub(crate) scales: [ScaleLine; 2],
     /// ln R, which is 0 without a counter-term.
-    ratio: Line,
+    ratio: ScaleLine,
     /// The logarithm of the frozen scale, or −∞.
     pub(crate) frozen: f64,
     frozen_a: f64,
@@ -60,8 +60,8 @@ impl Limits {
             u_power: cut.u_power,
             kappa: cut.kappa,
             ln_kappa: cut.kappa.ln(),
-            scales: [law.alpha_s_scale, law.alpha_s_scale_changing].map(Line::new),
-            ratio: Line::new(law.counter_term.unwrap_or(Scale::Q)),
+            scales: [law.alpha_s_scale, law.alpha_s_scale_changing].map(ScaleLine::new),
+            ratio: ScaleLine::new(law.counter_term.unwrap_or(Scale::Q)),
             frozen: law.alpha_s_freeze.map_or(f64::NEG_INFINITY, f64::ln),
             frozen_a: law.alpha_s_freeze.map_or(f64::INFINITY, |q| model.coupling().a(q.ln())),
             pole: model.coupling().landau_pole().ln(),
@@ -133,7 +133,7 @@ impl Limits {
 
     /// A time after `t` within which no scale on the cut gets much nearer to the pole, or farther.
     pub(super) fn window(&self, t: f64, ln_u: f64) -> f64 {
-        let window = |line: &Line| {
+        let window = |line: &ScaleLine| {
             let on_cut = t + line.at(ln_u, -self.depth(t, ln_u));
             let distance = (on_cut - self.pole).abs().max(self.frozen - self.pole);
             0.5 * distance / (1.0 - line.per_ln_y * self.q_power).abs()

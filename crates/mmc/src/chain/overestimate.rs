@@ -9,7 +9,7 @@
 use super::limits::Limits;
 use crate::lanes::{Indices, LANES, Lanes, each, exp, max, min};
 use model::splitting::Channel;
-use model::{Model, beta0};
+use model::{Model, Order, beta0};
 
 /// ā falls at least by this share over at least this length, so that one formula inverts it.
 const LEAST_FALL: f64 = 1e-3;
@@ -72,7 +72,7 @@ impl Overestimate {
         }
         let corners = limits.corners(times, ln_u);
         let (mut flat, mut lowest) = (0f64, [f64::INFINITY; 2]);
-        for line in &limits.scales {
+        for line in &limits.scales[..if limits.has_two_scales() { 2 } else { 1 }] {
             let on_cut = corners.map(|(t, ln_u)| t + line.at(ln_u, -limits.depth(t, ln_u)));
             let on_cut = on_cut.into_iter().fold(f64::INFINITY, f64::min);
             flat = flat.max((limits.frozen - on_cut) / line.per_ln_y.abs()).min(span);
@@ -80,6 +80,9 @@ impl Overestimate {
         }
         let [near, far] = [(lowest[0], -span), (lowest[1], 0.0)].map(|(scale, ln_y)| {
             let a = limits.a(model, scale);
+            if model.order() == Order::Lo {
+                return a;
+            }
             let mut poles = model.splitting_functions(nf).map(|p| p.pole(Channel::GluonToGluon));
             let (Some(lo), Some(nlo)) = (poles.next(), poles.next()) else { return a };
             let counter_term = |ln_u, ln_y| limits.counter_term(beta0(nf), ln_u, ln_y);
@@ -148,15 +151,16 @@ mod tests {
     fn any_model(random: &mut impl Rng) -> Option<Model> {
         let mut power = || [0.0, 1.0, random.random()][random.random_range(0..3)];
         let [p, c, a, d, a2, d2] = [(); 6].map(|()| power());
-        let model = Model::builder(Evolution::Custom)
+        let mut model = Model::builder(Evolution::Custom)
             .cut(Cut::new(2.0 * p, c, 10f64.powf(random.random_range(-3.0..0.5))))
             .alpha_s_scale(Scale::new(random.random_range(0.5..3.0), a, d))
             .alpha_s_scale_changing(Scale::new(1.0, a2, d2))
             .masses(&[1.5, 4.8, 30.0])
             .alpha_s(0.118, 91.0)
             .loops(random.random_range(1..=2));
-        let frozen = random.random_bool(0.6).then(|| random.random_range(0.4..6.0));
-        let model = frozen.into_iter().fold(model, |model, q| model.alpha_s_freeze(q));
+        if random.random_bool(0.6) {
+            model = model.alpha_s_freeze(random.random_range(0.4..6.0));
+        }
         let (model, bins) = (model.build().ok()?, Bins::logarithmic(1e-4, 4).ok()?);
         Problem::new(model.clone(), Start::standard(), &[1000.0], bins).ok().and(Some(model))
     }
@@ -187,7 +191,10 @@ mod tests {
                 let (m, a_over) = over.draw(random.random());
                 let y = (m - depth).exp();
                 let sums = [(Channel::FROM_GLUON, 6.0), (Channel::FROM_QUARK, 8.0 / 3.0)];
-                for (channels, pole) in sums.into_iter().filter(|_| y < 1.0 && depth > 0.0) {
+                if y >= 1.0 || depth <= 0.0 {
+                    continue;
+                }
+                for (channels, pole) in sums {
                     let sum: f64 = channels.iter().map(|&channel| kernel(channel, y)).sum();
                     let ratio = y * (1.0 - y) * sum / (a_over * pole);
                     assert!(ratio < 1.0 + 1e-10, "{model} {rectangle:?}: {ratio}");
@@ -196,5 +203,30 @@ mod tests {
             }
         }
         assert!(tight > 20_000, "{tight}");
+    }
+
+    /// With the weight 1/ā, m below the depth is even, whether that lies in the flat part or beyond.
+    #[test]
+    fn draws_below_a_depth_are_distributed_as_the_overestimate() {
+        const ROUNDS: usize = 2000;
+        let model = Model::builder(Evolution::BPrime).flavours(3).lambda_qcd(0.25).kt_min(0.1);
+        let model = model.alpha_s_freeze(1.0).build().unwrap();
+        let rectangle = Rectangle { times: [2.0, 3.0], ln_u: [0.0; 2], nf: 3 };
+        let margins = Margins { overall: 1.05, cusp: 0.0, negative: 1.0 };
+        let over = Overestimate::new(&model, &Limits::new(&model).unwrap(), rectangle, margins);
+        for depth in [0.5 * over.flat, 4.5] {
+            let mut thirds = [0.0; 3];
+            for round in 0..ROUNDS {
+                let uniform =
+                    each(|i| ((round * LANES + i) as f64 + 0.5) / (ROUNDS * LANES) as f64);
+                let (m, inverse) =
+                    Overestimate::draw_below(&[over], &Indices::all(0), &[depth; LANES], &uniform);
+                for i in (0..LANES).filter(|&i| m[i] < depth) {
+                    thirds[(3.0 * m[i] / depth) as usize] +=
+                        over.area * inverse[i] / (ROUNDS * LANES) as f64;
+                }
+            }
+            assert!(thirds.iter().all(|third| (third - depth / 3.0).abs() < 1e-3), "{thirds:?}");
+        }
     }
 }

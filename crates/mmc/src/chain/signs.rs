@@ -23,9 +23,12 @@ pub(crate) fn require_tame_signs(problem: &Problem) -> Result<(), Error> {
     let midpoints = || (0..POINTS).map(|point| (f64::from(point) + 0.5) / f64::from(POINTS));
     let negative_rate = |t: f64, u: f64| {
         let (depth, nf) = (limits.depth(t, u.ln()), model.flavours().at(t.exp()));
+        if depth <= 0.0 {
+            return 0.0;
+        }
         let density =
             |y: f64| y * (1.0 - y) * model.real_kernel(Channel::GluonToGluon, nf, t, u, y);
-        let inside = midpoints().filter(|_| depth > 0.0).map(|share| (-share * depth).exp());
+        let inside = midpoints().map(|share| (-share * depth).exp());
         inside.map(|y| (-density(y)).max(0.0)).sum::<f64>() * depth / f64::from(POINTS)
     };
     let emissions = |step: u32| {

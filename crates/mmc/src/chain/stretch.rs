@@ -8,9 +8,10 @@
 
 use super::step::{Emission, Walker};
 use crate::choice::{SignedChoice, any_quark, locate};
+use crate::momentum::regular_momentum;
 use crate::streams::Uniforms;
 use model::splitting::{Channel, SplittingFunctions};
-use model::{FlavourRange, Model, Parton};
+use model::{FlavourRange, Model, Order, Parton};
 
 /// Below this 1 − z, the costly regular parts beyond LO are a small share of r. They are taken with
 /// the chance (1 − z)/this and divided by it, which keeps their mean.
@@ -32,7 +33,7 @@ pub(super) struct Stretch {
     pub(super) nf: u8,
     terms: Vec<SplittingFunctions>,
     /// The poles of a gluon and of a quark, by order.
-    poles: [[f64; 3]; 2],
+    poles: [[f64; Order::COUNT]; 2],
     /// The a³ terms at z = 1 that the momentum sum rule does not give: what a gluon and a quark
     /// gain under the parametrised kernels, and the δ term of q → q̄.
     gains: [f64; 2],
@@ -60,19 +61,11 @@ impl Trial {
     }
 }
 
-/// Σ ∫dz z·P over a parton's channels. The trapezoid rule in ln(z/(1−z)) is exact to rounding.
+/// Σ ∫dz z·P over a parton's channels.
 fn momentum_gain(p: &SplittingFunctions, channels: &[Channel], nf: u8) -> f64 {
-    const STEP: f64 = 0.4;
-    let moment = |&channel: &Channel| {
-        let integrand = |step: i32| {
-            let odds = (STEP * f64::from(step)).exp();
-            let (z, one_minus_z) = (1.0 / (1.0 + odds), odds / (1.0 + odds));
-            STEP * z * z * one_minus_z * p.regular(channel, z, one_minus_z)
-        };
-        let regular: f64 = (-120..=100).map(integrand).sum();
-        channel.multiplicity(nf) * (regular - p.pole(channel) + p.delta(channel))
-    };
-    channels.iter().map(moment).sum()
+    let at_one =
+        |&channel: &Channel| channel.multiplicity(nf) * (p.delta(channel) - p.pole(channel));
+    regular_momentum(p, channels, nf) + channels.iter().map(at_one).sum::<f64>()
 }
 
 impl Stretch {
@@ -176,7 +169,7 @@ impl Stretch {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use model::{Evolution, Order};
+    use model::Evolution;
     use rand::SeedableRng;
 
     /// With a large coupling, so that the three-loop terms show.

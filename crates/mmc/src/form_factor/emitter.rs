@@ -13,11 +13,11 @@
 //! In evolution A, w = ε does not move, and every term is its rate times τ·ln τ.
 
 use super::exponential_integrals::{scaled_e1, scaled_ei};
-use super::kernel::{Kernel, ORDERS, over_orders, powers};
+use super::kernel::{ORDERS, PolynomialKernel, over_orders, powers};
 use super::paper_cut::PaperCut;
 use super::root::{Local, rise_by};
-use super::spectrum::{Running, Spectrum};
-use super::staircase::Steps;
+use super::spectrum::{RunningAtCut, Spectrum};
+use super::staircase::Staircase;
 use model::{Model, Parton, beta0};
 use std::array::from_fn;
 
@@ -42,11 +42,11 @@ impl Parts {
 
 /// The lower limit of y.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Cut {
+pub(super) enum LowerLimit {
     /// Evolution A, with L = −ln ε.
     Epsilon { epsilon: f64, span: f64 },
     /// Evolutions B and C, with ln λ.
-    Scale { t_lambda: f64, running: Running },
+    Scale { t_lambda: f64, running: RunningAtCut },
 }
 
 /// What all quarks, or all gluons, have in common with one number of flavours.
@@ -56,13 +56,13 @@ pub(super) struct Species {
     /// a = α_s/π is `slope` over the distance from `t_pole`.
     pub(super) slope: f64,
     pub(super) t_pole: f64,
-    pub(super) cut: Cut,
+    pub(super) cut: LowerLimit,
     ccfm_like: bool,
     primed: bool,
-    keeping: Kernel,
-    changing: Kernel,
+    keeping: PolynomialKernel,
+    changing: PolynomialKernel,
     /// The simplified kernel, which bounds the sum of those two.
-    pub(super) steps: Steps,
+    pub(super) steps: Staircase,
 }
 
 impl Species {
@@ -74,16 +74,17 @@ impl Species {
         let t_pole = if holds_pole { pole.ln() } else { t - slope / model.coupling().a(t) };
         let paper_cut = PaperCut::of(model);
         let cut = match paper_cut.map(|cut| cut.lambda.ln()) {
-            None => Cut::Epsilon { epsilon, span: -epsilon.ln() },
-            Some(t_lambda) => {
-                Cut::Scale { t_lambda, running: Running::new(slope / model.coupling().a(t_lambda)) }
-            }
+            None => LowerLimit::Epsilon { epsilon, span: -epsilon.ln() },
+            Some(t_lambda) => LowerLimit::Scale {
+                t_lambda,
+                running: RunningAtCut::new(slope / model.coupling().a(t_lambda)),
+            },
         };
-        let keeping = Kernel::keeping_flavour(parton);
+        let keeping = PolynomialKernel::keeping_flavour(parton);
         let changing = if model.is_bremsstrahlung() {
-            Kernel::ZERO
+            PolynomialKernel::ZERO
         } else {
-            Kernel::changing_flavour(parton, nf)
+            PolynomialKernel::changing_flavour(parton, nf)
         };
         Self {
             nf,
@@ -94,16 +95,16 @@ impl Species {
             primed: paper_cut.is_some_and(|cut| cut.primed),
             keeping,
             changing,
-            steps: Steps::above(|y| keeping.at(y) + changing.at(y)),
+            steps: Staircase::above(|y| keeping.at(y) + changing.at(y)),
         }
     }
 
     #[inline]
     pub(super) fn at(&self, u: f64) -> Emitter<'_> {
         let t_open = match self.cut {
-            Cut::Epsilon { .. } => f64::NEG_INFINITY,
-            Cut::Scale { t_lambda, .. } if self.ccfm_like => t_lambda - u.ln(),
-            Cut::Scale { t_lambda, .. } => t_lambda,
+            LowerLimit::Epsilon { .. } => f64::NEG_INFINITY,
+            LowerLimit::Scale { t_lambda, .. } if self.ccfm_like => t_lambda - u.ln(),
+            LowerLimit::Scale { t_lambda, .. } => t_lambda,
         };
         Emitter { species: self, t_open }
     }
@@ -128,10 +129,10 @@ impl<'a> Emitter<'a> {
         let Species { keeping, changing, primed, cut, t_pole, .. } = self.species;
         let log = t - t_pole;
         match cut {
-            &Cut::Epsilon { epsilon, span } => {
+            &LowerLimit::Epsilon { epsilon, span } => {
                 [keeping, changing].map(|kernel| Spectrum::fixed(kernel, span, epsilon, log))
             }
-            Cut::Scale { running, .. } => {
+            LowerLimit::Scale { running, .. } => {
                 let span = t - self.t_open;
                 let softest = (-span).exp();
                 let first = Spectrum::running(keeping, span, softest, running);
@@ -151,11 +152,11 @@ impl<'a> Emitter<'a> {
         let Species { slope, t_pole, .. } = *self.species;
         let [soft, regular, flavour_changing] = match &self.species.cut {
             _ if t1 <= t0.max(self.t_open) => [0.0; 3],
-            &Cut::Epsilon { epsilon, span } => {
+            &LowerLimit::Epsilon { epsilon, span } => {
                 let log = ((t1 - t0) / (t0 - t_pole)).ln_1p();
                 self.dglap_rates(epsilon, span).map(|rate| slope * rate * log)
             }
-            Cut::Scale { running, .. } => {
+            LowerLimit::Scale { running, .. } => {
                 let [from, to] = [t0, t1].map(|t| self.primitives(running, t.max(self.t_open)).0);
                 from_fn(|part| slope * (to[part] - from[part]))
             }
@@ -169,12 +170,12 @@ impl<'a> Emitter<'a> {
         let rise = exponent / self.species.slope;
         match &self.species.cut {
             _ if t_end <= self.t_open => None,
-            &Cut::Epsilon { epsilon, span } => {
+            &LowerLimit::Epsilon { epsilon, span } => {
                 let rate: f64 = self.dglap_rates(epsilon, span).iter().sum();
                 Some(t0 + (t0 - self.species.t_pole) * (rise / rate).exp_m1())
                     .filter(|&t| t < t_end)
             }
-            Cut::Scale { running, .. } => {
+            LowerLimit::Scale { running, .. } => {
                 rise_by(|t| self.primitives(running, t).1, rise, [t0.max(self.t_open), t_end])
             }
         }
@@ -191,7 +192,7 @@ impl<'a> Emitter<'a> {
     /// The table at the head of the file: the three parts' integrals over t, and their sum with
     /// its derivatives. `same` and `changed` hold each power's integral, rate and rate of change.
     #[inline]
-    fn primitives(&self, running: &Running, t: f64) -> ([f64; 3], Local) {
+    fn primitives(&self, running: &RunningAtCut, t: f64) -> ([f64; 3], Local) {
         let Species { keeping, changing, primed, ccfm_like, t_pole, .. } = self.species;
         let span = t - self.t_open;
         let s = span + running.cut;

@@ -15,8 +15,8 @@ const PIECES: u64 = 16 * 8;
 const INNER_BITS: u32 = 52 - 3;
 const NODES: usize = 9;
 
-static EI: LazyLock<Table> = LazyLock::new(|| Table::new(ei_series));
-static E1: LazyLock<Table> = LazyLock::new(|| Table::new(e1_series));
+static EI: LazyLock<PiecewisePolynomial> = LazyLock::new(|| PiecewisePolynomial::new(ei_series));
+static E1: LazyLock<PiecewisePolynomial> = LazyLock::new(|| PiecewisePolynomial::new(e1_series));
 
 /// exp(−ns)·Ei(ns) for n from 1 to 4.
 #[inline]
@@ -30,7 +30,7 @@ pub(super) fn scaled_e1(s: f64) -> [f64; 4] {
     E1.at(s)
 }
 
-struct Table {
+struct PiecewisePolynomial {
     function: fn(f64) -> f64,
     /// Chebyshev nodes, as fractions of a piece.
     nodes: [f64; NODES],
@@ -38,7 +38,7 @@ struct Table {
     pieces: Vec<[[f64; 4]; NODES]>,
 }
 
-impl Table {
+impl PiecewisePolynomial {
     fn new(function: fn(f64) -> f64) -> Self {
         let nodes: [f64; NODES] =
             from_fn(|k| 0.5 - 0.5 * libm::cos(PI * (k as f64 + 0.5) / NODES as f64));

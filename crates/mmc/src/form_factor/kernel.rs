@@ -4,17 +4,17 @@ use model::Parton;
 use model::splitting::{CA, CF, TR};
 use std::array::from_fn;
 
-/// The powers n of y in a [`Kernel`].
+/// The powers n of y in a [`PolynomialKernel`].
 pub(super) const ORDERS: [f64; 4] = [1.0, 2.0, 3.0, 4.0];
 
 /// y·z·P = pole + Σ cₙ·yⁿ, which is the density of emissions in ln y without the coupling.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Kernel {
+pub(crate) struct PolynomialKernel {
     pub(crate) pole: f64,
     pub(super) regular: [f64; 4],
 }
 
-impl Kernel {
+impl PolynomialKernel {
     pub(super) const ZERO: Self = Self { pole: 0.0, regular: [0.0; 4] };
 
     /// Bremsstrahlung off `parton`.

@@ -36,13 +36,13 @@ use model::{Model, Order, Parton, limits, require};
 #[derive(Debug, Clone)]
 pub struct FormFactor {
     /// Rising in time, one for each number of flavours above the Landau pole.
-    stretches: Vec<Stretch>,
+    stretches: Vec<ClosedStretch>,
     /// Evolution A is defined only above this time, the Landau pole.
     t_lowest: f64,
 }
 
 #[derive(Debug, Clone)]
-struct Stretch {
+struct ClosedStretch {
     t_from: f64,
     t_to: f64,
     quark: Species,
@@ -72,7 +72,7 @@ impl FormFactor {
         let stretch = |range: model::FlavourRange| {
             let t_inside = range.q_to.min(2.0 * limits::Q_MAX).ln();
             let species = |parton| Species::new(model, parton, range.nf, t_inside, epsilon);
-            Stretch {
+            ClosedStretch {
                 t_from: range.q_from.ln(),
                 t_to: range.q_to.ln(),
                 quark: species(Parton::U),

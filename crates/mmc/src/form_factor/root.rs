@@ -18,19 +18,19 @@ pub(super) struct Local {
 impl Local {
     /// The step along the parabola to `target`, or along the tangent if the parabola misses it.
     #[inline]
-    fn step_to(&self, target: f64) -> Step {
+    fn step_to(&self, target: f64) -> RootStep {
         let rise = target - self.value;
         let square = self.slope * self.slope + 2.0 * self.curvature * rise;
         if square > 0.0 {
             let length = 2.0 * rise / (self.slope + square.sqrt());
-            Step { length, is_last: length.abs() < LAST_STEP * self.scale }
+            RootStep { length, is_last: length.abs() < LAST_STEP * self.scale }
         } else {
-            Step { length: rise / self.slope, is_last: false }
+            RootStep { length: rise / self.slope, is_last: false }
         }
     }
 }
 
-struct Step {
+struct RootStep {
     length: f64,
     is_last: bool,
 }

@@ -1,7 +1,7 @@
 //! The simplified kernel and form factor of the global algorithm: z·K̄ = a·h(y)/y, with y = 1 − z.
 //! h is a staircase, and a is the coupling of bremsstrahlung, which is the larger one.
 
-use super::emitter::{Cut, Emitter};
+use super::emitter::{Emitter, LowerLimit};
 use super::root::rise_by;
 use super::spectrum::Spectrum;
 use super::staircase::EDGES;
@@ -14,10 +14,10 @@ impl Emitter<'_> {
         let (species, steps) = (self.species, &self.species.steps);
         let integral = match &species.cut {
             _ if t1 <= self.t_open => 0.0,
-            &Cut::Epsilon { span, .. } => {
+            &LowerLimit::Epsilon { span, .. } => {
                 steps.integral(span) * ((t1 - t0) / (t0 - species.t_pole)).ln_1p()
             }
-            Cut::Scale { running, .. } => {
+            LowerLimit::Scale { running, .. } => {
                 let at = |t: f64| steps.primitive(t - self.t_open, running.cut).value;
                 at(t1) - at(t0)
             }
@@ -32,11 +32,11 @@ impl Emitter<'_> {
         let rise = exponent / species.slope;
         match &species.cut {
             _ if t_end <= self.t_open => None,
-            &Cut::Epsilon { span, .. } => {
+            &LowerLimit::Epsilon { span, .. } => {
                 let growth = (rise / steps.integral(span)).exp_m1();
                 Some(t0 + (t0 - species.t_pole) * growth).filter(|&t| t < t_end)
             }
-            Cut::Scale { running, .. } => {
+            LowerLimit::Scale { running, .. } => {
                 let primitive = |t| steps.primitive(t - self.t_open, running.cut);
                 rise_by(primitive, rise, [t0.max(self.t_open), t_end])
             }

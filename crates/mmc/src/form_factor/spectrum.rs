@@ -4,19 +4,19 @@
 //! the kernel is flat in ξ, whatever the coupling does.
 
 use super::exponential_integrals::scaled_ei;
-use super::kernel::{Kernel, ORDERS, over_orders, powers};
+use super::kernel::{ORDERS, PolynomialKernel, over_orders, powers};
 use super::root::{Local, solve};
 use std::array::from_fn;
 
 /// A coupling that is taken at the emission's scale.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Running {
+pub(super) struct RunningAtCut {
     /// ln(λ/Λ0).
     pub(super) cut: f64,
     pub(super) ei_at_cut: [f64; 4],
 }
 
-impl Running {
+impl RunningAtCut {
     pub(super) fn new(cut: f64) -> Self {
         Self { cut, ei_at_cut: scaled_ei(cut) }
     }
@@ -24,7 +24,7 @@ impl Running {
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Spectrum<'a> {
-    pub(crate) kernel: &'a Kernel,
+    pub(crate) kernel: &'a PolynomialKernel,
     /// The range of ln y.
     pub(super) span: f64,
     /// The range of ξ.
@@ -39,20 +39,25 @@ pub(crate) struct Spectrum<'a> {
 impl<'a> Spectrum<'a> {
     /// With the coupling at ln(Q/Λ0) = `log`, down to y = `softest`.
     #[inline]
-    pub(super) fn fixed(kernel: &'a Kernel, span: f64, softest: f64, log: f64) -> Self {
+    pub(super) fn fixed(kernel: &'a PolynomialKernel, span: f64, softest: f64, log: f64) -> Self {
         let at_cut = over_orders(powers(softest));
         Self { kernel, span, length: span, log_at_cut: log, runs: false, at_cut }
     }
 
     #[inline]
-    pub(super) fn running(kernel: &'a Kernel, span: f64, softest: f64, running: &Running) -> Self {
+    pub(super) fn running(
+        kernel: &'a PolynomialKernel,
+        span: f64,
+        softest: f64,
+        running: &RunningAtCut,
+    ) -> Self {
         let at_cut = from_fn(|n| powers(softest)[n] * running.ei_at_cut[n]);
         let length = (1.0 + span / running.cut).ln();
         Self { kernel, span, length, log_at_cut: running.cut, runs: true, at_cut }
     }
 
     #[inline]
-    pub(super) fn with_kernel(self, kernel: &'a Kernel) -> Self {
+    pub(super) fn with_kernel(self, kernel: &'a PolynomialKernel) -> Self {
         Self { kernel, ..self }
     }
 

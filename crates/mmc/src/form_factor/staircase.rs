@@ -9,9 +9,9 @@ pub(super) const EDGES: [f64; 4] = [0.0, 0.25, 1.3, 2.4];
 
 /// The heights of h below each edge.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Steps(pub(super) [f64; 4]);
+pub(super) struct Staircase(pub(super) [f64; 4]);
 
-impl Steps {
+impl Staircase {
     /// The lowest staircase above a function with no maximum inside (0, 1).
     pub(super) fn above(function: impl Fn(f64) -> f64) -> Self {
         let at_edge = |step: usize| function(EDGES.get(step).map_or(0.0, |edge| (-edge).exp()));

@@ -7,7 +7,7 @@
 //!
 //! Version 1 has neither floors nor products.
 
-use super::moments::Moments;
+use super::batch_sums::BatchSums;
 use super::sum::{PLACES, Sum};
 use super::{Error, MOST_BATCHES, Tally};
 use model::{Bins, limits};
@@ -39,21 +39,21 @@ impl Tally {
 
     /// The inverse of [`to_bytes`](Self::to_bytes). It checks the structure, not the contents.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        let mut reader = Reader(bytes);
-        let [version] = reader.take()?;
+        let mut cursor = ByteCursor(bytes);
+        let [version] = cursor.take()?;
         ensure((1..=VERSION).contains(&version), "its version is unknown")?;
-        let (fingerprint, [nf]) = (reader.word()?, reader.take()?);
+        let (fingerprint, [nf]) = (cursor.word()?, cursor.take()?);
         ensure((3..=6).contains(&nf), "its number of flavours is impossible")?;
-        let bins = Bins::logarithmic(reader.number()?, reader.count(limits::BINS)?)
+        let bins = Bins::logarithmic(cursor.number()?, cursor.count(limits::BINS)?)
             .map_err(|_| Error::Damaged { cause: "its bins are impossible" })?;
-        let events = reader.word()?;
-        let scales = (0..reader.count(limits::SCALES)?)
-            .map(|_| reader.number())
+        let events = cursor.word()?;
+        let scales = (0..cursor.count(limits::SCALES)?)
+            .map(|_| cursor.number())
             .collect::<Result<_, _>>()?;
 
         let mut tally = Self { events, ..Self::without_cells(fingerprint, scales, bins, nf) };
-        for _ in 0..reader.word()? {
-            let range = reader.word()?..reader.word()?;
+        for _ in 0..cursor.word()? {
+            let range = cursor.word()?..cursor.word()?;
             let follows = tally.batches.last().is_none_or(|last| last.end < range.start);
             ensure(
                 follows && !range.is_empty() && range.end <= MOST_BATCHES,
@@ -61,16 +61,17 @@ impl Tally {
             )?;
             tally.batches.push(range);
         }
-        tally.cells =
-            (0..tally.cell_count()).map(|_| reader.moments(version)).collect::<Result<_, _>>()?;
-        if version > 1 && reader.take()? != [0] {
+        tally.cells = (0..tally.cell_count())
+            .map(|_| cursor.batch_sums(version))
+            .collect::<Result<_, _>>()?;
+        if version > 1 && cursor.take()? != [0] {
             for sum in tally.products.iter_mut().flat_map(|products| &mut products.sums) {
-                *sum = reader.sum()?;
+                *sum = cursor.sum()?;
             }
         } else if !tally.batches.is_empty() {
             tally.products = None;
         }
-        ensure(reader.0.is_empty(), "it goes on after its end")?;
+        ensure(cursor.0.is_empty(), "it goes on after its end")?;
         Ok(tally)
     }
 }
@@ -86,9 +87,9 @@ fn ensure(holds: bool, cause: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Damaged { cause }) }
 }
 
-struct Reader<'a>(&'a [u8]);
+struct ByteCursor<'a>(&'a [u8]);
 
-impl Reader<'_> {
+impl ByteCursor<'_> {
     fn take<const N: usize>(&mut self) -> Result<[u8; N], Error> {
         let (taken, rest) =
             self.0.split_first_chunk().ok_or(Error::Damaged { cause: "it ends early" })?;
@@ -118,8 +119,8 @@ impl Reader<'_> {
         Ok(Sum { top, digits })
     }
 
-    fn moments(&mut self, version: u8) -> Result<Moments, Error> {
-        Ok(Moments {
+    fn batch_sums(&mut self, version: u8) -> Result<BatchSums, Error> {
+        Ok(BatchSums {
             sum: self.sum()?,
             squares: self.sum()?,
             least: self.number()?,

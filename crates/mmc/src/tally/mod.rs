@@ -3,18 +3,18 @@
 //! Entries within a batch are weighted, signed and correlated. Batches are independent, so every
 //! reported quantity, the decades and flavour sums too, takes its error from their scatter.
 
+mod batch_sums;
 mod bytes;
 pub(crate) mod floors;
-mod moments;
 mod products;
 mod sum;
 
 use crate::Error;
 use crate::histogram::Histogram;
 use crate::schedule::{FIRST_ANALYSIS, next_analysis};
+use batch_sums::BatchSums;
 use floors::Floors;
 use model::{Bins, Estimate, Observable, Problem};
-use moments::Moments;
 use products::Products;
 use std::ops::Range;
 
@@ -33,7 +33,7 @@ pub struct Tally {
     /// Rising, and neither empty nor touching.
     batches: Vec<Range<u64>>,
     /// By scale, then observable, then the bins followed by the decades.
-    cells: Vec<Moments>,
+    cells: Vec<BatchSums>,
     /// `None` if some batches were stored without them.
     products: Option<Products>,
 }
@@ -43,7 +43,7 @@ impl Tally {
         let nf = problem.model().flavours().most();
         let mut tally =
             Self::without_cells(fingerprint, problem.scales().to_vec(), problem.bins().clone(), nf);
-        tally.cells = vec![Moments::default(); tally.cell_count()];
+        tally.cells = vec![BatchSums::default(); tally.cell_count()];
         tally
     }
 
@@ -100,7 +100,7 @@ impl Tally {
                     };
                     let floor =
                         floors.of(scale, region.clone(), observable, part) / (width * width);
-                    cell.add(&Moments { floor, ..(found / width).into() });
+                    cell.add(&BatchSums { floor, ..(found / width).into() });
                 }
             }
         }
@@ -207,7 +207,7 @@ impl Tally {
         Some(if correlation.is_finite() { correlation.clamp(-1.0, 1.0) } else { 0.0 })
     }
 
-    fn row(&self, scale: usize, observable: Observable) -> Option<&[Moments]> {
+    fn row(&self, scale: usize, observable: Observable) -> Option<&[BatchSums]> {
         let place = self.observables().position(|known| known == observable)?;
         let index = scale.checked_mul(self.observables().count())?.checked_add(place)?;
         self.cells.chunks_exact(self.row_length()).nth(index)
@@ -229,7 +229,7 @@ impl Tally {
         relative.map(|error| if error.is_nan() { f64::INFINITY } else { error }).fold(0.0, f64::max)
     }
 
-    /// The number of batches at which to look again, or `None` once every gluon and singlet bin
+    /// The number of batches at the next interim analysis, or `None` once every gluon and singlet bin
     /// that is not empty has a trusted relative error of `precision` or less.
     pub fn batches_for_precision(&self, precision: f64) -> Option<u64> {
         let is_precise = self.batch_count() >= FIRST_ANALYSIS

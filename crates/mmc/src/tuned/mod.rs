@@ -2,7 +2,8 @@
 //!
 //! Between slabs it is sorted by x and resampled to target weights ([`resampling`]) that follow each
 //! cell's [`importance`]. Within a slab the veto algorithm spawns its rare jumps ([`branching`]);
-//! the other algorithms [`walk`] as the paper describes them. Both draw from a [`lattice`].
+//! the other algorithms, and the sampling `chain`, [`walk`] as the paper describes them.
+//! Both draw from a [`lattice`].
 
 mod allocation;
 mod any_cut;

@@ -172,3 +172,71 @@ impl Resampler {
         scale
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::histogram::Label;
+    use crate::streams::{Purpose, stream};
+    use crate::tuned::particle::{GLUON, QUARK};
+    use model::{Evolution, Parton, Problem};
+
+    /// Quarks of two flavours and both signs, with weights from a tenth to ten times their target.
+    fn quarks(grid: &Grid, importance: &[f64], random: &mut Stream) -> [Pile<Particle>; 2] {
+        let mut piles: [Pile<Particle>; 2] = Default::default();
+        for index in 0..2000 {
+            let odds = 1e-2 * 1e5f64.powf(random.uniform());
+            let size = 0.1 * 100f64.powf(random.uniform()) / importance[grid.cell(odds)];
+            let weight = if index % 3 == 0 { -size } else { size };
+            let label = Label::from([Parton::U, Parton::SBAR][index % 2]);
+            piles[QUARK].push(Particle { odds, weight, label, ..Particle::default() });
+        }
+        piles
+    }
+
+    #[test]
+    fn systematic_counts_have_their_means_and_an_all_but_exact_total() {
+        const DRAWS: u64 = 4000;
+        let (expected, mut means) = ([0.0, 0.03, 0.5, 1.0, 2.75, 300.2], [0.0; 6]);
+        for draw in 0..DRAWS {
+            let mut counter = Systematic::new(&mut stream(Purpose::Batch, 1, draw));
+            let counts = expected.map(|mean| counter.count(mean) as f64);
+            assert!((counts.iter().sum::<f64>() - expected.iter().sum::<f64>()).abs() < 1.0);
+            means = std::array::from_fn(|index| means[index] + counts[index] / DRAWS as f64);
+        }
+        for (mean, expected) in means.into_iter().zip(expected) {
+            // Four standard deviations, at most.
+            assert!((mean - expected).abs() < 0.032, "{mean} against {expected}");
+        }
+    }
+
+    #[test]
+    fn copies_have_their_target_weights_and_keep_each_flavour_and_sign() {
+        let grid = Grid::new(&Problem::standard(Evolution::B), 100);
+        let row: Vec<f64> = (0..grid.cells()).map(|cell| 1.0 + cell as f64).collect();
+        let mut random = stream(Purpose::Batch, 2, 0);
+        let (before, mut after) = (quarks(&grid, &row, &mut random), Default::default());
+        let targets = (&grid, &[row.clone(), row.clone()]);
+        let to_500 = |count: f64| 500.0 / count;
+        let scale =
+            Resampler::default().resample(&before, &mut after, targets, to_500, &mut random);
+        assert!(after[GLUON].is_empty() && after[QUARK].len().abs_diff(500) <= 1);
+
+        let copies =
+            |particle: &Particle| particle.weight.abs() * scale * row[grid.cell(particle.odds)];
+        assert!(after[QUARK].iter().all(|copy| (copies(copy) - 1.0).abs() < 1e-12));
+        let kind = |particle: &Particle| (particle.label, particle.weight < 0.0);
+        let runs: Vec<_> = after[QUARK].chunk_by(|a, b| kind(a) == kind(b)).collect();
+        assert_eq!(runs.len(), 4);
+        for run in runs {
+            let own = || before[QUARK].iter().filter(|particle| kind(particle) == kind(&run[0]));
+            // These odds are powers of 2 times the first edge, at which the sort's buckets end.
+            for limit in [64.0, 4096.0, 1e9].map(|factor| factor * grid.edges()[1]) {
+                let expected: f64 =
+                    own().filter(|particle| particle.odds < limit).map(copies).sum();
+                let found = run.iter().take_while(|copy| copy.odds < limit).count() as f64;
+                assert!((found - expected).abs() < 1.0, "{found} against {expected}");
+            }
+        }
+    }
+}

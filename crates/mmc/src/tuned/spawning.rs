@@ -144,3 +144,86 @@ impl<'a> Spawner<'a> {
         self.pending.remove_first(count);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::streams::{Purpose, stream};
+    use crate::tuned::grid::Grid;
+    use crate::tuned::particle::QUARK;
+    use crate::tuned::sketch::Sketch;
+    use crate::tuned::slab::Slab;
+    use model::{Evolution, Problem};
+
+    /// H is 1 where the class is kept, and 2z where it changes.
+    struct SimpleHardPart;
+
+    impl Split for SimpleHardPart {
+        fn fly(
+            &self,
+            _: Class,
+            _: &mut ParticleLanes,
+            _: &mut ShiftedLattice,
+            _: &mut Stream,
+        ) -> Flights {
+            Flights { from: [0.25; LANES], length: [0.5; LANES], decay: [0.0; LANES] }
+        }
+
+        fn weigh(&self, _: Class, parents: &mut ParticleLanes, births: &Births, _: &mut Stream) {
+            let hard = |i: usize| if births.changes[i] == 0.0 { 1.0 } else { 2.0 * births.z[i] };
+            parents.weight = each(|i| parents.weight[i] * hard(i));
+            parents.time = each(|i| parents.time[i] + births.elapsed[i]);
+        }
+    }
+
+    /// The children of gluons at x = 1/2 whose weights sum to −1, at this `scale` of an importance
+    /// that rises by `tilt` from cell to cell.
+    fn children(tilt: f64, scale: f64) -> [Pile<Particle>; 2] {
+        const GROUPS: usize = 100;
+        let problem = Problem::standard(Evolution::A);
+        let grid = Grid::new(&problem, 100);
+        let sketch = Sketch::new(problem.model(), Slab { t_from: 1.0, t_to: 2.0, nf: 3 }, &grid);
+        let row: Vec<f64> = (0..grid.cells()).map(|cell| 1.0 + tilt * cell as f64).collect();
+        let jumps = Jumps::new(&grid, &sketch.hard, &[row.clone(), row]);
+
+        let (random, mut children) = (&mut stream(Purpose::Batch, 1, 0), Default::default());
+        let weight = -1.0 / (GROUPS * LANES) as f64;
+        let parents = [Particle { odds: 1.0, weight, ..Particle::default() }; LANES];
+        let mut lanes = ParticleLanes::new();
+        grid.find_cells(&[1.0; LANES], &mut lanes.cells);
+        let flights =
+            SimpleHardPart.fly(GLUON, &mut lanes, &mut ShiftedLattice::new(random), random);
+        let mut spawner = Spawner::new(&jumps, GLUON, 3, scale, random);
+        for group in 1..=GROUPS {
+            spawner.count(&parents, &[weight; LANES], &lanes, &flights);
+            spawner.spawn(&SimpleHardPart, group == GROUPS, &mut children, random);
+        }
+        children
+    }
+
+    #[test]
+    fn children_carry_the_hard_part_whatever_the_rate_of_spawning() {
+        // The last parents would have more than the most children.
+        for (tilt, scale) in [(0.0, 1e5), (0.1, 2e4), (0.0, 1e9)] {
+            let children = children(tilt, scale);
+            let below_half = |class: Class| -> f64 {
+                children[class]
+                    .iter()
+                    .filter(|child| child.odds > 3.0)
+                    .map(|child| child.weight)
+                    .sum()
+            };
+            let all = |class: Class| children[class].iter().map(|child| child.weight).sum::<f64>();
+            // w·L·∫H dz, over all z and over z < 1/2.
+            let found = [all(GLUON), all(QUARK), below_half(GLUON), below_half(QUARK)];
+            for (found, expected) in found.into_iter().zip([-0.5, -0.5, -0.25, -0.125]) {
+                assert!(
+                    (found / expected - 1.0).abs() < 0.01,
+                    "{scale}: {found} against {expected}"
+                );
+            }
+            assert!(children[QUARK].iter().all(|child| child.label == Label::sea(3)));
+            assert!(children[GLUON].iter().all(|child| (0.25..=0.75).contains(&child.time)));
+        }
+    }
+}

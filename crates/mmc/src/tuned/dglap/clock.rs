@@ -6,7 +6,7 @@
 
 use crate::lanes::{LANES, Lanes, each};
 use crate::tuned::slab::Slab;
-use model::{Model, beta0, beta1, beta2};
+use model::{Model, Order, beta0, beta1, beta2};
 
 /// A term below this share of the first ends a series.
 const ROUNDING: f64 = 1e-15;
@@ -15,7 +15,7 @@ const MOST_TERMS: usize = 80;
 
 /// The β function, as da/dt = −a²·(b0 + b1·a + b2·a²).
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Beta([f64; 3]);
+pub(super) struct Beta([f64; Order::COUNT]);
 
 impl Beta {
     pub(super) fn new(model: &Model, nf: u8) -> Self {
@@ -26,7 +26,8 @@ impl Beta {
 
     /// −d ln a over a·dt.
     pub(super) fn fall(self, a: f64) -> f64 {
-        self.0[0] + a * (self.0[1] + a * self.0[2])
+        let [b0, b1, b2] = self.0;
+        b0 + a * (b1 + a * b2)
     }
 
     /// ∫a^power dt while ln a falls from `high` to `low`, by the five-point Gauss rule in ln a.
@@ -51,7 +52,7 @@ pub(super) struct Clock {
     /// T, the whole of ∫a dt.
     pub(super) total: f64,
     /// The Taylor coefficients in σ of 1, a and a².
-    powers: [Vec<f64>; 3],
+    powers: [Vec<f64>; Order::COUNT],
 }
 
 /// ∫ Σ c_k·a^k dt from a time to the end of the slab, as a polynomial in σ without a constant.
@@ -68,8 +69,8 @@ impl Clock {
         while term.abs() > ROUNDING * last && a.len() < MOST_TERMS {
             a.push(term);
             square.push(product_term(&a, &a));
-            let slope = [term, square[a.len() - 1], product_term(&a, &square)];
-            let slope: f64 = slope.iter().zip(beta.0).map(|(power, b)| b * power).sum();
+            let [b0, b1, b2] = beta.0;
+            let slope = b0 * term + b1 * square[a.len() - 1] + b2 * product_term(&a, &square);
             term = total * slope / a.len() as f64;
         }
         Self { total, powers: [vec![1.0], a, square] }
@@ -81,9 +82,12 @@ impl Clock {
     }
 
     /// For the `coefficients` of a, a² and so on.
-    pub(super) fn remaining(&self, coefficients: impl Iterator<Item = f64>) -> Remaining {
+    pub(super) fn remaining(&self, coefficients: [f64; Order::COUNT]) -> Remaining {
         let mut terms = Vec::new();
-        for (coefficient, power) in coefficients.zip(&self.powers) {
+        for (coefficient, power) in coefficients.into_iter().zip(&self.powers) {
+            if coefficient == 0.0 {
+                continue;
+            }
             terms.resize(power.len(), 0.0);
             for ((sum, term), degree) in terms.iter_mut().zip(power).zip(1..) {
                 *sum += coefficient * self.total * term / f64::from(degree);
@@ -112,7 +116,7 @@ impl Remaining {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use model::{Evolution, Order};
+    use model::Evolution;
 
     #[test]
     fn the_series_follow_the_coupling_from_next_to_its_pole() {
@@ -125,7 +129,7 @@ mod tests {
                 assert!((clock.coupling(0.0) / a(slab.t_from) - 1.0).abs() < 1e-10, "{slab:?}");
                 let cubic = |t| a(t) * (1.0 + a(t) * (2.0 + 3.0 * a(t)));
                 let expected = quadrature::integrate(cubic, slab.t_from, slab.t_to, 1e-15).integral;
-                let found = clock.remaining([1.0, 2.0, 3.0].into_iter()).from(&[0.0; LANES])[0];
+                let found = clock.remaining([1.0, 2.0, 3.0]).from(&[0.0; LANES])[0];
                 assert!((found - expected).abs() <= 1e-10 * expected, "{order} {slab:?}");
             }
         }

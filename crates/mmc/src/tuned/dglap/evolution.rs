@@ -11,6 +11,7 @@ use super::clock::{Clock, Remaining};
 use crate::choice::any_quark;
 use crate::histogram::Label;
 use crate::lanes::{Cubic, LANES, Lanes, dispatch, each, exp, ln, ln_1p_ratio, max};
+use crate::momentum::regular_momentum;
 use crate::streams::{Stream, Uniforms};
 use crate::tuned::lattice::ShiftedLattice;
 use crate::tuned::particle::{Class, GLUON, Particle, QUARK, channels, regular_parts};
@@ -48,11 +49,12 @@ impl Dglap {
     pub(super) fn new(model: &Model, slab: Slab, x_min: f64) -> Self {
         let (clock, nf) = (Clock::new(model, slab), slab.nf);
         let terms: Vec<_> = model.splitting_functions(nf).collect();
-        let shape =
-            |class| clock.remaining(terms.iter().map(|p| p.pole(channels(class, class)[0])));
-        let loss = |class| {
-            clock.remaining(terms.iter().zip(1..).map(|(p, loops)| loss_rate(p, loops, class, nf)))
+        // The orders beyond the model's are 0.
+        let by_order = |of: &dyn Fn(&SplittingFunctions, usize) -> f64| {
+            clock.remaining(std::array::from_fn(|n| terms.get(n).map_or(0.0, |p| of(p, n + 1))))
         };
+        let shape = |class| by_order(&|p, _| p.pole(channels(class, class)[0]));
+        let loss = |class| by_order(&|p, loops| loss_rate(p, loops, class, nf));
         Self {
             shapes: [GLUON, QUARK].map(shape),
             losses: [GLUON, QUARK].map(loss),
@@ -91,22 +93,13 @@ impl Dglap {
 
 /// The virtual rate, less that of the soft part.
 ///
-/// By momentum conservation (`eq:kernv`) it is ∫ z·P dz of the hard part over all channels, for which
-/// the trapezoid rule in ln(z/(1−z)) is exact to rounding. The parametrised three-loop kernels do
-/// not quite conserve momentum, so there the δ term defines it.
+/// By momentum conservation (`eq:kernv`) it is ∫ z·P dz of the hard part over all channels. The
+/// parametrised three-loop kernels do not quite conserve momentum, so there the δ term defines it.
 fn loss_rate(p: &SplittingFunctions, loops: usize, class: Class, nf: u8) -> f64 {
     const EULER: f64 = 0.577_215_664_901_532_9;
-    const STEP: f64 = 0.4;
     let open = if class == GLUON { Channel::FROM_GLUON } else { Channel::FROM_QUARK };
-    let integrand = |logit: f64| {
-        let (z, rest) = (1.0 / (1.0 + (-logit).exp()), 1.0 / (1.0 + logit.exp()));
-        let kernel = |&channel: &Channel| channel.multiplicity(nf) * p.regular(channel, z, rest);
-        z * z * rest * open.iter().map(kernel).sum::<f64>()
-    };
-    let regular = match loops {
-        ..=2 => (-100..=110).map(|step| STEP * integrand(STEP * f64::from(step))).sum(),
-        _ => p.pole(open[0]) - p.delta(open[0]),
-    };
+    let regular =
+        if loops <= 2 { regular_momentum(p, open, nf) } else { p.pole(open[0]) - p.delta(open[0]) };
     // ∫ [z/(1−z) − z^(β−1)/ξ] dz
     regular + p.pole(open[0]) * (EULER + BETA.ln() - 1.0)
 }

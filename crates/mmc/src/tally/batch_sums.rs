@@ -11,7 +11,7 @@ const TRUSTED_SHARE: f64 = 0.4;
 const RESOLUTION: f64 = 8.0 * f64::EPSILON;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) struct Moments {
+pub(super) struct BatchSums {
     pub(super) sum: Sum,
     pub(super) squares: Sum,
     pub(super) least: f64,
@@ -21,13 +21,13 @@ pub(super) struct Moments {
     pub(super) floor: f64,
 }
 
-impl Default for Moments {
+impl Default for BatchSums {
     fn default() -> Self {
         Self { least: f64::INFINITY, most: f64::NEG_INFINITY, ..0.0.into() }
     }
 }
 
-impl From<f64> for Moments {
+impl From<f64> for BatchSums {
     fn from(value: f64) -> Self {
         // Adding zero turns −0 into 0, between which `min` may choose either.
         let value = value + 0.0;
@@ -42,7 +42,7 @@ impl From<f64> for Moments {
     }
 }
 
-impl Moments {
+impl BatchSums {
     pub(super) fn add(&mut self, other: &Self) {
         self.sum.add(other.sum);
         self.squares.add(other.squares);
@@ -71,12 +71,12 @@ mod tests {
     use super::*;
 
     fn estimate(values: impl Iterator<Item = f64>) -> Estimate {
-        let (mut moments, mut batches) = (Moments::default(), 0);
+        let (mut batch_sums, mut batches) = (BatchSums::default(), 0);
         for value in values {
-            moments.add(&value.into());
+            batch_sums.add(&value.into());
             batches += 1;
         }
-        moments.estimate(batches)
+        batch_sums.estimate(batches)
     }
 
     #[test]
