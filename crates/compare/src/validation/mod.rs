@@ -1,11 +1,14 @@
 //! Our Monte Carlo against our Chebyshev solver.
 
+mod emission_counts;
+mod expected_emissions;
 mod targets;
 #[cfg(test)]
 mod tests;
 
 use crate::verdict::{Chain, Pool};
 use crate::{Comparison, Error, Judgement, Measurement, Row, Rule};
+use emission_counts::EmissionCounts;
 use mmc::schedule::{MOST_ANALYSES, next_analysis};
 use mmc::{Sampling, Settings, Simulation, Tally};
 use model::{Monitor, Observable, Problem};
@@ -46,6 +49,7 @@ pub struct Validation {
     evolved: Vec<bool>,
     shown: Vec<Observable>,
     chain: Option<Tally>,
+    counts: Option<EmissionCounts>,
 }
 
 impl Validation {
@@ -74,7 +78,7 @@ impl Validation {
         let evolved = scales.map(|scale| scale.iter().zip(&start.all).any(moved)).collect();
         let shown =
             targets.problem.observables().filter(|one| is_main(*one) || shown.contains(one));
-        Ok(Self { targets, start, evolved, shown: shown.collect(), chain: None })
+        Ok(Self { targets, start, evolved, shown: shown.collect(), chain: None, counts: None })
     }
 
     /// Why no number of events can give a pass under `rule`: the start is zero, nothing evolves,
@@ -121,8 +125,21 @@ impl Validation {
         Ok(Self { chain: Some(tally), ..self })
     }
 
-    /// The first look after `batches`. The schedule is fixed, so where a run ends depends on its
-    /// seed alone; each look has an eighth more batches than the one before.
+    /// Counts the emissions of the veto chain of `problem` against those that the law expects. A
+    /// wrong rate fails every judgement. Beyond LO nothing is counted.
+    #[doc(hidden)]
+    pub fn with_emission_counts(
+        self,
+        problem: &Problem,
+        seed: u64,
+        monitor: &Monitor,
+    ) -> Result<Self, Error> {
+        let counts = EmissionCounts::take(problem, &self.targets.problem, seed, monitor)?;
+        Ok(Self { counts, ..self })
+    }
+
+    /// The batches at the first look, or interim analysis, after `batches`. Each has an eighth more
+    /// than the one before. The schedule is fixed, so where a run ends depends on its seed alone.
     pub fn next_look(batches: u64) -> u64 {
         next_analysis(batches)
     }
@@ -132,9 +149,11 @@ impl Validation {
     /// It allows for every look of [`next_look`](Self::next_look), and for one more.
     pub fn judge(&self, rule: Rule, tally: &Tally) -> Result<Judgement, Error> {
         let mut judgement = self.judge_found(rule, &self.targets.found(tally)?, tally);
+        judgement.wrong_rate = self.counts.as_ref().and_then(EmissionCounts::wrong_rate);
         if let Some(tally) = &self.chain {
-            let chain = self.judge_found(rule.only_fails(), &self.targets.found(tally)?, tally);
+            let mut chain = self.judge_found(rule.only_fails(), &self.targets.found(tally)?, tally);
             let is_whole = tally.events() >= CHAIN_EVENTS;
+            chain.wrong_rate.clone_from(&judgement.wrong_rate);
             judgement.chain = Some(Box::new(Chain { judgement: chain, is_whole }));
         }
         Ok(judgement)
@@ -170,6 +189,9 @@ impl Validation {
     pub fn comparison(&self, name: &str, rule: Rule, tally: &Tally) -> Result<Comparison, Error> {
         let comparison = Comparison::new(name, self.judge(rule, tally)?);
         let mut comparison = comparison.labels("MMC", "APCheb").problem(&self.targets.problem);
+        if let Some(counts) = &self.counts {
+            comparison = comparison.parameter("chain_emissions", counts.total());
+        }
         comparison.shown.clone_from(&self.shown);
         comparison.start = self.start_rows()?;
         Ok(comparison)

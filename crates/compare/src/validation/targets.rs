@@ -81,8 +81,10 @@ impl Targets {
     pub(super) fn at_start(&self) -> Result<Self, Error> {
         let own = &self.problem;
         let (start, bins) = (own.start().clone(), own.bins().clone());
-        let problem = Problem::new(own.model().clone(), start, &[own.start().q()], bins)?;
-        let problem = own.impact().into_iter().try_fold(problem, Problem::with_impact)?;
+        let mut problem = Problem::new(own.model().clone(), start, &[own.start().q()], bins)?;
+        if let Some(impact) = own.impact() {
+            problem = problem.with_impact(impact)?;
+        }
         Self::to_accuracy(&problem, ACCURACIES[0], &Monitor::default())
     }
 
@@ -93,8 +95,10 @@ impl Targets {
             look_up(tally, scale, observable, index)
         };
         let fits = tally.scales() == self.problem.scales() && tally.bins() == self.problem.bins();
-        let found = fits.then(|| self.all.iter().map(found).collect());
-        found.flatten().ok_or(mmc::Error::OtherRun.into())
+        if !fits {
+            return Err(mmc::Error::OtherRun.into());
+        }
+        self.all.iter().map(found).collect::<Option<_>>().ok_or(mmc::Error::OtherRun.into())
     }
 
     /// A row for each target. A flavour is measured against the singlet, and its bins are optional.
@@ -110,10 +114,11 @@ impl Targets {
             if observable == Observable::Singlet {
                 singlet = rows.len() - place;
             }
-            rows.push(match is_main(observable) {
-                true => row,
-                false => row.part_of(&rows[singlet + place]).optional(!region.is_decade()),
-            });
+            if is_main(observable) {
+                rows.push(row);
+            } else {
+                rows.push(row.part_of(&rows[singlet + place]).optional(!region.is_decade()));
+            }
         }
         rows
     }

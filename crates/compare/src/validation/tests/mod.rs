@@ -1,6 +1,7 @@
 //! The verdict on real runs: it fails no correct solver, and passes no planted fault.
 #![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
+mod chain_faults;
 mod planted_faults;
 mod set_ups;
 mod sweep;

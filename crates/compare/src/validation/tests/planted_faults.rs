@@ -1,4 +1,4 @@
-//! Faults planted in the results of real runs, which are looked at as `validate` looks. None may pass.
+//! Faults planted in the results of real runs, which are analysed on the schedule of `validate`. None may pass.
 
 use super::super::targets::{Target, is_main};
 use super::{from_environment, rule};
@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use std::borrow::Cow;
 
 /// A fault's run is followed until it has this many times the batches of the sound one.
-const PATIENCE: u64 = 3;
+const LONGEST_FOLLOW_UP: u64 = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Fault {
@@ -125,7 +125,7 @@ fn plant(problem: &Problem, tolerance: f64, settings: &Settings) {
             .filter(|(verdict, _)| **verdict == Verdict::Undecided);
         open.for_each(|(verdict, fault)| *verdict = fault.verdict(&validation, rule, &tally));
         if was_open && verdicts[0] != Verdict::Undecided {
-            last = last.min(PATIENCE * tally.batch_count());
+            last = last.min(LONGEST_FOLLOW_UP * tally.batch_count());
             let proof = validation.judge(rule, &tally).unwrap().proof().unwrap_or_default();
             println!(
                 "{}: {} after {} events; {proof}",

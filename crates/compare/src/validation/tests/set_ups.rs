@@ -117,7 +117,9 @@ impl Draw {
                 opening.powf(p) * if p < 0.5 { 0.5 } else { 1.0 }
             };
             lines.push(format!("cut = \"(1-z)*Q^{p}*u^{c} > {kappa:e}\""));
-            kinks.extend((p > 0.0).then(|| kappa.powf(1.0 / p)));
+            if p > 0.0 {
+                kinks.push(kappa.powf(1.0 / p));
+            }
             lines.push(format!("alpha_s_scale = \"{}*Q\"", self.ratio()));
             if is_lo && self.chance(0.3) {
                 lines.push(format!("alpha_s_scale_changing = \"{}*Q\"", self.ratio()));

@@ -1,7 +1,7 @@
 //! Both solvers on random set-ups: none may fail, and the pulls must be those of honest errors.
 //!
 //! The long sweep takes `SWEEP_SETUPS` set-ups from number `SWEEP_FIRST` on. With `SWEEP_FULL=1`
-//! each gets the whole first look of `validate`. With `SWEEP_PRINT=1` each is printed as a scenario.
+//! each gets the whole first analysis of `validate`. With `SWEEP_PRINT=1` each is printed as a scenario.
 
 use super::super::targets::Targets;
 use super::set_ups::set_up;
@@ -26,7 +26,7 @@ enum Run {
     /// Small batches, which leave out the pilots.
     Small,
     Piloted,
-    /// The first look of `validate`.
+    /// The first analysis of `validate`.
     Full,
     Chain,
 }
