@@ -1,6 +1,6 @@
 //! What a backward evolution takes and gives: the distributions that guide it, and its histories.
 
-use crate::{Parton, Start};
+use crate::{Monitor, Parton, Start};
 
 /// Distributions at any scale, such as a solution of the evolution equation or a PDF set.
 ///
@@ -16,6 +16,12 @@ pub trait Guide {
     /// The scales at which the distributions have a kink or a jump.
     fn thresholds(&self) -> Vec<f64> {
         Vec::new()
+    }
+
+    /// Is asked whether to go on while the distributions are tabulated, which can take seconds.
+    #[doc(hidden)]
+    fn monitor(&self) -> Monitor {
+        Monitor::default()
     }
 }
 

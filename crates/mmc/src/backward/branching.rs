@@ -15,10 +15,16 @@ pub(super) struct Fraction {
 }
 
 impl Fraction {
+    #[inline]
+    pub(super) fn new(x: f64) -> Self {
+        Self { x, rest: 1.0 - x }
+    }
+
     pub(super) fn from_logit(logit: f64) -> Self {
         Self { x: 1.0 / (1.0 + (-logit).exp()), rest: 1.0 / (1.0 + logit.exp()) }
     }
 
+    /// ln(x/(1−x)).
     #[inline]
     pub(super) fn logit(self) -> f64 {
         (self.x / self.rest).ln()

@@ -1,7 +1,7 @@
 //! A stand-in for the hard process. The closure test does not depend on how it draws.
 
 use super::branching::Fraction;
-use super::table::{Stencil, Table};
+use super::table::{Stencil, GuideTable};
 use super::veto::uniform;
 use crate::streams::{Purpose, stream};
 use model::Parton;
@@ -24,7 +24,7 @@ pub struct Incoming {
 
 impl Incoming {
     pub(super) fn new(
-        table: &Table,
+        table: &GuideTable,
         (q, mu): (f64, f64),
         partons: &[Parton],
         x: Range<f64>,
@@ -37,7 +37,7 @@ impl Incoming {
         for parton in partons {
             for step in 0..STEPS {
                 let x = incoming.fraction(step as f64 + 0.5);
-                let place = table.in_x(Fraction { x, rest: 1.0 - x }.logit());
+                let place = table.in_x(Fraction::new(x).logit());
                 sum += table.at(parton.index(), &place, &time);
                 incoming.cumulative.push(sum);
             }

@@ -8,6 +8,13 @@
 //! where G is the [guide](model::guide::Guide). Only the real kernel K appears. The ancestors are
 //! those of the forward evolution if G solves the equation, virtual term included, and not otherwise.
 //!
+//! # Stranded partons
+//!
+//! A guide that solves another equation can fall to 0 where the law offers no mother. The parton is
+//! then stranded, and keeps its flavour and x down to μ, even as a heavy quark below its threshold.
+//! So does one that has not crossed a slab of time after 1000 trials, and that history counts as
+//! [misplaced](Backward::evolve). The chain therefore ends on any guide.
+//!
 //! ```
 //! use mmc::backward::Backward;
 //! use model::guide::Guide;
@@ -37,19 +44,25 @@ mod branching;
 mod cell;
 mod incoming;
 mod overestimate;
+mod quality;
 mod slabs;
 mod table;
+#[cfg(test)]
+mod tests;
 mod veto;
 
 pub use incoming::Incoming;
+#[doc(hidden)]
+pub use quality::NegativeValue;
 
+use crate::chain::Limits;
 use crate::streams::{Purpose, stream};
 use model::guide::{Guide, History};
 use model::{Model, Order, Parton, require};
 use overestimate::Overestimate;
 use std::ops::{Range, RangeInclusive};
-use table::Table;
-use veto::{Veto, Walker};
+use table::GuideTable;
+use veto::{SlabVeto, Walker};
 
 /// Without a cut, the bremsstrahlung below 1 − z = ε·(1−x) is replaced by the drift in x that it causes
 /// on average. The error that is left in a tag is of second order, and below this many times ε².
@@ -60,7 +73,7 @@ const DRIFT_ERROR: f64 = 20.0;
 pub struct Backward {
     model: Model,
     lowest_scale: f64,
-    table: Table,
+    table: GuideTable,
     overestimate: Overestimate,
 }
 
@@ -87,7 +100,7 @@ impl Backward {
         require("output.x_min", x_min, known, "from 1e-12 to 0.999999")?;
         model.coupling().alpha_s(low)?;
         model.coupling().alpha_s(high)?;
-        let floor = low.max(slabs::opening(model));
+        let floor = low.max(Limits::new(model).map_or(0.0, |limits| limits.opening_scale()));
         require(
             "output.q",
             high,
@@ -95,19 +108,25 @@ impl Backward {
             "above the start and the cut, or nothing is emitted",
         )?;
 
-        let table = Table::new(model, guide, (floor, high), x_min, accuracy)?;
+        let table = GuideTable::new(model, guide, (floor, high), x_min, accuracy)?;
         let overestimate = Overestimate::new(&table, (accuracy / DRIFT_ERROR).sqrt());
         Ok(Self { model: model.clone(), lowest_scale: low, table, overestimate })
     }
 
     /// An estimate of the relative error of the chain's own table of the guide.
     pub fn guide_error(&self) -> f64 {
-        self.table.quality.error()
+        self.table.quality.error_in_x + self.table.quality.error_in_time
     }
 
     /// The share of the guide that is negative, in the worst decade of x. The chain takes it as 0.
     pub fn negative_share(&self) -> f64 {
-        self.table.quality.negative
+        self.table.quality.negative_share
+    }
+
+    /// The value that adds most to the [negative share](Self::negative_share), if there is any.
+    #[doc(hidden)]
+    pub fn negative_value(&self) -> Option<NegativeValue> {
+        self.table.quality.negative_value
     }
 
     /// A hard process at the scale `q` that takes any of `partons` in a range of x, in proportion to
@@ -120,14 +139,14 @@ impl Backward {
     /// `seed` and `batch` alone. Nothing is emitted outside the chain's scales and range of x.
     ///
     /// Returns how many emissions are expected to be missing or spurious, because their rate left its
-    /// bounds. Over the number of histories, that bounds the bias which this has caused.
+    /// bounds or took too many trials. Over the number of histories, that bounds the bias which this has caused.
     pub fn evolve(&self, histories: &mut [History], seed: u64, batch: u64) -> f64 {
         let mut random = stream(Purpose::Batch, seed, batch);
         let mut walkers: Vec<_> =
             histories.iter().map(|one| Walker::new(one, &mut random)).collect();
         // All walkers cross a slab together, so that its tables stay in the cache.
         for slab in self.table.slabs.iter().rev() {
-            let veto = Veto::new(&self.model, &self.table, &self.overestimate, slab);
+            let veto = SlabVeto::new(&self.model, &self.table, &self.overestimate, slab);
             walkers.iter_mut().for_each(|walker| veto.cross(walker, &mut random));
         }
         for (history, walker) in histories.iter_mut().zip(&walkers) {

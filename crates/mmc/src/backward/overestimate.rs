@@ -1,9 +1,9 @@
 //! The boxes of t, x and w in which the backward rate is bounded by a constant.
 
 use super::branching::Fraction;
-use super::cell::{Boxes, Cell};
+use super::cell::{Boxes, CellBounds};
 use super::slabs::Slab;
-use super::table::{HIGHEST_LOGIT, Table};
+use super::table::{HIGHEST_LOGIT, GuideTable};
 use model::Model;
 use std::sync::OnceLock;
 
@@ -22,7 +22,7 @@ const BOXES_BELOW_EPSILON: usize = 6;
 /// The cells of every slab. Each is made when a walker first enters it.
 #[derive(Debug)]
 pub(super) struct Overestimate {
-    cells: Vec<OnceLock<Cell>>,
+    cells: Vec<OnceLock<CellBounds>>,
     per_slab: usize,
     lowest_logit: f64,
     epsilon: f64,
@@ -30,26 +30,21 @@ pub(super) struct Overestimate {
 
 impl Overestimate {
     /// Without a cut, bremsstrahlung below about 1 − z = `epsilon`·(1−x) becomes a drift.
-    pub(super) fn new(table: &Table, epsilon: f64) -> Self {
+    pub(super) fn new(table: &GuideTable, epsilon: f64) -> Self {
         let per_slab = ((HIGHEST_LOGIT - table.lowest_logit) / CELL_WIDTH) as usize + 1;
         let cells = (0..per_slab * table.slabs.len()).map(|_| OnceLock::new()).collect();
         Self { cells, per_slab, lowest_logit: table.lowest_logit, epsilon }
     }
 
     #[inline(always)]
-    pub(super) fn cell(&self, model: &Model, table: &Table, slab: &Slab, logit: f64) -> &Cell {
+    pub(super) fn cell(&self, model: &Model, table: &GuideTable, slab: &Slab, logit: f64) -> &CellBounds {
         let index =
             (((logit - self.lowest_logit) / CELL_WIDTH) as i32 as usize).min(self.per_slab - 1);
         self.cells[slab.index * self.per_slab + index].get_or_init(|| {
             let low = self.lowest_logit + CELL_WIDTH * index as f64;
             let logits = [0.0, 0.5, 1.0].map(|part| low + part * CELL_WIDTH);
-            Cell::new(
-                model,
-                table,
-                slab,
-                logits,
-                self.boxes(model, slab, Fraction::from_logit(low)),
-            )
+            let boxes = self.boxes(model, slab, Fraction::from_logit(low));
+            CellBounds::new(model, table, slab, logits, boxes)
         })
     }
 
@@ -61,19 +56,20 @@ impl Overestimate {
                 cut.kappa * (-cut.q_power * slab.t_high).exp() * x.powf(1.0 - cut.u_power);
             (emitted / rest).max(SOFTEST * x)
         });
-        let first = if least < 1.0 { (least / (1.0 - least)).ln() } else { HIGHEST_LOGIT };
-        let width = |w: f64| match w {
-            _ if cut.is_some() && w < first + 1.0 => BEHIND_CUT,
-            _ if w < x.ln() - 4.0 || w > 4.0 => WIDE,
-            _ => USUAL,
-        };
-        let next = |&w: &f64| (w < HIGHEST_LOGIT).then(|| w + width(w));
+        let first = if least < 1.0 { Fraction::new(least).logit() } else { HIGHEST_LOGIT };
         let (soft, drifting) = if cut.is_none() { (BOXES_BELOW_EPSILON, least) } else { (0, 0.0) };
-        let below = (1..=soft).rev().map(|boxes| first - WIDE * boxes as f64);
-        Boxes {
-            edges: below.chain(std::iter::successors(Some(first), next)).collect(),
-            soft,
-            drifting,
+        let mut edges: Vec<f64> = (0..=soft).rev().map(|boxes| first - WIDE * boxes as f64).collect();
+        let mut w = first;
+        while w < HIGHEST_LOGIT {
+            w += if cut.is_some() && w < first + 1.0 {
+                BEHIND_CUT
+            } else if w < x.ln() - 4.0 || w > 4.0 {
+                WIDE
+            } else {
+                USUAL
+            };
+            edges.push(w);
         }
+        Boxes { edges, soft, drifting }
     }
 }

@@ -8,12 +8,6 @@ use model::Model;
 /// The upper end of a stretch is tabulated this much lower, on the near side of a jump.
 const BELOW_THRESHOLD: f64 = 1e-5;
 
-/// The scale below which the cut allows no emission.
-pub(super) fn opening(model: &Model) -> f64 {
-    let moving = model.law().cut.filter(|cut| cut.q_power > 0.0);
-    moving.map_or(0.0, |cut| cut.kappa.powf(1.0 / cut.q_power))
-}
-
 /// The time between two neighbouring rows of the table.
 #[derive(Debug, Clone)]
 pub(super) struct Slab {

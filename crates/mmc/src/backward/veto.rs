@@ -2,23 +2,25 @@
 //!
 //! Trials come at the overestimated rate, and each is kept with the chance true rate/overestimate.
 //! So nothing is emitted from t₁ down to t₀ with the chance exp(−∫ R_f/G_f dt). Most trials are
-//! kept by a lower bound on their chance, without a look at the kernel or the guide.
+//! kept by the squeeze, a lower bound on their chance, without a look at the kernel or the guide.
 
 use super::branching::{Branching, Fraction, sources};
-use super::cell::{Bound, Cell};
+use super::cell::{CellBounds, DaughterBound};
 use super::overestimate::Overestimate;
 use super::slabs::Slab;
-use super::table::{QUARKS, Stencil, Table};
+use super::table::{QUARKS, Stencil, GuideTable};
 use crate::streams::{Stream, open_unit};
 use model::guide::History;
 use model::splitting::Channel;
 use model::{Model, Parton};
 use rand::RngCore;
 
-/// The most trials that one window of time is given, so that a guide of 0 cannot stall a walker.
+/// A walker that has not crossed a slab after so many trials and windows is stranded.
+const MOST_STEPS: u32 = 1000;
+/// The most trials that one window of time is expected to have, which keeps an endless rate finite.
 const MOST_TRIALS: f64 = 1e3;
 const NARROWEST_WINDOW: f64 = 1e-10;
-/// The share of the trials that the lower bound keeps, at which that bound is checked.
+/// The share of the trials that the squeeze keeps, at which the squeeze is checked.
 const AUDITED: f64 = 1.0 / 32.0;
 
 #[derive(Debug)]
@@ -36,7 +38,7 @@ pub(super) struct Walker {
 
 impl Walker {
     pub(super) fn new(history: &History, random: &mut Stream) -> Self {
-        let fraction = Fraction { x: history.x, rest: 1.0 - history.x };
+        let fraction = Fraction::new(history.x);
         Self {
             parton: history.parton,
             fraction,
@@ -48,7 +50,7 @@ impl Walker {
         }
     }
 
-    /// Goes back to the time `t`, with the drift of a [`Bound`].
+    /// Goes back to the time `t`, with the drift of a [`DaughterBound`].
     #[inline(always)]
     fn go_back(&mut self, t: f64, drift: f64) {
         if drift > 0.0 {
@@ -58,6 +60,11 @@ impl Walker {
         }
         self.t = t;
     }
+
+    /// Ends its history where it is.
+    fn strand(&mut self) {
+        self.t = self.t_end;
+    }
 }
 
 #[inline]
@@ -66,17 +73,17 @@ pub(super) fn uniform(random: &mut Stream) -> f64 {
 }
 
 /// The chain within one slab.
-pub(super) struct Veto<'a> {
+pub(super) struct SlabVeto<'a> {
     model: &'a Model,
-    table: &'a Table,
+    table: &'a GuideTable,
     overestimate: &'a Overestimate,
     slab: &'a Slab,
 }
 
-impl<'a> Veto<'a> {
+impl<'a> SlabVeto<'a> {
     pub(super) fn new(
         model: &'a Model,
-        table: &'a Table,
+        table: &'a GuideTable,
         overestimate: &'a Overestimate,
         slab: &'a Slab,
     ) -> Self {
@@ -92,30 +99,46 @@ impl<'a> Veto<'a> {
         if walker.t > self.slab.t_high {
             walker.t = self.slab.t_high;
         }
-        while walker.t > end {
-            let cell = self.overestimate.cell(self.model, self.table, self.slab, walker.logit);
-            // Only a guide that is no solution leaves a quark below its threshold.
-            let Some(bound) = cell.bounds.get(walker.parton.index()) else { return };
-            let (low, mut factor) = match bound.denominator {
-                None => (end, 1.0),
-                Some(denominator) => self.window(walker, end, denominator),
-            };
-            let mut trials = factor * bound.rate * (walker.t - low);
-            if trials > MOST_TRIALS {
-                (factor, trials) = (factor * MOST_TRIALS / trials, MOST_TRIALS);
+        for _ in 0..MOST_STEPS {
+            if walker.t <= end {
+                return;
             }
-            if walker.until_trial < trials {
-                walker.go_back(
-                    walker.t - (walker.t - low) * walker.until_trial / trials,
-                    bound.drift,
-                );
-                walker.until_trial = -uniform(random).ln();
-                self.trial(walker, cell, bound, factor, random);
-            } else {
-                walker.go_back(low, bound.drift);
-                walker.until_trial -= trials;
-            }
+            self.step(walker, end, random);
         }
+        walker.misplaced += 1.0;
+        walker.strand();
+    }
+
+    /// Goes back to the next trial and decides it, or to the end of a window without a trial.
+    #[inline(always)]
+    fn step(&self, walker: &mut Walker, end: f64, random: &mut Stream) {
+        let cell = self.overestimate.cell(self.model, self.table, self.slab, walker.logit);
+        // Only a guide that is no solution leaves a quark below its threshold.
+        let Some(bound) = cell.daughters.get(walker.parton.index()) else { return walker.strand() };
+        let (low, mut factor) = match bound.denominator {
+            None => (end, 1.0),
+            Some(_) if !self.has_room(walker) => return walker.strand(),
+            Some(denominator) => self.window(walker, end, denominator),
+        };
+        let mut trials = factor * bound.rate * (walker.t - low);
+        if trials > MOST_TRIALS {
+            (factor, trials) = (factor * MOST_TRIALS / trials, MOST_TRIALS);
+        }
+        if walker.until_trial < trials {
+            walker.go_back(walker.t - (walker.t - low) * walker.until_trial / trials, bound.drift);
+            walker.until_trial = -uniform(random).ln();
+            self.trial(walker, cell, bound, factor, random);
+        } else {
+            walker.go_back(low, bound.drift);
+            walker.until_trial -= trials;
+        }
+    }
+
+    /// Whether the cut allows the hardest mother, u = 1. If not, it allows none at any lower scale.
+    #[cold]
+    fn has_room(&self, walker: &Walker) -> bool {
+        let cut = self.model.law().cut;
+        cut.is_none_or(|cut| cut.allows(walker.t.exp(), 1.0, walker.fraction.rest))
     }
 
     /// For a steep daughter: a time down to which its guide at most halves, and the factor by which
@@ -137,28 +160,28 @@ impl<'a> Veto<'a> {
     fn trial(
         &self,
         walker: &mut Walker,
-        cell: &Cell,
-        bound: &Bound,
+        cell: &CellBounds,
+        bound: &DaughterBound,
         factor: f64,
         random: &mut Stream,
     ) {
         let drawn = uniform(random) * bound.rate;
-        let index = bound.entries.partition_point(|entry| f64::from(entry.below) <= drawn) - 1;
-        let (entry, above) = (bound.entries[index], f64::from(bound.entries[index + 1].below));
-        let (below, sure) = (f64::from(entry.below), f64::from(entry.sure));
+        let index = bound.boxes.partition_point(|own| f64::from(own.below) <= drawn) - 1;
+        let (own, above) = (bound.boxes[index], f64::from(bound.boxes[index + 1].below));
+        let (below, squeeze) = (f64::from(own.below), f64::from(own.squeeze));
         let (w_low, w_high) = (cell.edges[index / 2], cell.edges[index / 2 + 1]);
         let inverse_bound = (w_high - w_low) / (above - below);
         let branching = Branching::new(walker.fraction, w_low + (drawn - below) * inverse_bound);
-        let (source, lot) = (sources(walker.parton)[index % 2], uniform(random));
+        let (source, decider) = (sources(walker.parton)[index % 2], uniform(random));
         let logit = branching.mother.logit();
 
-        if lot >= sure || lot < AUDITED * sure {
+        if decider >= squeeze || decider < AUDITED * squeeze {
             let chance = self.rate(walker, source, branching, logit) * inverse_bound / factor;
-            if lot < sure {
-                walker.misplaced += (1.0 - chance / sure).max(0.0) / AUDITED;
+            if decider < squeeze {
+                walker.misplaced += (1.0 - chance / squeeze).max(0.0) / AUDITED;
             } else if chance > 1.0 {
-                walker.misplaced += (chance - 1.0) / (1.0 - sure);
-            } else if lot >= chance || chance.is_nan() {
+                walker.misplaced += (chance - 1.0) / (1.0 - squeeze);
+            } else if decider >= chance || chance.is_nan() {
                 return;
             }
         }
