@@ -1,7 +1,7 @@
 //! A stand-in for the hard process. The closure test does not depend on how it draws.
 
 use super::branching::Fraction;
-use super::table::{Stencil, GuideTable};
+use super::table::{GuideTable, Stencil};
 use super::veto::uniform;
 use crate::streams::{Purpose, stream};
 use model::Parton;

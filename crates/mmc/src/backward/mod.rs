@@ -10,9 +10,10 @@
 //!
 //! # Stranded partons
 //!
-//! A guide that solves another equation can fall to 0 where the law offers no mother. The parton is
-//! then stranded, and keeps its flavour and x down to μ, even as a heavy quark below its threshold.
-//! So does one that has not crossed a slab of time after 1000 trials, and that history counts as
+//! Where its guide falls to 0, as a heavy quark's does at its threshold, a parton must emit. If the
+//! guide solves another equation, the law may offer no mother there. The parton is then stranded, and
+//! keeps its flavour and x down to μ, even as a heavy quark below its threshold. So does one that has
+//! not crossed a slab of time after 1000 trials, and that history counts as
 //! [misplaced](Backward::evolve). The chain therefore ends on any guide.
 //!
 //! ```

@@ -3,7 +3,7 @@
 use super::branching::Fraction;
 use super::cell::{Boxes, CellBounds};
 use super::slabs::Slab;
-use super::table::{HIGHEST_LOGIT, GuideTable};
+use super::table::{GuideTable, HIGHEST_LOGIT};
 use model::Model;
 use std::sync::OnceLock;
 
@@ -37,7 +37,13 @@ impl Overestimate {
     }
 
     #[inline(always)]
-    pub(super) fn cell(&self, model: &Model, table: &GuideTable, slab: &Slab, logit: f64) -> &CellBounds {
+    pub(super) fn cell(
+        &self,
+        model: &Model,
+        table: &GuideTable,
+        slab: &Slab,
+        logit: f64,
+    ) -> &CellBounds {
         let index =
             (((logit - self.lowest_logit) / CELL_WIDTH) as i32 as usize).min(self.per_slab - 1);
         self.cells[slab.index * self.per_slab + index].get_or_init(|| {
@@ -58,7 +64,8 @@ impl Overestimate {
         });
         let first = if least < 1.0 { Fraction::new(least).logit() } else { HIGHEST_LOGIT };
         let (soft, drifting) = if cut.is_none() { (BOXES_BELOW_EPSILON, least) } else { (0, 0.0) };
-        let mut edges: Vec<f64> = (0..=soft).rev().map(|boxes| first - WIDE * boxes as f64).collect();
+        let mut edges: Vec<f64> =
+            (0..=soft).rev().map(|boxes| first - WIDE * boxes as f64).collect();
         let mut w = first;
         while w < HIGHEST_LOGIT {
             w += if cut.is_some() && w < first + 1.0 {

@@ -79,7 +79,8 @@ impl DecadeSums {
                 let at = |row: usize, knot: usize| table.column(row, parton.index())[knot];
                 let xf = at(slab.row, knot);
                 self.size += weight * xf.abs();
-                self.fourth_in_x += weight * fourth_difference(|step| at(slab.row, knot - 2 + step));
+                self.fourth_in_x +=
+                    weight * fourth_difference(|step| at(slab.row, knot - 2 + step));
                 // Five rows are smooth only where two neighbouring stencils cover them.
                 if next.stencil == slab.stencil + 1 {
                     self.fourth_in_time +=

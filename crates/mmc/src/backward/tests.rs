@@ -35,7 +35,12 @@ fn chain(model: &Model, guide: Formula) -> Backward {
 }
 
 /// The histories from (Q, parton, x) down to `mu`, and the share of them that may be misplaced.
-fn evolved(chain: &Backward, incoming: (f64, Parton, f64), mu: f64, count: usize) -> (Vec<History>, f64) {
+fn evolved(
+    chain: &Backward,
+    incoming: (f64, Parton, f64),
+    mu: f64,
+    count: usize,
+) -> (Vec<History>, f64) {
     let mut histories = vec![History::new(incoming, (mu, incoming.1, incoming.2)); count];
     let misplaced = chain.evolve(&mut histories, 1, 0);
     (histories, misplaced / count as f64)
@@ -96,12 +101,13 @@ fn chance_of_no_emission(model: &Model, parton: Parton, x: f64, mu: f64, q: f64)
 
 #[test]
 fn the_chance_of_no_emission_is_the_exponential_of_the_rate() {
-    for (evolution, parton) in [(Evolution::B, Parton::G), (Evolution::CPrime, Parton::U)] {
+    for (evolution, parton) in [(Evolution::BPrime, Parton::U), (Evolution::C, Parton::G)] {
         let (model, count) = (Model::standard(evolution), 200_000);
-        let (histories, misplaced) = evolved(&chain(&model, smooth), (8.0, parton, 0.1), 4.0, count);
+        let (histories, misplaced) =
+            evolved(&chain(&model, smooth), (8.0, parton, 0.1), 2.5, count);
         let unchanged = histories.iter().filter(|history| history.y == 0.1).count();
         let observed = unchanged as f64 / count as f64;
-        let expected = chance_of_no_emission(&model, parton, 0.1, 4.0, 8.0);
+        let expected = chance_of_no_emission(&model, parton, 0.1, 2.5, 8.0);
         let error = (expected * (1.0 - expected) / count as f64).sqrt();
         assert!((observed - expected).abs() < 4.0 * error, "{evolution}: {observed} {expected}");
         assert!((0.05..0.95).contains(&expected) && misplaced < 1e-4, "{expected} {misplaced}");
@@ -113,7 +119,7 @@ fn a_heavy_quark_is_forced_to_emit_before_its_threshold() {
     let chain = chain(&with_threshold(Evolution::A), with_charm);
     let (histories, misplaced) = evolved(&chain, (3.0, Parton::C, 0.05), 1.0, 5000);
     let left = histories.iter().filter(|history| !history.ancestor.is_active(3)).count();
-    assert!(left <= 1 && misplaced < 1e-3, "{left} {misplaced}");
+    assert!(left == 0 && misplaced < 1e-3, "{left} {misplaced}");
 }
 
 #[test]
@@ -134,7 +140,9 @@ fn the_chain_ends_on_any_guide() {
         |parton, x, q| smooth(parton, x, q) * if parton.is_gluon() { 1e-200 } else { 1e200 },
         |parton, x, q| if x > 0.2 { 0.0 } else { with_charm(parton, x, q) },
     ];
-    for (guide, evolution) in guides.into_iter().zip([Evolution::A, Evolution::C].into_iter().cycle()) {
+    for (guide, evolution) in
+        guides.into_iter().zip([Evolution::A, Evolution::C].into_iter().cycle())
+    {
         let model = with_threshold(evolution);
         let chain = Backward::new(&model, &Given(guide), 1.0..=10.0, 0.01, 0.1).unwrap();
         for (parton, x) in [(Parton::G, 0.02), (Parton::C, 0.19), (Parton::U, 0.9)] {

@@ -8,7 +8,7 @@ use super::branching::{Branching, Fraction, sources};
 use super::cell::{CellBounds, DaughterBound};
 use super::overestimate::Overestimate;
 use super::slabs::Slab;
-use super::table::{QUARKS, Stencil, GuideTable};
+use super::table::{GuideTable, QUARKS, Stencil};
 use crate::streams::{Stream, open_unit};
 use model::guide::History;
 use model::splitting::Channel;
@@ -17,8 +17,9 @@ use rand::RngCore;
 
 /// A walker that has not crossed a slab after so many trials and windows is stranded.
 const MOST_STEPS: u32 = 1000;
-/// The most trials that one window of time is expected to have, which keeps an endless rate finite.
+/// The most trials that one window of time is expected to have, so that time can be resolved.
 const MOST_TRIALS: f64 = 1e3;
+/// A guide that halves within this time is on its zero.
 const NARROWEST_WINDOW: f64 = 1e-10;
 /// The share of the trials that the squeeze keeps, at which the squeeze is checked.
 const AUDITED: f64 = 1.0 / 32.0;
@@ -117,8 +118,13 @@ impl<'a> SlabVeto<'a> {
         let Some(bound) = cell.daughters.get(walker.parton.index()) else { return walker.strand() };
         let (low, mut factor) = match bound.denominator {
             None => (end, 1.0),
+            Some(_) if bound.rate == 0.0 => (end, 0.0),
             Some(_) if !self.has_room(walker) => return walker.strand(),
-            Some(denominator) => self.window(walker, end, denominator),
+            Some(denominator) => match self.window(walker, end) {
+                Some((low, least)) => (low, (denominator / least).min(1e100)),
+                // The rate is endless, so only the mother is left to choose.
+                None => return self.trial(walker, cell, bound, |_| denominator, random),
+            },
         };
         let mut trials = factor * bound.rate * (walker.t - low);
         if trials > MOST_TRIALS {
@@ -127,7 +133,8 @@ impl<'a> SlabVeto<'a> {
         if walker.until_trial < trials {
             walker.go_back(walker.t - (walker.t - low) * walker.until_trial / trials, bound.drift);
             walker.until_trial = -uniform(random).ln();
-            self.trial(walker, cell, bound, factor, random);
+            let divisor = |walker: &Walker| factor * self.guide_of(walker, walker.t);
+            self.trial(walker, cell, bound, divisor, random);
         } else {
             walker.go_back(low, bound.drift);
             walker.until_trial -= trials;
@@ -141,28 +148,39 @@ impl<'a> SlabVeto<'a> {
         cut.is_none_or(|cut| cut.allows(walker.t.exp(), 1.0, walker.fraction.rest))
     }
 
-    /// For a steep daughter: a time down to which its guide at most halves, and the factor by which
-    /// the bound must grow until then. Towards a zero the windows shrink, and force an emission.
+    /// For a steep daughter: a time down to which its guide at most halves, and the guide's least value
+    /// until then. Towards a zero of the guide the windows shrink, and on it there is none.
     #[cold]
-    fn window(&self, walker: &Walker, mut low: f64, denominator: f64) -> (f64, f64) {
-        let place = self.table.in_x(walker.logit);
-        let guide =
-            |t| self.table.at(walker.parton.index(), &place, &Stencil::in_time(self.slab, t));
-        let here = guide(walker.t);
-        while guide(low) < 0.5 * here && walker.t - low > NARROWEST_WINDOW {
+    fn window(&self, walker: &Walker, mut low: f64) -> Option<(f64, f64)> {
+        let here = self.guide_of(walker, walker.t);
+        if here == 0.0 {
+            return None;
+        }
+        while self.guide_of(walker, low) < 0.5 * here {
+            if walker.t - low < NARROWEST_WINDOW {
+                return None;
+            }
             low = low.midpoint(walker.t);
         }
-        (low, (denominator / here.min(guide(low))).min(1e100))
+        Some((low, here.min(self.guide_of(walker, low))))
     }
 
-    /// Draws a source and w from `factor` times the bound, and keeps the mother or not.
+    /// G_f(x, t).
+    #[inline]
+    fn guide_of(&self, walker: &Walker, t: f64) -> f64 {
+        let place = self.table.in_x(walker.logit);
+        self.table.at(walker.parton.index(), &place, &Stencil::in_time(self.slab, t))
+    }
+
+    /// Draws a source and w from the bound. The chance that the mother is kept is its
+    /// [numerator](Self::numerator) over the bound and the `divisor`.
     #[inline]
     fn trial(
         &self,
         walker: &mut Walker,
         cell: &CellBounds,
         bound: &DaughterBound,
-        factor: f64,
+        divisor: impl Fn(&Walker) -> f64,
         random: &mut Stream,
     ) {
         let drawn = uniform(random) * bound.rate;
@@ -176,7 +194,8 @@ impl<'a> SlabVeto<'a> {
         let logit = branching.mother.logit();
 
         if decider >= squeeze || decider < AUDITED * squeeze {
-            let chance = self.rate(walker, source, branching, logit) * inverse_bound / factor;
+            let numerator = self.numerator(walker.t, source, branching, logit);
+            let chance = numerator * inverse_bound / divisor(walker);
             if decider < squeeze {
                 walker.misplaced += (1.0 - chance / squeeze).max(0.0) / AUDITED;
             } else if chance > 1.0 {
@@ -196,23 +215,22 @@ impl<'a> SlabVeto<'a> {
         }
     }
 
-    /// K·G_f′(u, t)/G_f(x, t)·dz/dw, for a mother at `logit`.
+    /// K·G_f′(u, t)·dz/dw, for a mother at `logit`.
     #[inline]
-    fn rate(
+    fn numerator(
         &self,
-        walker: &Walker,
+        t: f64,
         (channel, column): (Channel, usize),
         branching: Branching,
         logit: f64,
     ) -> f64 {
-        let (Branching { mother, one_minus_z, jacobian }, table) = (branching, self.table);
-        let kernel = self.model.real_kernel(channel, self.slab.nf, walker.t, mother.x, one_minus_z);
+        let Branching { mother, one_minus_z, jacobian } = branching;
+        let kernel = self.model.real_kernel(channel, self.slab.nf, t, mother.x, one_minus_z);
         if kernel == 0.0 {
             return 0.0;
         }
-        let time = Stencil::in_time(self.slab, walker.t);
-        let daughter = table.at(walker.parton.index(), &table.in_x(walker.logit), &time);
-        kernel * jacobian * table.at(column, &table.in_x(logit), &time) / daughter
+        let (place, time) = (self.table.in_x(logit), Stencil::in_time(self.slab, t));
+        kernel * jacobian * self.table.at(column, &place, &time)
     }
 
     /// A quark or antiquark, in proportion to the guide.
