@@ -35,6 +35,8 @@ fn every_ordinary_form_reads_as_the_clean_one() {
         "Q;Parton;X;MU;Ancestor;Y\r\n100;21;0,01;2;-1;0,25\r\n50,5;2;0,5;2;2;0,5\r\n",
         "# my shower\n# y ancestor μ x parton Q[GeV]\n2.5d-1 -1.0 2 1e-2 0 100\n.5 up 2 .5 U 50.5\n",
         "q2,parton,x,mu2,ancestor,y,w\n1e4,gluon,0.01,4,d~,0.25,1\n2550.25,u,0.5,4,u,0.5,1\n",
+        "Q^2 [GeV^2],parton,x,mu [MeV],ancestor,y\n1e4,g,0.01,2000,dbar,0.25\n2550.25,u,0.5,2e3,u,0.5\n",
+        "q [TeV],parton,x,mu2/GeV2,ancestor,y\n0.1,g,0.01,4,dbar,0.25\n0.0505,u,0.5,4,u,0.5\n",
         ",q,parton,x,mu,ancestor,y\n0,100,g,0.01,2,dbar,0.25\n1,50.5,u,0.5,2,u,0.5\n",
         "q,parton,x,mu,ancestor,y\n100,g,0.01,2,dbar,0.25\nx,y,q,mu,parton,ancestor\n0.5,0.5,50.5,2,u,u\n",
     ];
@@ -67,6 +69,9 @@ fn damage_is_refused_with_its_line() {
     let files =
         rows.map(|(row, cause)| (format!("{CLEAN}{row}\n100,g,0.01,2,g,0.2\n"), "line 4", cause));
     let headers = [
+        (CLEAN.replace("q,", "Q [GeV^2],"), "line 1", "ambiguous"),
+        (CLEAN.replace("mu,", "mu_GeV2,"), "line 1", "ambiguous"),
+        (CLEAN.replace("q,", "q [1/fm],"), "line 1", "no column q"),
         (CLEAN.replace("ancestor", "mother"), "line 1", "no column ancestor"),
         (
             "q,parton,x,mu,ancestor,y,weight_up,weight_down\n9,g,0.1,2,g,0.2,1,2\n".into(),
@@ -124,4 +129,18 @@ fn columns_in_memory_follow_the_rules_of_the_file() {
     };
     assert_eq!(histories.for_each(keep).unwrap().other_particles, 1);
     assert_eq!(rows, read(CLEAN).unwrap().0[..1]);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_copy_of_an_endless_pipe_can_be_stopped() {
+    use std::ops::ControlFlow::{Break, Continue};
+    use std::sync::atomic::{AtomicU32, Ordering};
+
+    let reads = AtomicU32::new(0);
+    let monitor = model::Monitor::new(move |_| {
+        if reads.fetch_add(1, Ordering::Relaxed) < 3 { Continue(()) } else { Break(()) }
+    });
+    let stopped = Histories::monitored("/dev/zero", &monitor).unwrap_err();
+    assert!(matches!(stopped, Error::Model { cause: model::Error::Cancelled, .. }), "{stopped}");
 }

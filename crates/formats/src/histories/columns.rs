@@ -1,7 +1,8 @@
 //! Which column holds what.
 
-use super::row::{self, Row};
+use super::row::{self, HistoryRow};
 use crate::error::quoted;
+use crate::names::ScaleUnit;
 use crate::table::Cells;
 use crate::{Error, names};
 
@@ -14,8 +15,8 @@ pub(super) struct Columns {
     /// In the order of [`REQUIRED`].
     required: [usize; 6],
     weight: Option<usize>,
-    /// Whether Q and μ are given by their squares.
-    squared: [bool; 2],
+    /// Of Q and of μ.
+    units: [ScaleUnit; 2],
 }
 
 /// The name of a column without its unit, and without the square of a scale.
@@ -35,34 +36,17 @@ pub(super) fn is_header(names: &[String]) -> bool {
 
 impl Columns {
     pub(super) fn find(names: &[String]) -> Result<Self, String> {
-        let meanings: Vec<String> = names.iter().map(|name| meaning(name)).collect();
-        let only = |what: &str, fits: &dyn Fn(&str) -> bool| {
-            let mut found = (0..names.len()).filter(|&column| fits(&meanings[column]));
-            match (found.next(), found.next()) {
-                (Some(one), Some(other)) => Err(format!(
-                    "both {} and {} may be the column {what}; keep one, or name it {what} alone",
-                    quoted(&names[one]),
-                    quoted(&names[other])
-                )),
-                (one, _) => Ok(one),
-            }
-        };
         let mut required = [0; 6];
         for (column, what) in required.iter_mut().zip(REQUIRED) {
-            let missing = || format!("has no column {what}; it needs {EXPECTED}");
-            *column = only(what, &|name| name == what)?.ok_or_else(missing)?;
+            let found = names::only_column(names, what, |name| meaning(name) == what)?;
+            *column = found.ok_or_else(|| format!("has no column {what}; it needs {EXPECTED}"))?;
         }
-        // Weights that went unread would fail a correct shower.
-        let like_weight = |name: &str| {
-            matches!(name, "w" | "wt") || ["weight", "wgt"].iter().any(|part| name.contains(part))
+        let weight = names::weight_column(names)?;
+        let unit = |column: usize| {
+            let name = &names[column];
+            ScaleUnit::of_column(name, names::plain(name).ends_with('2'))
         };
-        let weight = match only("weight", &|name| name == "weight")? {
-            None => only("weight", &like_weight)?,
-            named => named,
-        };
-        let squared =
-            [required[0], required[3]].map(|column| names::plain(&names[column]).ends_with('2'));
-        Ok(Self { required, weight, squared })
+        Ok(Self { required, weight, units: [unit(required[0])?, unit(required[3])?] })
     }
 
     /// A notice of the other columns, if there are any.
@@ -71,17 +55,16 @@ impl Columns {
         let others =
             names.iter().enumerate().filter(|(column, name)| !is_read(*column) && !name.is_empty());
         let others: Vec<String> = others.map(|(_, name)| quoted(name)).collect();
-        (!others.is_empty()).then(|| format!("these columns are not read: {}", others.join(", ")))
+        if others.is_empty() {
+            return None;
+        }
+        Some(format!("these columns are not read: {}", others.join(", ")))
     }
 
-    pub(super) fn read(&self, cells: &mut Cells) -> Result<Row, Error> {
+    pub(super) fn read(&self, cells: &mut Cells) -> Result<HistoryRow, Error> {
         let [q, parton, x, mu, ancestor, y] = self.required;
-        let mut scale = |column, squared| {
-            cells
-                .number(column)
-                .map(|value| if squared && value > 0.0 { value.sqrt() } else { value })
-        };
-        let (q, mu) = (scale(q, self.squared[0])?, scale(mu, self.squared[1])?);
+        let q = self.units[0].to_gev(cells.number(q)?);
+        let mu = self.units[1].to_gev(cells.number(mu)?);
         let (x, y) = (cells.number(x)?, cells.number(y)?);
         let weight = self.weight.map_or(Ok(1.0), |column| cells.number(column))?;
         row::named((q, cells.text(parton), x), (mu, cells.text(ancestor), y), weight)

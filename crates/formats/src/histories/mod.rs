@@ -16,15 +16,18 @@ mod row;
 mod write;
 
 pub use guide_set::GuideSet;
+#[doc(hidden)]
+pub use row::HistoryRow;
 pub use write::HistoryWriter;
 
 use crate::Error;
 use crate::table::{self, Cells};
 use columns::Columns;
+use model::Monitor;
 use model::guide::History;
-use row::Row;
 use std::fmt::Display;
 use std::fs::File;
+use std::io::{BufRead, BufReader, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use tempfile::{NamedTempFile, TempPath};
 
@@ -35,8 +38,8 @@ pub struct Histories {
     file: Option<PathBuf>,
     /// What came through a pipe, which can be read only once.
     copy: Option<TempPath>,
-    rows: Vec<History>,
-    leftovers: Leftovers,
+    rows: Vec<HistoryRow>,
+    notices: Vec<String>,
 }
 
 /// What there was beside the histories.
@@ -51,18 +54,31 @@ pub struct Leftovers {
     pub notices: Vec<String>,
 }
 
-impl Leftovers {
-    fn tell(&mut self, notice: Option<String>) {
-        self.notices.extend(notice.filter(|new| !self.notices.contains(new)));
+fn tell_once(notices: &mut Vec<String>, notice: Option<String>) {
+    if let Some(notice) = notice
+        && !notices.contains(&notice)
+    {
+        notices.push(notice);
     }
+}
 
-    fn sort(&mut self, row: Row) -> Option<History> {
-        match row {
-            Row::History(history) => return Some(history),
-            Row::OtherParticle => self.other_particles += 1,
-            Row::OtherAncestor => self.other_ancestors += 1,
+/// A temporary file with all that comes through the `pipe`.
+fn copy_of(pipe: File, path: &Path, monitor: &Monitor) -> Result<TempPath, Error> {
+    let folder = std::env::temp_dir();
+    let mut copy = NamedTempFile::new_in(&folder).map_err(Error::writing(&folder))?;
+    let mut pipe = BufReader::with_capacity(1 << 16, pipe);
+    loop {
+        if let Err(cause) = monitor.report(0.0) {
+            return Err(Error::Model { file: path.display().to_string(), line: None, cause });
         }
-        None
+        let bytes = match pipe.fill_buf() {
+            Ok([]) => return Ok(copy.into_temp_path()),
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            read => read.map_err(Error::reading(path))?,
+        };
+        copy.write_all(bytes).map_err(Error::writing(&folder))?;
+        let count = bytes.len();
+        pipe.consume(count);
     }
 }
 
@@ -70,27 +86,27 @@ impl Histories {
     /// A table with the columns `q,parton,x,mu,ancestor,y` and perhaps `weight`, gzipped or not.
     /// Its rows are read, and checked, by [`for_each`](Self::for_each).
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::monitored(path, &Monitor::default())
+    }
+
+    /// The same. A pipe is copied to its end, and the `monitor` can stop that.
+    #[doc(hidden)]
+    pub fn monitored(path: impl AsRef<Path>, monitor: &Monitor) -> Result<Self, Error> {
         let path = path.as_ref();
-        let mut file = File::open(path).map_err(Error::reading(path))?;
-        let mut copy = None;
-        if !file.metadata().map_err(Error::reading(path))?.is_file() {
-            let folder = std::env::temp_dir();
-            let mut temporary = NamedTempFile::new_in(&folder).map_err(Error::writing(&folder))?;
-            std::io::copy(&mut file, &mut temporary).map_err(Error::reading(path))?;
-            copy = Some(temporary.into_temp_path());
-        }
+        let file = File::open(path).map_err(Error::reading(path))?;
+        let is_file = file.metadata().map_err(Error::reading(path))?.is_file();
+        let copy = if is_file { None } else { Some(copy_of(file, path, monitor)?) };
         Ok(Self { file: Some(path.into()), copy, ..Self::in_memory(&path.display().to_string()) })
     }
 
     /// No histories yet. Messages and reports call them by `name`.
     pub fn in_memory(name: &str) -> Self {
-        let (rows, leftovers) = Default::default();
-        Self { name: name.into(), file: None, copy: None, rows, leftovers }
+        Self { name: name.into(), file: None, copy: None, rows: Vec::new(), notices: Vec::new() }
     }
 
     /// Adds a history. One that is impossible is refused with the number of its row, from 1.
     pub fn push(&mut self, history: History) -> Result<(), Error> {
-        self.add(row::checked(history))
+        self.add(row::checked(history).map(HistoryRow::History))
     }
 
     /// Adds (Q, parton, x) with its ancestor (μ, parton, y). Partons are names or PDG codes.
@@ -126,21 +142,20 @@ impl Histories {
             Error::Invalid { line: Some(line), cause, .. } => self.refusal(line, &cause),
             other => other,
         })?;
-        self.leftovers.tell(found.unread(&names));
-        self.rows.extend(rows.into_iter().filter_map(|row| self.leftovers.sort(row)));
+        tell_once(&mut self.notices, found.unread(&names));
+        self.rows.extend(rows);
         Ok(())
     }
 
-    fn add(&mut self, row: Result<Row, String>) -> Result<(), Error> {
+    fn add(&mut self, row: Result<HistoryRow, String>) -> Result<(), Error> {
         let row = row.map_err(|cause| self.refusal(1, &cause))?;
-        self.rows.extend(self.leftovers.sort(row));
+        self.rows.push(row);
         Ok(())
     }
 
     /// Refuses the row that lies `ahead` of the last one which was added.
     fn refusal(&self, ahead: usize, cause: &str) -> Error {
-        let Leftovers { other_particles, other_ancestors, .. } = self.leftovers;
-        let row = (self.rows.len() + ahead) as u64 + other_particles + other_ancestors;
+        let row = self.rows.len() + ahead;
         Error::invalid(&self.name, None, format!("row {row}: {cause}"))
     }
 
@@ -160,7 +175,25 @@ impl Histories {
         &self,
         mut visit: impl FnMut(&History) -> Result<(), E>,
     ) -> Result<Leftovers, E> {
-        let mut leftovers = self.leftovers.clone();
+        self.for_each_row(|row| match row {
+            HistoryRow::History(history) => visit(&history),
+            _ => Ok(()),
+        })
+    }
+
+    /// The same for every row, whatever its particles.
+    #[doc(hidden)]
+    pub fn for_each_row<E: From<Error>>(
+        &self,
+        mut visit: impl FnMut(HistoryRow) -> Result<(), E>,
+    ) -> Result<Leftovers, E> {
+        let (mut other_particles, mut other_ancestors) = (0, 0);
+        let mut count_and_visit = |row| {
+            other_particles += u64::from(matches!(row, HistoryRow::OtherParticle));
+            other_ancestors += u64::from(matches!(row, HistoryRow::OtherAncestor(_)));
+            visit(row)
+        };
+        let mut notices = self.notices.clone();
         if let Some(path) = self.copy.as_deref().or(self.path()) {
             let file = File::open(path).map_err(Error::reading(path))?;
             let mut columns = Columns::default();
@@ -168,15 +201,15 @@ impl Histories {
                 if cells.opens_block() {
                     columns = Columns::find(cells.names())
                         .map_err(|cause| cells.invalid_header(cause))?;
-                    leftovers.tell(columns.unread(cells.names()));
+                    tell_once(&mut notices, columns.unread(cells.names()));
                 }
-                leftovers.sort(columns.read(cells)?).as_ref().map_or(Ok(()), &mut visit)
+                count_and_visit(columns.read(cells)?)
             };
-            let notices =
+            let of_table =
                 table::stream(&self.name, file, columns::is_header, columns::EXPECTED, read)?;
-            leftovers.notices.extend(notices);
+            notices.extend(of_table);
         }
-        self.rows.iter().try_for_each(visit)?;
-        Ok(leftovers)
+        self.rows.iter().copied().try_for_each(count_and_visit)?;
+        Ok(Leftovers { other_particles, other_ancestors, notices })
     }
 }

@@ -1,18 +1,32 @@
 //! What makes a row a history, and what makes it damaged.
 
-use crate::error::quoted;
-use crate::names;
+use crate::names::particle;
 use model::Parton;
 use model::guide::History;
 
 /// With four digits, two roundings of one number differ by at most this share of it.
 const ROUNDING: f64 = 1e-3;
 
+/// A row that is not damaged.
+#[doc(hidden)]
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Row {
+pub enum HistoryRow {
+    /// The parton and its ancestor are quarks or gluons.
     History(History),
+    /// The incoming particle is neither.
     OtherParticle,
-    OtherAncestor,
+    /// Only the ancestor is neither. A gluon stands in for it.
+    OtherAncestor(History),
+}
+
+impl HistoryRow {
+    /// Its numbers, if the incoming particle is a quark or a gluon.
+    pub fn history(self) -> Option<History> {
+        match self {
+            Self::History(history) | Self::OtherAncestor(history) => Some(history),
+            Self::OtherParticle => None,
+        }
+    }
 }
 
 /// The error is the cause, for a message that gives the place.
@@ -20,32 +34,18 @@ pub(super) fn named(
     (q, parton, x): (f64, &str, f64),
     (mu, ancestor, y): (f64, &str, f64),
     weight: f64,
-) -> Result<Row, String> {
+) -> Result<HistoryRow, String> {
     let (parton, ancestor) = (particle("parton", parton)?, particle("ancestor", ancestor)?);
     let [first, second] = [parton, ancestor].map(|parton| parton.unwrap_or(Parton::G));
-    let row = checked(History::new((q, first, x), (mu, second, y)).weighted(weight))?;
+    let history = checked(History::new((q, first, x), (mu, second, y)).weighted(weight))?;
     Ok(match (parton, ancestor) {
-        (None, _) => Row::OtherParticle,
-        (_, None) => Row::OtherAncestor,
-        _ => row,
+        (None, _) => HistoryRow::OtherParticle,
+        (_, None) => HistoryRow::OtherAncestor(history),
+        _ => HistoryRow::History(history),
     })
 }
 
-/// `None` for a lepton or an electroweak boson, which a real shower may have among its partons.
-fn particle(column: &str, text: &str) -> Result<Option<Parton>, String> {
-    if let Some(parton) = names::parton(text) {
-        return Ok(Some(parton));
-    }
-    let code = crate::number::parse_with_either_mark(text).filter(|code| code.fract() == 0.0);
-    let is_other = code.is_some_and(|code| matches!(code.abs() as u32, 11..=16 | 22..=25))
-        || names::is_other_particle(text);
-    let known = "a parton's name, such as g or ubar, or its PDG code";
-    is_other
-        .then_some(None)
-        .ok_or_else(|| format!("{column} is {}, but must be {known}", quoted(text)))
-}
-
-pub(super) fn checked(history: History) -> Result<Row, String> {
+pub(super) fn checked(history: History) -> Result<History, String> {
     let History { q, x, mu, y, weight, .. } = history;
     let fraction = "a momentum fraction in (0, 1]";
     let ranges = [
@@ -64,5 +64,5 @@ pub(super) fn checked(history: History) -> Result<Row, String> {
              descendant; x is that of the parton at the hard process"
         ));
     }
-    Ok(Row::History(history))
+    Ok(history)
 }

@@ -24,9 +24,10 @@ impl HistoryWriter {
     pub fn create(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let file = AtomicFile::create(path)?;
-        let sink = match path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz")) {
-            true => Sink::Packed(GzEncoder::new(file, Compression::fast())),
-            false => Sink::Plain(file),
+        let sink = if path.extension().is_some_and(|end| end.eq_ignore_ascii_case("gz")) {
+            Sink::Packed(GzEncoder::new(file, Compression::fast()))
+        } else {
+            Sink::Plain(file)
         };
         let mut writer = Self { sink, path: path.into() };
         writer.append(b"q,parton,x,mu,ancestor,y,weight\n").map_err(Error::writing(path))?;
