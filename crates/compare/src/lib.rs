@@ -19,6 +19,7 @@ mod causes;
 mod check;
 pub mod closure;
 mod comparison;
+mod cut;
 mod emissions;
 mod error;
 mod numbers;

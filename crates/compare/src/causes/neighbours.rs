@@ -1,6 +1,7 @@
 //! The models that a program may have solved in place of the one that it was meant to.
 
-use model::{Cut, Evolution, Law, Model, ModelBuilder, Order, Scale};
+use crate::cut::opening_scale;
+use model::{Cut, Evolution, Law, MatchedAt, Model, ModelBuilder, Order, Scale};
 
 /// The cut that the paper's evolutions are given where the model has none, in GeV.
 const USUAL_CUT: f64 = 1.0;
@@ -48,8 +49,7 @@ fn emission_laws(model: &Model) -> Vec<(String, ModelBuilder)> {
 
 fn evolutions(model: &Model) -> Vec<(String, ModelBuilder)> {
     // The scale at which the cut opens is λ in the paper's evolutions.
-    let cut = model.law().cut.filter(|cut| cut.q_power > 0.0);
-    let lambda = cut.map(|cut| cut.kappa.powf(1.0 / cut.q_power));
+    let lambda = Some(opening_scale(model)).filter(|&scale| scale > 0.0);
     let evolution = |&other: &Evolution| {
         let builder = model.to_builder().evolution(other).kt_min(lambda.unwrap_or(USUAL_CUT));
         let assumed =
@@ -83,7 +83,19 @@ fn couplings(model: &Model) -> Vec<(String, ModelBuilder)> {
     let ratios = [1.0, 2.0, 0.5].map(|ratio| (format!("mu_r = {ratio}"), own().mu_r(ratio)));
     let nf = usize::from(model.flavours().most());
     let flavours = [nf + 1, nf - 1].map(|nf| (format!("{nf} flavours"), own().flavours(nf)));
-    loops.into_iter().chain(ratios).chain(flavours).collect()
+    let mut found: Vec<_> = loops.into_iter().chain(ratios).chain(flavours).collect();
+    // The two matchings differ only where μR and μF cross a threshold at different scales.
+    if model.mu_r() != 1.0 && !model.flavours().masses().is_empty() {
+        let (other, scale) = match model.matched_at() {
+            MatchedAt::MuF => (MatchedAt::MuR, "μR"),
+            _ => (MatchedAt::MuF, "μF"),
+        };
+        let name = format!(
+            "an α_s that gains a flavour where {scale} = m (alpha_s.matched_at = \"{other}\")"
+        );
+        found.insert(0, (name, own().matched_at(other)));
+    }
+    found
 }
 
 /// DGLAP with the same coupling, order and flavours.

@@ -20,8 +20,6 @@ pub(super) struct FileValue {
     pub(super) solvable: bool,
 }
 
-pub(super) type Entry = FileValue;
-
 pub(super) struct Selection {
     pub(super) values: Vec<FileValue>,
     /// A note on each kind of value that is left out.

@@ -1,9 +1,9 @@
 //! `check` names the slip in a model. The file is made by Chebyshev, from the model with that slip.
 
 use apcheb::Solver;
-use compare::Check;
+use compare::{Check, Verdict};
 use formats::{Conventions, Results, Scenario};
-use model::Observable;
+use model::{Observable, Parton};
 
 const SHOWER: &str = "evolution = 'custom'; cut = '(1-z)*Q > 0.7'; alpha_s_scale = '(1-z)*Q'; \
     alpha_s_freeze = 1; flavours = 4; alpha_s = { value = 0.118, q = 91.1876, loops = 2 }";
@@ -19,12 +19,16 @@ fn scenario(model: &str) -> Scenario {
 
 /// The first note on a file from `model` with `old` replaced by `new`.
 fn diagnosis(model: &str, old: &str, new: &str) -> String {
-    let solution =
-        Solver::new().accuracy(1e-4).solve(scenario(&model.replace(old, new)).problem()).unwrap();
+    first_note(model, &model.replace(old, new), 8.0)
+}
+
+/// The file has the values of the model that was `used`, and says that they belong to `q`.
+fn first_note(model: &str, used: &str, q: f64) -> String {
+    let solution = Solver::new().accuracy(1e-4).solve(scenario(used).problem()).unwrap();
     let mut table = "q,parton,x,xf\n".to_owned();
-    for parton in [Observable::GLUON, Observable::Singlet] {
+    for parton in [Observable::GLUON, Observable::Singlet, Parton::C.into()] {
         for x in [0.03, 0.06, 0.1, 0.2, 0.4, 0.6] {
-            table += &format!("8,{parton},{x},{}\n", solution.point(0, parton, x).unwrap().value);
+            table += &format!("{q},{parton},{x},{}\n", solution.point(0, parton, x).unwrap().value);
         }
     }
     let results = Results::parse("t", &table, &Conventions::default()).unwrap();
@@ -49,7 +53,7 @@ fn a_neighbouring_model_is_named() {
             &DGLAP.replace("flavours = 4", "masses = [1.5]"),
             "'NLO'; masses = [1.5]",
             "'NNLO'; masses = [1.5000001]",
-            "NNLO with the start just below the threshold",
+            "NNLO with the start just below the threshold (start.flavours = alpha_s.flavours = 3)",
         ),
         (DGLAP, "'NLO'", "'NLO'; mu_r = 2", "mu_r = 2"),
     ] {
@@ -76,4 +80,47 @@ fn a_wrong_parameter_is_fitted() {
             "{fit}: {found}"
         );
     }
+}
+
+#[test]
+fn the_other_matching_of_alpha_s_is_named() {
+    for (order, mu_r) in [("NLO", 2.0), ("NNLO", 0.7)] {
+        let model = |matching: &str| {
+            format!(
+                "evolution = 'A'; order = '{order}'; mu_r = {mu_r}; masses = [2, 4.5]; \
+                 alpha_s = {{ value = 0.35, q = 1.5, matched_at = '{matching}' }}"
+            )
+        };
+        for (given, used) in [("mu_r", "mu_f"), ("mu_f", "mu_r")] {
+            let found = first_note(&model(given), &model(used), 8.0);
+            let key = format!("alpha_s.matched_at = \"{used}\"");
+            assert!(found.starts_with("likely cause") && found.contains(&key), "{found}");
+        }
+    }
+}
+
+#[test]
+fn causes_that_the_values_cannot_tell_apart_are_both_given() {
+    // At LO, another mu_r is exactly another Λ.
+    let model = "evolution = 'A'; flavours = 3; lambda_qcd = 0.25";
+    let found = diagnosis(model, "0.25", "0.25; mu_r = 2");
+    let words = ["cannot tell apart", "mu_r = 2", "Λ0 = 0.125 GeV"];
+    assert!(words.iter().all(|word| found.contains(word)), "{found}");
+    // And at one scale, so is another Q.
+    let found = first_note(model, model, 20.0);
+    assert!(
+        found.contains("cannot tell apart") && found.contains("belong to Q = 8 GeV"),
+        "{found}"
+    );
+}
+
+#[test]
+fn a_single_value_is_given_no_cause() {
+    let scenario = scenario(DGLAP);
+    let solution = Solver::new().solve(scenario.problem()).unwrap();
+    let xf = 1.05 * solution.point(0, Observable::GLUON, 0.3).unwrap().value;
+    let results = Results::parse("t", &format!("q,x,g\n8,0.3,{xf}"), &Conventions::default());
+    let comparison = Check::new(&scenario, &results.unwrap()).compare("t").unwrap();
+    assert_eq!(comparison.verdict(), Verdict::Fail);
+    assert!(comparison.notes().iter().all(|note| !note.contains("cause")));
 }

@@ -3,7 +3,7 @@
 use super::{Pairs, Reading, Sample};
 use crate::Measurement;
 use crate::check::reference::{Probe, Reference};
-use crate::check::selection::Entry;
+use crate::check::selection::FileValue;
 use crate::numbers::rounded;
 use formats::{Axis, Per, Place, Quantity};
 use std::collections::HashSet;
@@ -34,7 +34,7 @@ impl Sample<'_> {
             self.entries.iter().any(|entry| entry.record.meaning() != (quantity, per))
         });
         let reading = |(quantity, per, cause): (Quantity, Per, &str)| {
-            let pair = |entry: &Entry| {
+            let pair = |entry: &FileValue| {
                 let record = entry.record.read_as(quantity, per);
                 let (row, over_ln_x) = (record.row(), record.is_average_over_ln_x());
                 let own = Measurement::new(row.xf, row.error.unwrap_or_default());
@@ -51,12 +51,12 @@ impl Sample<'_> {
     pub(super) fn at_centres(&self, reference: &Reference) -> Vec<Reading> {
         let mut readings = Vec::new();
         for (name, geometric) in [("geometric", true), ("arithmetic", false)] {
-            let centre = |entry: &Entry| match entry.probe.place {
+            let centre = |entry: &FileValue| match entry.probe.place {
                 Place::Bin(low, high) if geometric => Some((low * high).sqrt()),
                 Place::Bin(low, high) => Some(low.midpoint(high)),
                 Place::Point(_) => None,
             };
-            let pair = |entry: &Entry| {
+            let pair = |entry: &FileValue| {
                 let probe = Probe { place: Place::Point(centre(entry)?), ..entry.probe };
                 Some((entry.candidate, reference.at(probe).ok()?))
             };
@@ -77,7 +77,7 @@ impl Sample<'_> {
     }
 
     /// A histogram that was printed as points at the centres of its bins.
-    pub(super) fn as_bins(&self, all: &[Entry], reference: &Reference) -> Vec<Reading> {
+    pub(super) fn as_bins(&self, all: &[FileValue], reference: &Reference) -> Vec<Reading> {
         let mut places = all.iter().map(|entry| entry.probe.place);
         let first = places.next();
         let second = places.find(|&place| Some(place) != first);
@@ -86,7 +86,7 @@ impl Sample<'_> {
         };
         let step = (second / first).max(first / second);
         let reading = |below: f64| {
-            let pair = |entry: &Entry| {
+            let pair = |entry: &FileValue| {
                 let low = entry.probe.place.edges().0 * below;
                 let probe = Probe { place: Place::Bin(low, (low * step).min(1.0)), ..entry.probe };
                 Some((entry.candidate, reference.at(probe).ok()?))

@@ -5,7 +5,7 @@ mod mistakes;
 mod models;
 
 use super::reference::Reference;
-use super::selection::Entry;
+use super::selection::FileValue;
 use crate::causes::{self, Candidate, Fit};
 use crate::{Judgement, Measurement, Verdict};
 use formats::Scenario;
@@ -13,6 +13,8 @@ use model::{Monitor, Problem};
 
 /// Enough values to tell the causes apart, however large the file is.
 const SAMPLE: usize = 500;
+/// Some fitted number explains any fewer values than this.
+const FEWEST: usize = 3;
 /// The sample's scales, of which each adds to the cost of a solve.
 const SCALES: usize = 3;
 
@@ -28,26 +30,15 @@ struct Reading {
 struct Sample<'a> {
     problem: &'a Problem,
     tolerance: f64,
-    entries: Vec<Entry>,
+    entries: Vec<FileValue>,
     failed: Vec<bool>,
     pairs: Pairs,
-}
-
-/// [`cause`], under the monitor of the reference.
-#[allow(dead_code, reason = "for a caller that does not part the verdict from the search")]
-pub(super) fn likely_cause(
-    scenario: &Scenario,
-    entries: &[Entry],
-    judgement: &Judgement,
-    reference: &Reference,
-) -> Option<String> {
-    cause(scenario, entries, judgement, reference, &reference.monitor().part(1.0, 1.0))
 }
 
 /// The note on the mistake that accounts for the failure, if there is anything to say.
 pub(super) fn cause(
     scenario: &Scenario,
-    entries: &[Entry],
+    entries: &[FileValue],
     judgement: &Judgement,
     reference: &Reference,
     monitor: &Monitor,
@@ -84,7 +75,7 @@ fn residual((own, expected): (Measurement, Measurement), tolerance: f64) -> f64 
 }
 
 impl<'a> Sample<'a> {
-    fn of(scenario: &'a Scenario, entries: &[Entry], judgement: &Judgement) -> Option<Self> {
+    fn of(scenario: &'a Scenario, entries: &[FileValue], judgement: &Judgement) -> Option<Self> {
         let usable = entries.iter().zip(judgement.rows()).filter(|(_, (row, _))| {
             !row.is_broken() && row.is_trusted() && row.reference.value != 0.0
         });
@@ -106,7 +97,10 @@ impl<'a> Sample<'a> {
         let chosen: Vec<_> = usable.step_by(stride).collect();
         let failed: Vec<bool> =
             chosen.iter().map(|(_, (_, verdict))| *verdict == Verdict::Fail).collect();
-        failed.contains(&true).then(|| Self {
+        if failed.len() < FEWEST || !failed.contains(&true) {
+            return None;
+        }
+        Some(Self {
             problem: scenario.problem(),
             tolerance: scenario.tolerance(),
             entries: chosen.iter().map(|(entry, _)| **entry).collect(),
