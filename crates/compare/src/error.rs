@@ -25,6 +25,9 @@ pub enum Error {
         /// Where the first scale beyond the limit stands.
         line: usize,
     },
+    /// A scenario's solution is too far below 0 to guide the backward chain.
+    #[error("start: {0}")]
+    NegativeGuide(String),
     /// A table cannot be turned into text.
     #[error("cannot encode a report: {0}")]
     Encoding(String),

@@ -1,12 +1,12 @@
 //! The expected tags of any history that a survey has covered.
 
 use super::lattice::Lattice;
-use super::node::{DENSITY, ERROR, Knots, Node, Tabulator};
-use super::scope::opening;
-use super::solved::{Solved, standing};
+use super::node::{DENSITY, ERROR, Knots, Node, Tabulator, logit};
+use super::solved::Solved;
 use super::survey::{Key, Survey};
-use super::tags::Values;
+use super::tags::TagValues;
 use crate::Error;
+use crate::cut::opening_scale;
 use apcheb::Solver;
 use model::guide::History;
 use model::{Monitor, Problem, limits};
@@ -28,13 +28,13 @@ pub(super) fn accuracy(tolerance: f64) -> f64 {
 /// The tags' means, and a bound on the error of each.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Expected {
-    pub(super) means: Values,
+    pub(super) means: TagValues,
     pub(super) error: f64,
 }
 
 #[derive(Debug)]
 pub(super) struct Expectations<'a> {
-    survey: &'a Survey,
+    pub(super) survey: &'a Survey,
     pub(super) tables: ExpectedTables,
 }
 
@@ -55,8 +55,7 @@ impl ExpectedTables {
 
 /// The lattice of each block. Each `level` halves the spacings.
 fn lattices(problem: &Problem, survey: &Survey, level: u32) -> Vec<(Key, Lattice)> {
-    let lowest = survey.blocks.values().map(|block| block.mu.0).fold(f64::INFINITY, f64::min);
-    let floor = lowest.max(opening(problem.model()));
+    let floor = survey.scales().0.max(opening_scale(problem.model()));
     survey.blocks.iter().map(|(&key, &extent)| (key, Lattice::new(extent, floor, level))).collect()
 }
 
@@ -80,7 +79,7 @@ impl<'a> Expectations<'a> {
             let knots = Knots::new((0.5, 0.5), COARSEST_STEP);
             return Ok(ExpectedTables { knots, blocks: BTreeMap::new(), tolerance }.on(survey));
         }
-        let width = (survey.x.1 / survey.x.0 * (1.0 - survey.x.0) / (1.0 - survey.x.1)).ln();
+        let width = logit(survey.x.1) - logit(survey.x.0);
         let step = width * node_count(problem, survey, level) as f64 / KNOTS;
         let knots = Knots::new(survey.x, step.clamp(FINEST_STEP, COARSEST_STEP));
 
@@ -101,9 +100,9 @@ impl<'a> Expectations<'a> {
         let (unit, finished) = (largest_value(problem, knots.x_low), AtomicUsize::new(0));
         let solve = |&(mu, slice, scales): &(u64, _, &[f64])| {
             let done = finished.load(Ordering::Relaxed) as f64 / parts.len() as f64;
-            let solver =
-                Solver::new().accuracy(accuracy(tolerance)).monitor(standing(monitor, done));
-            let nodes = Tabulator { model, solver: &solver, knots, unit }.nodes(slice, scales)?;
+            let monitor = &monitor.part(done, done);
+            let solver = &Solver::new().accuracy(accuracy(tolerance)).monitor(monitor.clone());
+            let nodes = Tabulator { model, solver, monitor, knots, unit }.nodes(slice, scales)?;
             finished.fetch_add(1, Ordering::Relaxed);
             Ok(Vec::from_iter(scales.iter().zip(nodes).map(|(q, node)| ((mu, q.to_bits()), node))))
         };
@@ -132,7 +131,7 @@ impl<'a> Expectations<'a> {
         let ExpectedTables { knots, blocks, tolerance } = &self.tables;
         let (lattice, nodes) = blocks.get(&self.survey.block(history.q, history.mu))?;
         let around = knots.around(history.x);
-        let (mut tagged, mut error, mut density) = (Values::default(), 0.0, 0.0);
+        let (mut tagged, mut error, mut density) = (TagValues::default(), 0.0, 0.0);
         for (node, weight) in lattice.around(history.q, history.mu) {
             let entry = nodes.get(node)?.at(history.parton, around)?;
             let share = weight * f64::from(entry[DENSITY]);

@@ -47,9 +47,9 @@ impl Lattice {
     pub(super) fn new(extent: Extent, floor: f64, level: u32) -> Self {
         let ends = |(low, high)| (clock(low, floor), clock(high, floor));
         let (q, mu) = (ends(extent.q), ends(extent.mu));
-        let last = |low: f64, high: f64| match high > low {
-            true => (((high - low) / COARSEST_STEP).ceil() as usize).max(3) << level,
-            false => 0,
+        let last = |low: f64, high: f64| {
+            let steps = ((high - low) / COARSEST_STEP).ceil() as usize;
+            if high > low { steps.max(3) << level } else { 0 }
         };
         let mut lattice = Self { extent, floor, q, mu, last_q: 0, last_mu: last(mu.0, mu.1) };
         lattice.last_q = last(lattice.lowest_q(mu.0), q.1);

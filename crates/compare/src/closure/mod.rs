@@ -3,10 +3,13 @@
 //! Each history's tags are held against Chebyshev's expectation at its own parton, x, Q and μ, and
 //! their means are judged by the absolute difference. docs/closure.md gives the reasons.
 
+mod absent;
 mod backward;
 mod diagnosis;
 mod expectations;
 mod lattice;
+#[allow(dead_code, reason = "the backward run is about to call it")]
+mod negative_guide;
 mod node;
 mod notes;
 mod rounding;
@@ -23,12 +26,11 @@ pub use backward::BackwardRun;
 pub use steering::Steering;
 
 use crate::causes::VERDICT_SHARE;
-use crate::{Comparison, Error, Rule, Undiagnosed, Verdict};
+use crate::{Comparison, Error, Judgement, Rule, Undiagnosed, Verdict};
 use expectations::{Expectations, node_count};
 use formats::Scenario;
-use formats::histories::Histories;
+use formats::histories::{Histories, HistoryRow};
 use model::Monitor;
-use model::guide::History;
 use scope::{Obstacle, Scope};
 use sparse::Fullness;
 use survey::Survey;
@@ -97,57 +99,86 @@ impl<'a> Closure<'a> {
     /// The same, without the search for the cause of a failure.
     #[doc(hidden)]
     pub fn judge(&self) -> Result<Undiagnosed<'a>, Error> {
-        let (problem, tolerance) = (self.scenario.problem(), self.scenario.tolerance());
+        let problem = self.scenario.problem();
+        scope::require_collinear(problem)?;
         let scope = Scope::new(problem);
-        let mut survey = Survey::new(problem.model().flavours(), scope.opening);
-        let mut rows = 0;
-        let leftovers = self.histories.for_each(|history| {
-            scope.admit(*history).iter().for_each(|history| survey.include(history));
-            rows += 1;
-            self.report(rows, || 0.0)
-        })?;
-
+        let (survey, rows) = self.survey(&scope)?;
         let (expectations, lattice_error) = self.expectations(&survey)?;
-        let (mut tally, mut seen) = (Tally::new(&survey), 0);
-        self.histories.for_each(|history| {
-            match scope.admit(*history) {
-                Err(obstacle) => tally.refuse(obstacle, 1),
-                Ok(History { x, .. }) if survey.rounding.is_too_coarse(x, tolerance) => {
-                    tally.refuse(Obstacle::FewDigits, 1);
-                }
-                Ok(history) => tally.judge(&history, &expectations, problem.model().law().cut),
-            }
-            seen += 1;
-            self.report(seen, || 0.5 + 0.5 * (seen as f64 / rows as f64).min(1.0))
-        })?;
-        tally.refuse(Obstacle::OtherParticle, leftovers.other_particles);
-        tally.refuse(Obstacle::OtherAncestor, leftovers.other_ancestors);
-
-        // Rows that are lost by their ancestor leave a sample that may be biased by their share.
-        let lost = leftovers.other_ancestors as f64 / tally.judged.max(1) as f64;
+        let (tally, notices) = self.tally(&scope, &survey, &expectations, rows)?;
         let means = tally.means();
-        let fullness = Fullness::of(&means);
-        let row = |mean: &Mean| mean.row(lattice_error + lost).optional(fullness.is_sparse(mean));
-        let mut judgement = Rule::new(tolerance).judge(means.iter().map(row).collect());
-        judgement.events = Some(tally.judged);
+        let judgement = self.judgement(&tally, &means, lattice_error);
 
-        let mut notes = Vec::new();
+        let mut notes = Vec::from_iter(tally.absent.note());
+        notes.extend(scope.note_on_highest(survey.scales().1));
         if judgement.verdict() == Verdict::Fail {
             notes.extend(notes::symptoms(&means, &judgement));
         } else {
             notes.extend(notes::shortcomings(&means, &judgement, problem.model()));
         }
         notes.extend(scope.note(&tally.unjudged, tally.judged));
-        notes.extend(leftovers.notices);
+        notes.extend(notices);
         let name = self.histories.path().and_then(|path| path.file_name());
         let label = name.map_or(self.histories.name().into(), |name| name.to_string_lossy());
         let comparison = Comparison::new(&self.name(), judgement).labels(&label, "APCheb");
         let comparison = notes.iter().fold(comparison.problem(problem), Comparison::note);
+
         let (scenario, tables) = (self.scenario, expectations.tables);
         Ok(Undiagnosed::new(comparison, move |judgement, monitor| {
             let expectations = tables.on(&survey);
-            Some(diagnosis::cause(scenario, (&survey, &expectations), (&means, judgement), monitor))
+            Some(diagnosis::cause(scenario, &expectations, &means, judgement, monitor))
         }))
+    }
+
+    /// The first pass over the rows. It also counts them.
+    fn survey(&self, scope: &Scope) -> Result<(Survey, u64), Error> {
+        let mut survey = Survey::new(scope.problem.model().flavours(), scope.opening);
+        let mut rows = 0;
+        self.histories.for_each_row(|row| {
+            if let Some(Ok(history)) = row.history().map(|history| scope.admit(history)) {
+                survey.include(&history);
+            }
+            rows += 1;
+            self.report(rows, || 0.0)
+        })?;
+        Ok((survey, rows))
+    }
+
+    /// The second pass over the `rows`. It also gives the reader's notices.
+    fn tally<'s>(
+        &self,
+        scope: &Scope,
+        survey: &'s Survey,
+        expectations: &Expectations,
+        rows: u64,
+    ) -> Result<(Tally<'s>, Vec<String>), Error> {
+        let (cut, tolerance) = (scope.problem.model().law().cut, self.scenario.tolerance());
+        let (mut tally, mut seen) = (Tally::new(survey), 0);
+        let leftovers = self.histories.for_each_row(|row| {
+            match row.history().map_or(Err(Obstacle::OtherParticle), |history| scope.admit(history))
+            {
+                Err(obstacle) => tally.refuse(obstacle, 1),
+                Ok(history) if survey.rounding.is_too_coarse(history.x, tolerance) => {
+                    tally.refuse(Obstacle::FewDigits, 1);
+                }
+                Ok(history) if matches!(row, HistoryRow::OtherAncestor(_)) => {
+                    tally.allow_for(&history, expectations, cut);
+                }
+                Ok(history) => tally.judge(&history, expectations, cut),
+            }
+            seen += 1;
+            self.report(seen, || 0.5 + 0.5 * (seen as f64 / rows as f64).min(1.0))
+        })?;
+        Ok((tally, leftovers.notices))
+    }
+
+    /// It has a row for each of the `means`.
+    fn judgement(&self, tally: &Tally, means: &[Mean], lattice_error: f64) -> Judgement {
+        let (tolerance, fullness) = (self.scenario.tolerance(), Fullness::of(means));
+        let row = |mean: &Mean| mean.row(lattice_error).optional(fullness.is_sparse(mean));
+        let mut judgement = Rule::new(tolerance).judge(means.iter().map(row).collect());
+        judgement.events = Some(tally.judged);
+        judgement.obstacle = tally.absent.obstacle(tolerance);
+        judgement
     }
 
     fn report(&self, rows: u64, done: impl Fn() -> f64) -> Result<(), Error> {

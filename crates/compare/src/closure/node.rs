@@ -8,15 +8,15 @@
 
 use super::lattice::stencil;
 use super::solved::{Slice, problem};
-use super::tags::Tag;
+use super::tags::AncestorTag;
 use crate::Error;
 use apcheb::{Solution, Solver};
-use model::{Estimate, Model, Parton};
+use model::{Estimate, Model, Monitor, Parton};
 
 /// The tags' expectations, then a bound on their error, then F_f(x, Q) in some unit.
-pub(super) type Entry = [f32; Tag::ALL.len() + 2];
-pub(super) const ERROR: usize = Tag::ALL.len();
-pub(super) const DENSITY: usize = Tag::ALL.len() + 1;
+pub(super) type KnotValues = [f32; AncestorTag::ALL.len() + 2];
+pub(super) const ERROR: usize = AncestorTag::ALL.len();
+pub(super) const DENSITY: usize = AncestorTag::ALL.len() + 1;
 
 /// The largest error of a cubic between its middle knots, over the fourth difference: 3/128.
 const CUBIC_ERROR: f32 = 3.0 / 128.0;
@@ -30,7 +30,7 @@ pub(super) struct Knots {
     count: usize,
 }
 
-fn logit(x: f64) -> f64 {
+pub(super) fn logit(x: f64) -> f64 {
     (x / (1.0 - x)).ln()
 }
 
@@ -55,8 +55,16 @@ impl Knots {
 #[derive(Debug, Clone)]
 pub(super) struct Node {
     /// By active parton, then knot.
-    entries: Vec<Entry>,
+    entries: Vec<KnotValues>,
     knots: usize,
+}
+
+/// The distributions at one μ, evolved to some scales.
+struct Evolved {
+    /// `Evolve[F(μ)]`.
+    all: Solution,
+    /// `Evolve[h·F(μ)]` for each tag h that is not always 0.
+    tagged: Vec<(AncestorTag, Solution)>,
 }
 
 /// What the nodes of one set of expectations share.
@@ -64,6 +72,7 @@ pub(super) struct Node {
 pub(super) struct Tabulator<'a> {
     pub(super) model: &'a Model,
     pub(super) solver: &'a Solver,
+    pub(super) monitor: &'a Monitor,
     pub(super) knots: Knots,
     /// Brings the densities into the range of single precision.
     pub(super) unit: f64,
@@ -72,51 +81,56 @@ pub(super) struct Tabulator<'a> {
 impl Tabulator<'_> {
     /// A node for each of the rising `scales`, with ancestors from `slice`.
     pub(super) fn nodes(&self, slice: &Slice, scales: &[f64]) -> Result<Vec<Node>, Error> {
-        let tagged = |tag: Tag| slice.times(move |parton, y| tag.of_ancestor(parton, y));
+        let evolved = self.evolve(slice, scales)?;
+        scales.iter().map(|&q| self.node(&evolved, q)).collect()
+    }
+
+    fn evolve(&self, slice: &Slice, scales: &[f64]) -> Result<Evolved, Error> {
+        let times = |tag: AncestorTag| slice.times(move |parton, y| tag.of_ancestor(parton, y));
         let from = |start| problem(self.model, start, scales, self.knots.x_low);
+        let mut tags = AncestorTag::ALL.to_vec();
+        tags.retain(|&tag| tag != AncestorTag::NoEmission && tag.exists_with(slice.nf));
+        let mut starts = tags.iter().map(|&tag| times(tag)).collect::<Result<Vec<_>, _>>()?;
         let plain = slice.times(|_, _| 1.0)?;
-        let without_emission = self.solver.clone().without_real_term();
-        let silent = match self.model.law().cut {
-            Some(_) => Some(without_emission.solve(&from(plain.clone())?)?),
-            None => None,
-        };
-        // The grid is fitted to the steepest start. The plain one takes the place of "no emission".
-        let start = |tag| if tag == Tag::NoEmission { Ok(plain.clone()) } else { tagged(tag) };
-        let starts = Tag::ALL.into_iter().map(start).collect::<Result<Vec<_>, _>>()?;
-        let solutions =
-            self.solver.operator(&from(tagged(Tag::PowerOfRatio)?)?)?.apply_all(&starts)?;
-        let all = &solutions[Tag::NoEmission as usize];
-        let mut tags: Vec<Option<&Solution>> = solutions.iter().map(Some).collect();
-        tags[Tag::NoEmission as usize] = silent.as_ref();
-        let node = |&q: &f64| {
-            let scale = all.scales().partition_point(|&solved| solved < q);
-            let partons = Parton::active(self.model.flavours().at(q));
-            let mut entries = Vec::with_capacity(partons.clone().count() * self.knots.count);
-            for parton in partons {
-                for x in (0..self.knots.count).map(|knot| self.knots.x(knot)) {
-                    entries.push(self.entry(all, &tags, |of| of.point(scale, parton, x), x)?);
-                }
+        starts.insert(0, plain.clone());
+
+        // The grid is fitted to the steepest start.
+        let operator = self.solver.operator(&from(times(AncestorTag::PowerOfRatio)?)?)?;
+        let mut solutions = operator.apply_all(&starts)?;
+        let all = solutions.remove(0);
+        let mut tagged: Vec<_> = tags.into_iter().zip(solutions).collect();
+        if self.model.law().cut.is_some() {
+            let solver = self.solver.clone().without_real_term();
+            tagged.push((AncestorTag::NoEmission, solver.solve(&from(plain)?)?));
+        }
+        Ok(Evolved { all, tagged })
+    }
+
+    fn node(&self, evolved: &Evolved, q: f64) -> Result<Node, Error> {
+        let scale = evolved.all.scales().partition_point(|&solved| solved < q);
+        let mut entries = Vec::new();
+        for parton in Parton::active(self.model.flavours().at(q)) {
+            self.monitor.report(0.0)?;
+            for x in (0..self.knots.count).map(|knot| self.knots.x(knot)) {
+                entries.push(self.entry(evolved, |of| of.point(scale, parton, x), x)?);
             }
-            entries.chunks_exact_mut(self.knots.count).for_each(add_interpolation_error);
-            Ok(Node { entries, knots: self.knots.count })
-        };
-        scales.iter().map(node).collect()
+        }
+        entries.chunks_exact_mut(self.knots.count).for_each(add_interpolation_error);
+        Ok(Node { entries, knots: self.knots.count })
     }
 
     fn entry(
         &self,
-        all: &Solution,
-        tags: &[Option<&Solution>],
+        evolved: &Evolved,
         point: impl Fn(&Solution) -> Result<Estimate, apcheb::Error>,
         x: f64,
-    ) -> Result<Entry, Error> {
-        let (density, mut entry) = (point(all)?, Entry::default());
+    ) -> Result<KnotValues, Error> {
+        let (density, mut entry) = (point(&evolved.all)?, KnotValues::default());
         if !density.value.is_normal() {
             entry[ERROR] = 1.0;
             return Ok(entry);
         }
-        for (tag, solution) in Tag::ALL.into_iter().zip(tags) {
-            let Some(solution) = solution else { continue };
+        for &(tag, ref solution) in &evolved.tagged {
             let (tagged, factor) = (point(solution)?, tag.of_x(x) / density.value);
             let mean = factor * tagged.value;
             let error =
@@ -129,7 +143,7 @@ impl Tabulator<'_> {
     }
 }
 
-fn add_interpolation_error(entries: &mut [Entry]) {
+fn add_interpolation_error(entries: &mut [KnotValues]) {
     for knot in 0..entries.len() {
         let five = &entries[knot.saturating_sub(2).min(entries.len() - 5)..][..5];
         let fourth = |tag: usize| {
@@ -147,9 +161,13 @@ fn add_interpolation_error(entries: &mut [Entry]) {
 impl Node {
     /// The entry between the knots; `None` for a flavour that is not active.
     #[inline]
-    pub(super) fn at(&self, parton: Parton, (first, weights): (usize, [f32; 4])) -> Option<Entry> {
+    pub(super) fn at(
+        &self,
+        parton: Parton,
+        (first, weights): (usize, [f32; 4]),
+    ) -> Option<KnotValues> {
         let four = self.entries.get(parton.index() * self.knots + first..)?.get(..4)?;
-        let mut entry: Entry = std::array::from_fn(|column| {
+        let mut entry: KnotValues = std::array::from_fn(|column| {
             weights.iter().zip(four).map(|(weight, at)| weight * at[column]).sum()
         });
         entry[ERROR] = weights.iter().zip(four).map(|(weight, at)| weight.abs() * at[ERROR]).sum();

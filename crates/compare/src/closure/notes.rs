@@ -1,7 +1,7 @@
 //! What a report says beside the verdict.
 
 use super::sparse::counts_histories;
-use super::tags::Tag;
+use super::tags::AncestorTag;
 use super::tally::{Kind, Mean};
 use crate::numbers::{percent, rounded, short};
 use crate::verdict::Judged;
@@ -13,9 +13,11 @@ const MOST_SYMPTOMS: usize = 4;
 /// Weights are remarked on if they leave less than this share of a group's histories.
 const UNEVEN_WEIGHTS: f64 = 0.05;
 
+type JudgedMean<'a> = (&'a Mean, &'a Judged);
+
 /// Which partons are off, in which direction, and where most of all.
 pub(super) fn symptoms(means: &[Mean], judgement: &Judgement) -> Vec<String> {
-    let mut failed: Vec<(&Mean, &Judged)> = means.iter().zip(&judgement.rows).collect();
+    let mut failed: Vec<JudgedMean> = means.iter().zip(&judgement.rows).collect();
     failed.retain(|(_, judged)| judged.verdict == Verdict::Fail);
     failed.sort_by(|one, other| {
         other.1.row.deviation().abs().total_cmp(&one.1.row.deviation().abs())
@@ -30,97 +32,126 @@ pub(super) fn symptoms(means: &[Mean], judgement: &Judgement) -> Vec<String> {
     });
     let flavours = Vec::from_iter(flavours).join(", ");
     // Where the quarks fail together, their flavours are only named.
-    let as_one = kinds.contains(&Kind::Quarks);
-    kinds.retain(|kind| !(as_one && matches!(kind, Kind::Flavour(_))));
+    if kinds.contains(&Kind::Quarks) {
+        kinds.retain(|kind| !matches!(kind, Kind::Flavour(_)));
+    }
 
     let describe = |kind: Kind| {
-        let mut found: Vec<(&str, String)> = Vec::new();
-        for (mean, Judged { row, .. }) in failed.iter().filter(|(mean, _)| mean.group.kind == kind)
-        {
-            let symptom = mean.tag.symptom(row.deviation() > 0.0);
-            if found.len() < MOST_SYMPTOMS && found.iter().all(|known| known.0 != symptom) {
-                let (observed, expected) = (short(row.candidate.value), short(row.reference.value));
-                let (tag, q) = (mean.tag.name(), rounded(row.q, 4));
-                let from = if mean.has_one_q() { "=" } else { "≥" };
-                let detail = format!(
-                    "⟨{tag}⟩ is {observed} for {expected} at Q {from} {q} GeV, {}",
-                    row.region
-                );
-                found.push((symptom, detail));
-            }
-        }
         let partons = match kind {
             Kind::Gluons => "gluons".into(),
             Kind::Quarks if flavours.is_empty() => "quarks".into(),
             Kind::Quarks => format!("quarks ({flavours})"),
             Kind::Flavour(parton) => format!("{parton} quarks"),
         };
-        let found = found.iter().map(|(symptom, detail)| format!("{symptom} ({detail})"));
-        format!("incoming {partons} have {}", Vec::from_iter(found).join("; "))
+        format!("incoming {partons} have {}", symptoms_of(kind, &failed).join("; "))
     };
     kinds.into_iter().map(describe).collect()
 }
 
+/// Each symptom once, with the first of the `failed` means that shows it.
+fn symptoms_of(kind: Kind, failed: &[JudgedMean]) -> Vec<String> {
+    let (mut seen, mut found) = (Vec::new(), Vec::new());
+    for (mean, Judged { row, .. }) in failed.iter().filter(|(mean, _)| mean.group.kind == kind) {
+        let symptom = mean.tag.symptom(row.deviation() > 0.0);
+        if seen.len() == MOST_SYMPTOMS || seen.contains(&symptom) {
+            continue;
+        }
+        seen.push(symptom);
+        found.push(format!(
+            "{symptom} (⟨{}⟩ at Q {} {} GeV, {}: observed {}, expected {})",
+            mean.tag.name(),
+            if mean.has_one_q() { "=" } else { "≥" },
+            rounded(row.q, 4),
+            row.region,
+            short(row.candidate.value),
+            short(row.reference.value),
+        ));
+    }
+    found
+}
+
 /// What holds back a pass, and what a pass leaves out.
 pub(super) fn shortcomings(means: &[Mean], judgement: &Judgement, model: &Model) -> Vec<String> {
-    let count = |test: &dyn Fn(&Mean, &Judged) -> bool| {
-        let pairs = means.iter().zip(&judgement.rows);
-        let chosen =
-            pairs.filter(|(mean, judged)| mean.group.decade.is_some() && test(mean, judged));
-        chosen.map(|(mean, _)| mean.sums.count).sum::<u64>()
-    };
-    let all = count(&|mean, _| counts_histories(mean));
+    let all = histories(means, judgement, |mean, _| counts_histories(mean));
     let share = |count: u64| percent(count as f64 / all as f64);
     let mut notes = Vec::new();
-
-    let rows = judgement.rows.iter().map(|judged| &judged.row).filter(|row| row.has_pull());
-    let worst = rows.max_by(|one, other| one.pull().abs().total_cmp(&other.pull().abs()));
-    notes.extend(worst.filter(|row| row.pull().abs() > judgement.pull_limits.failure).map(|row| {
-        let (place, deviation, pull) =
-            (row.place(), rounded(row.deviation(), 2), short(row.pull()));
-        format!(
-            "the shower does not close exactly: {place} is off by {deviation}, a pull of {pull}"
-        )
-    }));
-
-    if judgement.verdict() == Verdict::Undecided && all > 0 {
-        let required =
-            judgement.rows.iter().filter(|judged| judged.required).map(|judged| &judged.row);
-        let shown = required.map(|row| match row.candidate.trusted {
-            true => row.deviation().abs() + 2.0 * row.deviation_error(),
-            false => f64::INFINITY,
-        });
-        let shown = shown.fold(0.0, f64::max);
-        notes.extend((shown < 0.5).then(|| {
-            format!("these histories would pass with tolerance = {}", rounded(1.06 * shown, 2))
-        }));
-        let is_uneven = |mean: &Mean, judged: &Judged| {
-            let even = mean.sums.effective_count() >= UNEVEN_WEIGHTS * mean.sums.count as f64;
-            counts_histories(mean) && judged.required && !even
-        };
-        notes.extend((count(&is_uneven) > 0).then(|| {
-            "the weights are very uneven, or cancel, or rows repeat, so that few of the histories count".to_owned()
-        }));
+    notes.extend(bias_within_the_tolerance(judgement));
+    if judgement.verdict() == Verdict::Undecided && judgement.obstacle.is_none() && all > 0 {
+        notes.extend(passing_tolerance(judgement));
+        if histories(means, judgement, has_uneven_weights) > 0 {
+            let note = "the weights are very uneven, or cancel, or rows repeat, so that few of the \
+                        histories count";
+            notes.push(note.into());
+        }
     }
-
-    let open =
-        means.iter().zip(&judgement.rows).filter(|(_, judged)| judged.verdict != Verdict::Pass);
-    let open: Vec<_> = open.map(|(mean, _)| mean.group).collect();
-    let waived = count(&|mean, judged| {
-        counts_histories(mean) && !judged.required && open.binary_search(&mean.group).is_ok()
-    });
-    notes.extend((waived > 0).then(|| {
-        format!(
+    let waived = waived_histories(means, judgement);
+    if waived > 0 {
+        notes.push(format!(
             "a pass does not wait for the sparse groups, which hold {} of the histories",
             share(waived)
-        )
-    }));
-    let blurred = all - count(&|mean, _| mean.tag == Tag::NoEmission);
-    notes.extend((blurred > 0 && model.law().cut.is_some()).then(|| {
-        format!(
-            "\"no emission\" is not judged in {} of the histories, where the rounding of x and y could hide one",
+        ));
+    }
+    let blurred = all - histories(means, judgement, |mean, _| mean.tag == AncestorTag::NoEmission);
+    if blurred > 0 && model.law().cut.is_some() {
+        notes.push(format!(
+            "\"no emission\" is not judged in {} of the histories, where the rounding of x and y \
+             could hide one",
             share(blurred)
-        )
-    }));
+        ));
+    }
     notes
+}
+
+/// The histories in those means of the decades that are `chosen`.
+fn histories(
+    means: &[Mean],
+    judgement: &Judgement,
+    chosen: impl Fn(&Mean, &Judged) -> bool,
+) -> u64 {
+    let pairs = means.iter().zip(&judgement.rows);
+    let pairs = pairs.filter(|(mean, judged)| mean.group.decade.is_some() && chosen(mean, judged));
+    pairs.map(|(mean, _)| mean.sums.count).sum()
+}
+
+fn has_uneven_weights(mean: &Mean, judged: &Judged) -> bool {
+    let is_even = mean.sums.effective_count() >= UNEVEN_WEIGHTS * mean.sums.count as f64;
+    counts_histories(mean) && judged.required && !is_even
+}
+
+/// Those in groups that have not passed, and need not.
+fn waived_histories(means: &[Mean], judgement: &Judgement) -> u64 {
+    let pairs = means.iter().zip(&judgement.rows);
+    let open = pairs.filter(|(_, judged)| judged.verdict != Verdict::Pass);
+    let open: Vec<_> = open.map(|(mean, _)| mean.group).collect();
+    histories(means, judgement, |mean, judged| {
+        counts_histories(mean) && !judged.required && open.binary_search(&mean.group).is_ok()
+    })
+}
+
+fn bias_within_the_tolerance(judgement: &Judgement) -> Option<String> {
+    let rows = judgement.rows.iter().map(|judged| &judged.row).filter(|row| row.has_pull());
+    let worst = rows.max_by(|one, other| one.pull().abs().total_cmp(&other.pull().abs()))?;
+    if worst.pull().abs() <= judgement.pull_limits.failure {
+        return None;
+    }
+    Some(format!(
+        "the shower does not close exactly: {} is observed at {} and expected at {}, a pull of {}",
+        worst.place(),
+        rounded(worst.candidate.value, 4),
+        rounded(worst.reference.value, 4),
+        short(worst.pull()),
+    ))
+}
+
+fn passing_tolerance(judgement: &Judgement) -> Option<String> {
+    let mut shown: f64 = 0.0;
+    for Judged { row, .. } in judgement.rows.iter().filter(|judged| judged.required) {
+        if !row.candidate.trusted {
+            return None;
+        }
+        shown = shown.max(row.deviation().abs() + 2.0 * row.deviation_error());
+    }
+    // The factor keeps the rounded number above what is needed.
+    let tolerance = rounded(1.06 * shown, 2);
+    (shown < 0.5).then(|| format!("these histories would pass with tolerance = {tolerance}"))
 }

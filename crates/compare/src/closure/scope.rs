@@ -1,12 +1,15 @@
 //! Which histories can be judged. That never depends on the ancestor, so it biases no mean.
 
+use crate::cut::opening_scale;
 use crate::numbers::rounded;
 use model::guide::History;
-use model::{Model, Problem, limits};
+use model::{Problem, limits};
 use std::collections::BTreeMap;
 
 /// A scale that is written with four digits may be off by this share.
-const SCALE_ROUNDING: f64 = 5e-4;
+pub(super) const SCALE_ROUNDING: f64 = 5e-4;
+/// A Q beyond this multiple of the scenario's highest scale is remarked on.
+const FAR_BEYOND: f64 = 1.5;
 /// Nearer to 1, four digits leave nothing of 1 − x.
 pub(super) const HIGHEST_X: f64 = 0.999;
 
@@ -29,10 +32,13 @@ pub(super) enum Obstacle {
 /// How many histories each obstacle has stopped.
 pub(super) type Unjudged = BTreeMap<Obstacle, u64>;
 
-/// The scale below which the cut allows no emission.
-pub(super) fn opening(model: &Model) -> f64 {
-    let moving = model.law().cut.filter(|cut| cut.q_power > 0.0);
-    moving.map_or(0.0, |cut| cut.kappa.powf(cut.q_power.recip()))
+/// Refuses a problem whose distributions are no probabilities of ancestors.
+pub(super) fn require_collinear(problem: &Problem) -> Result<(), model::Error> {
+    if problem.impact().is_some_and(|impact| impact > 0.0) {
+        let reason = "the closure test follows x alone, and not kT";
+        return Err(model::Error::Unsupported { key: "output.impact", reason });
+    }
+    Ok(())
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -46,7 +52,7 @@ pub(super) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
         let (model, start) = (problem.model(), problem.start());
-        let opening = opening(model);
+        let opening = opening_scale(model);
         let lowest_mu = match model.law().cut {
             Some(_) if opening >= start.q() => 0.0,
             Some(_) => start.q(),
@@ -89,6 +95,21 @@ impl<'a> Scope<'a> {
         let count: u64 = unjudged.values().sum();
         let all = count + judged;
         (count > 0).then(|| format!("{count} of {all} rows cannot be judged: {}", parts.join("; ")))
+    }
+
+    /// A note if the histories reach up to a `q` that the scenario does not foresee.
+    pub(super) fn note_on_highest(&self, q: f64) -> Option<String> {
+        let highest =
+            self.problem.scales().iter().copied().fold(self.problem.start().q(), f64::max);
+        if q <= FAR_BEYOND * highest {
+            return None;
+        }
+        Some(format!(
+            "the histories reach Q = {} GeV, far beyond the scenario's highest scale, {} GeV, where a \
+             set that is exported from it ends; if the column q holds Q², name it q2",
+            rounded(q, 4),
+            rounded(highest, 4),
+        ))
     }
 
     fn describe(&self, obstacle: Obstacle) -> String {

@@ -1,7 +1,7 @@
 //! Chebyshev's distributions at given scales: as a guide, and as the start of the tagged evolutions.
 
-use super::scope::opening;
 use crate::Error;
+use crate::cut::opening_scale;
 use apcheb::{Solution, Solver};
 use model::guide::Guide;
 use model::{Bins, Model, Monitor, Parton, Problem, Start, limits};
@@ -27,7 +27,7 @@ pub(super) fn problem(
 pub(super) struct Slice {
     q: f64,
     x_min: f64,
-    nf: u8,
+    pub(super) nf: u8,
     start: Start,
     /// The solution and the index of the scale in it; none where nothing has evolved.
     evolved: Option<(Arc<Solution>, usize)>,
@@ -72,24 +72,30 @@ impl Solved<'_> {
     /// Below this scale a law with a cut changes nothing, or is not defined.
     fn first_change(&self) -> Option<f64> {
         let model = self.problem.model();
-        model.law().cut.map(|_| self.problem.start().q().max(opening(model)))
+        model.law().cut.map(|_| self.problem.start().q().max(opening_scale(model)))
+    }
+
+    /// Whether the distributions at `q` differ from the start. On a threshold they are those of its
+    /// upper side, so a start on the lower side is matched first.
+    fn evolves_to(&self, q: f64) -> bool {
+        let (problem, start) = (self.problem, self.problem.start().q());
+        match self.first_change() {
+            Some(first) => q > first,
+            None => q != start || problem.start_flavours() < problem.model().flavours().at(start),
+        }
     }
 
     pub(super) fn slices(&self, scales: &[f64], x_min: f64) -> Result<Vec<Slice>, Error> {
         let (model, start) = (self.problem.model(), self.problem.start());
-        let solver = Solver::new().accuracy(self.accuracy).monitor(standing(self.monitor, 0.0));
-        let evolves = |&q: &f64| self.first_change().map_or(q != start.q(), |first| q > first);
+        let solver = Solver::new().accuracy(self.accuracy).monitor(self.monitor());
         let solve = |scales: &[f64]| -> Result<Vec<Slice>, Error> {
-            let evolving: Vec<f64> = scales.iter().copied().filter(evolves).collect();
-            let solution = match evolving.is_empty() {
-                true => None,
-                false => Some(Arc::new(solver.solve(&problem(
-                    model,
-                    start.clone(),
-                    &evolving,
-                    x_min,
-                )?)?)),
-            };
+            let evolving: Vec<f64> =
+                scales.iter().copied().filter(|&q| self.evolves_to(q)).collect();
+            let mut solution = None;
+            if !evolving.is_empty() {
+                let problem = problem(model, start.clone(), &evolving, x_min)?;
+                solution = Some(Arc::new(solver.solve(&problem)?));
+            }
             let slice = |&q: &f64| {
                 let evolved = solution.as_ref().and_then(|solution| {
                     let index = solution.scales().iter().position(|&solved| solved == q)?;
@@ -115,5 +121,9 @@ impl Guide for Solved<'_> {
     fn thresholds(&self) -> Vec<f64> {
         let masses = self.problem.model().flavours().masses();
         masses.iter().copied().chain(self.first_change()).collect()
+    }
+
+    fn monitor(&self) -> Monitor {
+        standing(self.monitor, 0.0)
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Any hard process leaves a few events in some far decade, and no run is long enough for those.
 
-use super::tags::Tag;
+use super::tags::AncestorTag;
 use super::tally::{Kind, Mean};
 
 /// A group is sparse below this share of the histories in the fullest group of its kind.
@@ -16,7 +16,7 @@ pub(super) struct Fullness([(f64, f64); 2]);
 
 /// One mean of each group by decade, which together count every history once.
 pub(super) fn counts_histories(mean: &Mean) -> bool {
-    mean.tag == Tag::Ratio && mean.group.decade.is_some()
+    mean.tag == AncestorTag::Ratio && mean.group.decade.is_some()
 }
 
 impl Fullness {

@@ -76,4 +76,8 @@ impl Guide for Steered<'_> {
             Steering::Set(set) => set.thresholds(),
         }
     }
+
+    fn monitor(&self) -> Monitor {
+        self.monitor.clone()
+    }
 }

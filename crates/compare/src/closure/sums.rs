@@ -82,6 +82,11 @@ impl Sums {
         self.of_runs.add(other.of_runs);
     }
 
+    /// Whether the tag was neither seen nor expected.
+    pub(super) fn is_zero(&self) -> bool {
+        self.expected == 0.0 && self.residual == 0.0
+    }
+
     pub(super) fn effective_count(&self) -> f64 {
         self.weight * self.weight / self.of_histories.0[0].max(self.of_runs.0[0])
     }

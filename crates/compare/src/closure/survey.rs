@@ -36,7 +36,7 @@ pub(super) fn span(one: (f64, f64), other: (f64, f64)) -> (f64, f64) {
 
 #[derive(Debug, Clone)]
 pub(super) struct Survey {
-    flavours: Flavours,
+    pub(super) flavours: Flavours,
     opening: f64,
     /// The values of Q and of μ, until there are too many.
     values: [Option<Vec<f64>>; 2],
@@ -46,7 +46,7 @@ pub(super) struct Survey {
     pub(super) rounding: Rounding,
     pub(super) largest_weight: f64,
     pub(super) count: u64,
-    /// Each history with its lot. Those are kept whose lot starts with `halvings` zeros.
+    /// Each history with a uniform number. Those are kept whose number starts with `halvings` zeros.
     sample: Vec<(u64, History)>,
     halvings: u32,
 }
@@ -86,13 +86,13 @@ impl Survey {
         self.count += 1;
 
         // Multiples of the golden ratio, which no periodic order of the rows keeps step with.
-        let lot = self.count.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        if lot.leading_zeros() >= self.halvings {
-            self.sample.push((lot, *history));
+        let uniform = self.count.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        if uniform.leading_zeros() >= self.halvings {
+            self.sample.push((uniform, *history));
         }
         if self.sample.len() > SAMPLE {
             self.halvings += 1;
-            self.sample.retain(|(lot, _)| lot.leading_zeros() >= self.halvings);
+            self.sample.retain(|(uniform, _)| uniform.leading_zeros() >= self.halvings);
         }
     }
 
@@ -124,6 +124,12 @@ impl Survey {
             None => class(scale),
         };
         (one(0, q), one(1, mu))
+    }
+
+    /// The lowest μ and the highest Q.
+    pub(super) fn scales(&self) -> (f64, f64) {
+        let ranges = self.blocks.values().map(|block| (block.mu.0, block.q.1));
+        ranges.fold((f64::INFINITY, 0.0), span)
     }
 
     pub(super) fn has_varying_scales(&self) -> bool {

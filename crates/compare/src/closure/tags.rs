@@ -3,15 +3,19 @@
 use model::Parton;
 use model::guide::History;
 
-/// A number for each of [`Tag::ALL`].
-pub(super) type Values = [f64; Tag::ALL.len()];
+/// A number for each of [`AncestorTag::ALL`].
+pub(super) type TagValues = [f64; AncestorTag::ALL.len()];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tag {
+pub(super) enum AncestorTag {
     Gluon,
     Antiquark,
     Up,
     Down,
+    Strange,
+    Charm,
+    Bottom,
+    Top,
     NoEmission,
     Fraction,
     /// (x/y)^¼, which follows the long steps that gluons take at small x.
@@ -21,12 +25,16 @@ pub(super) enum Tag {
     PowerOfRatio,
 }
 
-impl Tag {
-    pub(super) const ALL: [Self; 9] = [
+impl AncestorTag {
+    pub(super) const ALL: [Self; 13] = [
         Self::Gluon,
         Self::Antiquark,
         Self::Up,
         Self::Down,
+        Self::Strange,
+        Self::Charm,
+        Self::Bottom,
+        Self::Top,
         Self::NoEmission,
         Self::Fraction,
         Self::RootOfRatio,
@@ -52,6 +60,12 @@ impl Tag {
             }
             Self::Up => ["u or ubar", "too many up ancestors", "too few up ancestors"],
             Self::Down => ["d or dbar", "too many down ancestors", "too few down ancestors"],
+            Self::Strange => {
+                ["s or sbar", "too many strange ancestors", "too few strange ancestors"]
+            }
+            Self::Charm => ["c or cbar", "too many charm ancestors", "too few charm ancestors"],
+            Self::Bottom => ["b or bbar", "too many bottom ancestors", "too few bottom ancestors"],
+            Self::Top => ["t or tbar", "too many top ancestors", "too few top ancestors"],
             Self::NoEmission => ["no emission", "too few emissions", "too many emissions"],
             Self::Fraction => ["y", hard, soft],
             Self::RootOfRatio => ["(x/y)^0.25", soft, hard],
@@ -60,14 +74,36 @@ impl Tag {
         }
     }
 
+    /// The quark that it counts, together with its antiquark.
+    #[inline]
+    fn quark(self) -> Option<Parton> {
+        match self {
+            Self::Up => Some(Parton::U),
+            Self::Down => Some(Parton::D),
+            Self::Strange => Some(Parton::S),
+            Self::Charm => Some(Parton::C),
+            Self::Bottom => Some(Parton::B),
+            Self::Top => Some(Parton::T),
+            _ => None,
+        }
+    }
+
+    /// Whether it can be other than 0 with `nf` flavours.
+    pub(super) fn exists_with(self, nf: u8) -> bool {
+        self.quark().is_none_or(|quark| quark.is_active(nf))
+    }
+
     /// Each tag but "no emission" is a factor of the ancestor times a factor of x. This is the first.
     #[inline]
     pub(super) fn of_ancestor(self, ancestor: Parton, y: f64) -> f64 {
         match self {
             Self::Gluon => f64::from(ancestor.is_gluon()),
             Self::Antiquark => f64::from(ancestor.quark_number() < 0),
-            Self::Up => f64::from(matches!(ancestor, Parton::U | Parton::UBAR)),
-            Self::Down => f64::from(matches!(ancestor, Parton::D | Parton::DBAR)),
+            Self::Up | Self::Down | Self::Strange | Self::Charm | Self::Bottom | Self::Top => {
+                f64::from(
+                    self.quark().is_some_and(|quark| ancestor == quark || ancestor == quark.anti()),
+                )
+            }
             Self::Fraction => y,
             _ => self.of_x(y.recip()),
         }
@@ -86,11 +122,13 @@ impl Tag {
 
 /// The tags of a history. "No emission" is NaN where it cannot be told.
 #[inline]
-pub(super) fn of(history: &History, no_emission: Option<bool>) -> Values {
+pub(super) fn of(history: &History, no_emission: Option<bool>) -> TagValues {
     let ratio = (history.x / history.y).min(1.0);
-    Tag::ALL.map(|tag| match tag {
-        Tag::NoEmission => no_emission.map_or(f64::NAN, f64::from),
-        Tag::RootOfRatio | Tag::Ratio | Tag::PowerOfRatio => tag.of_x(ratio),
+    AncestorTag::ALL.map(|tag| match tag {
+        AncestorTag::NoEmission => no_emission.map_or(f64::NAN, f64::from),
+        AncestorTag::RootOfRatio | AncestorTag::Ratio | AncestorTag::PowerOfRatio => {
+            tag.of_x(ratio)
+        }
         _ => tag.of_ancestor(history.ancestor, history.y),
     })
 }

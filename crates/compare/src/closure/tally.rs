@@ -1,10 +1,11 @@
 //! The sums of every tag, by scales, parton and decade of x, and the rows that they make.
 
+use super::absent::AbsentAncestors;
 use super::expectations::{Expectations, Expected};
 use super::scope::{Obstacle, Unjudged};
 use super::sums::Sums;
 use super::survey::{Extent, Key, Survey, span};
-use super::tags::{self, Tag, Values};
+use super::tags::{self, AncestorTag, TagValues};
 use crate::{Region, Row};
 use model::guide::History;
 use model::{Cut, Estimate, Observable, Parton};
@@ -49,9 +50,10 @@ pub(super) fn decade(x: f64) -> i32 {
     x.log10().floor() as i32
 }
 
+/// The histories of one parton in one decade of x, at one pair of scales. Groups are sums of these.
 #[derive(Debug, Clone)]
-struct Cell {
-    sums: [Sums; Tag::ALL.len()],
+struct FinestGroup {
+    sums: [Sums; AncestorTag::ALL.len()],
     extent: Extent,
     last: History,
     run_length: u32,
@@ -59,7 +61,7 @@ struct Cell {
     has_own_x: bool,
 }
 
-impl Cell {
+impl FinestGroup {
     fn new(history: &History) -> Self {
         let (sums, extent) = (Default::default(), Extent::of(history));
         Self { sums, extent, last: *history, run_length: 0, has_own_x: true }
@@ -79,7 +81,7 @@ impl Cell {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Mean {
     pub(super) group: Group,
-    pub(super) tag: Tag,
+    pub(super) tag: AncestorTag,
     pub(super) sums: Sums,
     extent: Extent,
     x: (f64, f64),
@@ -107,14 +109,16 @@ impl Mean {
 #[derive(Debug, Clone)]
 pub(super) struct Tally<'a> {
     survey: &'a Survey,
-    cells: BTreeMap<(Key, Parton, i32), Cell>,
+    cells: BTreeMap<(Key, Parton, i32), FinestGroup>,
     pub(super) judged: u64,
     pub(super) unjudged: Unjudged,
+    pub(super) absent: AbsentAncestors,
 }
 
 impl<'a> Tally<'a> {
     pub(super) fn new(survey: &'a Survey) -> Self {
-        Self { survey, cells: BTreeMap::new(), judged: 0, unjudged: Unjudged::new() }
+        let (cells, unjudged, absent) = Default::default();
+        Self { survey, cells, judged: 0, unjudged, absent }
     }
 
     pub(super) fn refuse(&mut self, obstacle: Obstacle, count: u64) {
@@ -134,41 +138,81 @@ impl<'a> Tally<'a> {
         };
         let observed = tags::of(history, self.survey.rounding.no_emission(history, cut));
         self.add(history, &observed, &expected);
+        self.absent.include(history, self.weight(history), &self.survey.flavours);
+    }
+
+    /// Adds a history whose ancestor is no quark or gluon. Its tags could be anything from 0 to 1, so it
+    /// adds its share of the weight to the error of each mean of its own groups.
+    pub(super) fn allow_for(
+        &mut self,
+        history: &History,
+        expectations: &Expectations,
+        cut: Option<Cut>,
+    ) {
+        self.refuse(Obstacle::OtherAncestor, 1);
+        if let Some(Expected { means, .. }) = expectations.of(history) {
+            let observed = self.told(history, means, cut);
+            self.add_to_sums(history, &observed, &Expected { means, error: 1.0 });
+        }
+    }
+
+    /// The `values`, without "no emission" if that cannot be told for this history.
+    pub(super) fn told(
+        &self,
+        history: &History,
+        mut values: TagValues,
+        cut: Option<Cut>,
+    ) -> TagValues {
+        if self.survey.rounding.no_emission(history, cut).is_none() {
+            values[AncestorTag::NoEmission as usize] = f64::NAN;
+        }
+        values
     }
 
     /// A tag whose `observed` value is NaN is passed over.
     #[inline]
-    pub(super) fn add(&mut self, history: &History, observed: &Values, expected: &Expected) {
+    pub(super) fn add(&mut self, history: &History, observed: &TagValues, expected: &Expected) {
+        self.add_to_sums(history, observed, expected);
+        self.judged += 1;
+    }
+
+    /// In units of the largest, so that no square of a weight overflows.
+    #[inline]
+    fn weight(&self, history: &History) -> f64 {
+        history.weight / self.survey.largest_weight
+    }
+
+    #[inline]
+    fn add_to_sums(&mut self, history: &History, observed: &TagValues, expected: &Expected) {
+        let weight = self.weight(history);
         let key = (self.survey.group(history.q, history.mu), history.parton, decade(history.x));
-        let cell = self.cells.entry(key).or_insert_with(|| Cell::new(history));
+        let cell = self.cells.entry(key).or_insert_with(|| FinestGroup::new(history));
         if !cell.continues_run(history) {
             cell.sums.iter_mut().for_each(Sums::end_run);
             (cell.run_length, cell.has_own_x) = (0, history.x != cell.last.x);
         }
         (cell.last, cell.run_length) = (*history, cell.run_length + 1);
         cell.extent = cell.extent.join(Extent::of(history));
-        // So that no square of a weight overflows.
-        let weight = history.weight / self.survey.largest_weight;
         for ((sums, &observed), mean) in cell.sums.iter_mut().zip(observed).zip(expected.means) {
             if !observed.is_nan() {
                 sums.add(weight, observed, mean, expected.error);
             }
         }
-        self.judged += 1;
     }
 
     pub(super) fn merge(&mut self, other: Self) {
         for (key, cell) in other.cells {
-            let own = self.cells.entry(key).or_insert_with(|| Cell::new(&cell.last));
+            let own = self.cells.entry(key).or_insert_with(|| FinestGroup::new(&cell.last));
             own.extent = own.extent.join(cell.extent);
             own.sums.iter_mut().zip(cell.sums).for_each(|(sums, more)| sums.merge(more));
         }
         self.judged += other.judged;
+        self.absent.merge(other.absent);
         other.unjudged.into_iter().for_each(|(obstacle, count)| self.refuse(obstacle, count));
     }
 
     /// Every tag that was seen, for gluons and quarks by decade and over all x, and for each flavour
-    /// over all x.
+    /// over all x. A heavy quark that is neither seen nor expected is left out.
     pub(super) fn means(&self) -> Vec<Mean> {
         let mut extents = BTreeMap::<Key, Extent>::new();
         for (&(scales, ..), cell) in &self.cells {
@@ -183,7 +227,7 @@ impl<'a> Tally<'a> {
             for (kind, decade) in kinds.into_iter().chain(flavour) {
                 let (group, extent) = (Group { scales, kind, decade }, extents[&scales]);
                 for (tag, sums) in
-                    Tag::ALL.into_iter().zip(cell.sums).filter(|pair| pair.1.count > 0)
+                    AncestorTag::ALL.into_iter().zip(cell.sums).filter(|pair| pair.1.count > 0)
                 {
                     let empty = Mean { group, tag, sums: Sums::default(), extent, x };
                     let mean = means.entry((group, tag as usize)).or_insert(empty);
@@ -192,6 +236,6 @@ impl<'a> Tally<'a> {
                 }
             }
         }
-        means.into_values().collect()
+        means.into_values().filter(|mean| mean.tag.exists_with(3) || !mean.sums.is_zero()).collect()
     }
 }

@@ -87,10 +87,10 @@ fn weights_may_be_negative_huge_or_wild() {
             (0..).zip(&histories).map(|(row, one)| one.weighted(weight(spread(row, 0), one.x)));
         judge(&scenario, rows)
     };
-    assert_closes(&weighted(&|lot, x| 1e200 / x * if lot < 0.15 { -1.0 } else { 1.0 }));
-    let wild = weighted(&|lot, _| if lot < 1e-4 { 1e9 } else { 1.0 });
+    assert_closes(&weighted(&|uniform, x| 1e200 / x * if uniform < 0.15 { -1.0 } else { 1.0 }));
+    let wild = weighted(&|uniform, _| if uniform < 1e-4 { 1e9 } else { 1.0 });
     assert_ends(&wild, Verdict::Undecided, &["the weights are very uneven"]);
-    assert_ends(&weighted(&|lot, _| lot - 0.5), Verdict::Undecided, &[]);
+    assert_ends(&weighted(&|uniform, _| uniform - 0.5), Verdict::Undecided, &[]);
 }
 
 #[test]
@@ -126,4 +126,21 @@ fn rows_that_cannot_be_judged_are_counted_and_a_far_decade_holds_nothing_back() 
         "sparse groups",
     ];
     assert_ends(&judge(&scenario, histories.into_iter().chain(odd)), Verdict::Pass, &words);
+}
+
+#[test]
+fn a_start_on_the_lower_side_of_a_threshold_is_matched_before_its_ancestors_are_counted() {
+    let expected = |flavours: &str| {
+        let model =
+            "evolution = 'A'\norder = 'NNLO'\nmasses = [1.5]\nalpha_s = { value = 0.3, q = 3 }";
+        let start = format!("q = 1.5\n{flavours}\ng = [[1.9, -0.2, 5]]");
+        let row = History::new((5.0, Parton::G, 0.012345), (1.5, Parton::G, 0.12345));
+        let comparison = judge(&scenario_from(model, &start, 5.0, 0.002), [row]);
+        assert!(has_tag(&comparison, "gluon"));
+        let mut rows = comparison.judgement().rows().map(|(row, _)| *row);
+        rows.find(|row| row.tag.unwrap().name == "c or cbar").map(|row| row.reference.value)
+    };
+    // Charm is 0 on the upper side, and the matching makes it other than 0 from the lower one.
+    assert_eq!(expected("flavours = 4"), None);
+    assert!(expected("flavours = 3").unwrap().abs() > 1e-4);
 }

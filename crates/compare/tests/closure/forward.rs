@@ -34,10 +34,19 @@ pub(crate) fn reversed<S: IntoIterator<Item = (f64, f64)>>(
     histories.filter(|history| history.x >= scenario.problem().bins().x_min()).collect()
 }
 
-pub(crate) fn judge(scenario: &Scenario, rows: impl IntoIterator<Item = History>) -> Comparison {
+pub(crate) fn in_memory(rows: impl IntoIterator<Item = History>) -> Histories {
     let mut histories = Histories::in_memory("rows");
     rows.into_iter().for_each(|row| histories.push(row).unwrap());
-    Closure::new(scenario, &histories).compare().unwrap()
+    histories
+}
+
+pub(crate) fn judge(scenario: &Scenario, rows: impl IntoIterator<Item = History>) -> Comparison {
+    Closure::new(scenario, &in_memory(rows)).compare().unwrap()
+}
+
+/// The same, without the search for a cause.
+pub(crate) fn verdict_on(scenario: &Scenario, rows: Vec<History>) -> Comparison {
+    Closure::new(scenario, &in_memory(rows)).judge().unwrap().comparison().clone()
 }
 
 /// A number from 0 to 1 for each event, spread evenly; each `axis` gives another.

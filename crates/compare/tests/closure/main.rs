@@ -2,8 +2,10 @@
 #![allow(clippy::unwrap_used, reason = "a helper that panics fails its test")]
 
 mod backward;
+mod causes;
 mod correct_showers;
 mod forward;
+mod mismatches;
 mod wrong_showers;
 
 use compare::{Comparison, Verdict};

@@ -1,9 +1,10 @@
 //! Where our own histories start and end: each output scale, gluons and quarks, each decade of x.
 
 use crate::closure::Steering;
-use crate::closure::scope::{HIGHEST_X, opening};
+use crate::closure::scope::HIGHEST_X;
 use crate::closure::survey::Survey;
 use crate::closure::tally::{Group, Kind, decade};
+use crate::cut::opening_scale;
 use crate::numbers::rounded;
 use formats::Scenario;
 use mmc::backward::{Backward, Incoming};
@@ -31,10 +32,13 @@ impl Plan {
         let mu = wanted.max(lowest);
         let x_min = problem.bins().x_min().max(steering.x_min());
 
-        let openings = [problem, scenario.monte_carlo_problem()].map(|one| opening(one.model()));
+        let openings =
+            [problem, scenario.monte_carlo_problem()].map(|one| opening_scale(one.model()));
         let floor = openings.into_iter().fold(mu, f64::max);
         let mut scales = problem.scales().to_vec();
-        scales.extend((scales[scales.len() - 1] < start).then_some(start));
+        if scales[scales.len() - 1] < start {
+            scales.push(start);
+        }
         let beyond = scales.iter().any(|&q| q > highest);
         scales.iter_mut().for_each(|q| *q = q.min(highest));
         scales.dedup();
@@ -73,10 +77,10 @@ impl Plan {
                     let scales = self.survey.group(q, self.mu);
                     let incoming =
                         chain.incoming(q, partons, low.max(self.x_min)..high.min(HIGHEST_X));
-                    groups.extend(
-                        incoming
-                            .map(|one| (Group { scales, kind: *kind, decade: Some(decade) }, one)),
-                    );
+                    if let Some(incoming) = incoming {
+                        groups
+                            .push((Group { scales, kind: *kind, decade: Some(decade) }, incoming));
+                    }
                 }
             }
         }

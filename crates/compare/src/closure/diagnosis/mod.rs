@@ -8,7 +8,6 @@
 mod prediction;
 
 use super::expectations::Expectations;
-use super::survey::Survey;
 use super::tally::{Kind, Mean};
 use crate::causes::{self, Candidate, Finding, Fit, Parameter, Steps};
 use crate::verdict::Judged;
@@ -42,21 +41,23 @@ struct Evidence<'a> {
 /// The note on the mistake that accounts for the failure, or on how to look further.
 pub(super) fn cause(
     scenario: &Scenario,
-    (survey, expectations): (&Survey, &Expectations),
-    (means, judgement): (&[Mean], &Judgement),
+    expectations: &Expectations,
+    means: &[Mean],
+    judgement: &Judgement,
     monitor: &Monitor,
 ) -> String {
     let accuracy = ACCURACY.min(scenario.tolerance());
     let means = means.iter().zip(&judgement.rows);
     let evidence = Evidence {
         model: scenario.problem().model(),
-        predictor: Predictor::new(scenario.problem(), survey, expectations, accuracy),
+        predictor: Predictor::new(scenario.problem(), expectations, accuracy),
         means: means.filter(|(_, judged)| judged.row.candidate.trusted).collect(),
         accuracy,
     };
     let finding = causes::search(evidence.candidates(), monitor);
+    let is_single = matches!(&finding, Finding::Causes { causes, .. } if causes.len() == 1);
     match finding.note() {
-        Some(note) if finding.has_cause() || finding == Finding::Stopped => note,
+        Some(note) if is_single || finding == Finding::Stopped => note,
         Some(note) => format!("{note}; {NEXT_STEP}"),
         None => format!("none of the usual mistakes explains these ancestors; {NEXT_STEP}"),
     }

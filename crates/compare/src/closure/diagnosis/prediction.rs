@@ -6,11 +6,10 @@
 use crate::Error;
 use crate::causes::{dglap, work_of_solving};
 use crate::closure::expectations::{Expectations, node_count};
-use crate::closure::scope::opening;
 use crate::closure::solved::Solved;
-use crate::closure::survey::{Survey, span};
-use crate::closure::tags::Tag;
+use crate::closure::survey::Survey;
 use crate::closure::tally::{Mean, Tally};
+use crate::cut::opening_scale;
 use mmc::backward::Backward;
 use model::guide::{Guide, History};
 use model::{Model, Monitor, Order, Problem, Start};
@@ -83,16 +82,25 @@ impl Guide for Remembered<'_> {
     fn thresholds(&self) -> Vec<f64> {
         self.solved.thresholds()
     }
+
+    fn monitor(&self) -> Monitor {
+        self.solved.monitor()
+    }
 }
 
 impl<'a> Predictor<'a> {
     pub(super) fn new(
         problem: &'a Problem,
-        survey: &'a Survey,
         expectations: &'a Expectations<'a>,
         accuracy: f64,
     ) -> Self {
-        Self { problem, survey, expectations, accuracy, known: RefCell::default() }
+        Self {
+            problem,
+            survey: expectations.survey,
+            expectations,
+            accuracy,
+            known: RefCell::default(),
+        }
     }
 
     /// The work of [`means`](Self::means). `None` if there is no such shower.
@@ -144,9 +152,8 @@ impl<'a> Predictor<'a> {
     }
 
     fn chain(&self, law: &Model, guide: &impl Guide<Error = Error>) -> Result<Backward, Error> {
-        let ranges = self.survey.blocks.values().map(|block| (block.mu.0, block.q.1));
-        let (mut low, high) = ranges.fold((f64::INFINITY, 0.0), span);
-        if low < opening(self.problem.model()) {
+        let (mut low, high) = self.survey.scales();
+        if low < opening_scale(self.problem.model()) {
             low = low.max(self.problem.start().q());
         }
         Backward::new(law, guide, low..=high, self.survey.x.0, 0.5 * self.accuracy)
@@ -191,14 +198,11 @@ impl<'a> Predictor<'a> {
         let others = Expectations::solve(changed, self.survey, 10.0 * self.accuracy, 0, monitor)?;
         let mut tally = Tally::new(self.survey);
         for history in self.survey.sample() {
-            if let (Some(mut predicted), Some(expected)) =
+            if let (Some(predicted), Some(expected)) =
                 (others.of(history), self.expectations.of(history))
             {
                 let cut = self.problem.model().law().cut;
-                if self.survey.rounding.no_emission(history, cut).is_none() {
-                    predicted.means[Tag::NoEmission as usize] = f64::NAN;
-                }
-                tally.add(history, &predicted.means, &expected);
+                tally.add(history, &tally.told(history, predicted.means, cut), &expected);
             }
         }
         Ok(tally.means())
