@@ -42,7 +42,7 @@ impl ForwardRun<'_> {
             .deadline(self.deadline)
             .step(STEP)
             .processes(tallies.session.cluster.size)
-            .run(&mut Running { run: self, tallies, index, error: None });
+            .run(&mut RunInProgress { run: self, tallies, index, error: None });
         tallies.save()?;
         match end {
             Err(Error::OutOfTime) => Ok(End::OutOfTime),
@@ -51,7 +51,7 @@ impl ForwardRun<'_> {
     }
 }
 
-struct Running<'a, 't, 's> {
+struct RunInProgress<'a, 't, 's> {
     run: ForwardRun<'a>,
     tallies: &'t mut Tallies<'s>,
     index: usize,
@@ -59,7 +59,7 @@ struct Running<'a, 't, 's> {
     error: Option<f64>,
 }
 
-impl Work for Running<'_, '_, '_> {
+impl Work for RunInProgress<'_, '_, '_> {
     type Error = Error;
 
     fn add(&mut self, batches: Range<u64>) -> Result<ControlFlow<()>> {
@@ -84,7 +84,7 @@ impl Work for Running<'_, '_, '_> {
     }
 }
 
-impl Running<'_, '_, '_> {
+impl RunInProgress<'_, '_, '_> {
     /// Such as "4.19e6 events, worst σ 0.120%, about 9 s left".
     fn state(&self, time_left: Option<Duration>) -> String {
         let tally = self.tallies.get(self.index);

@@ -1,6 +1,6 @@
 //! Judged rows, and the verdict on them as a whole.
 
-use super::rule::Limits;
+use super::rule::PullLimits;
 use super::shared_bias::{ChiSquare, Pool};
 use super::{Rule, Verdict};
 use crate::Row;
@@ -36,13 +36,13 @@ impl Judged {
 
 /// A short plain run of the veto chain, beside the main run.
 #[derive(Debug, Clone)]
-pub(crate) struct Chain {
+pub(crate) struct ChainRun {
     pub(crate) judgement: Judgement,
     /// False if it was cut short.
     pub(crate) is_whole: bool,
 }
 
-impl Chain {
+impl ChainRun {
     /// It passes by agreeing within its errors.
     pub(crate) fn verdict(&self) -> Verdict {
         match self.judgement.verdict() {
@@ -58,16 +58,16 @@ impl Chain {
 pub struct Judgement {
     pub(crate) rule: Rule,
     pub(crate) rows: Vec<Judged>,
-    pub(crate) pull_limits: Limits,
+    pub(crate) pull_limits: PullLimits,
     pub(crate) chi_squares: Vec<ChiSquare>,
     pub(crate) chi_square_limit: f64,
     pub(crate) pools: Vec<Pool>,
-    pub(crate) pool_limits: Limits,
+    pub(crate) pool_limits: PullLimits,
     /// The candidate's events, if it is our Monte Carlo.
     pub(crate) events: Option<u64>,
     /// Why no candidate could pass.
     pub(crate) obstacle: Option<String>,
-    pub(crate) chain: Option<Box<Chain>>,
+    pub(crate) chain: Option<Box<ChainRun>>,
     /// Which of the veto chain's rates differs from the law's, in a sentence. That is a failure.
     pub(crate) wrong_rate: Option<String>,
 }

@@ -19,7 +19,7 @@ const FALSE_DOUBTS: f64 = 2.5e-3;
 
 /// The sizes of a pull beyond which it holds back a pass, and fails.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Limits {
+pub(crate) struct PullLimits {
     pub(crate) doubt: f64,
     pub(crate) failure: f64,
 }
@@ -131,12 +131,12 @@ impl Rule {
 
         let failed_sums = chi_squares.iter().filter(|sum| sum.per_bin() > chi_square_limit);
         let failed_pools = pools.iter().filter(|pool| pool.pull().abs() > pool_limits.failure);
-        let culprits = (failed_sums.flat_map(|sum| sum.culprits(&rows)))
-            .chain(failed_pools.flat_map(|pool| pool.culprits(&rows)));
+        let drivers = (failed_sums.flat_map(|sum| sum.drivers(&rows)))
+            .chain(failed_pools.flat_map(|pool| pool.drivers(&rows)));
         let mut judged: Vec<Judged> = rows.iter().map(|&row| self.row(row, pull_limits)).collect();
-        for culprit in culprits {
-            judged[culprit].verdict = Verdict::Fail;
-            judged[culprit].offence.get_or_insert(Offence::SharedBias);
+        for driver in drivers {
+            judged[driver].verdict = Verdict::Fail;
+            judged[driver].offence.get_or_insert(Offence::SharedBias);
         }
         Judgement {
             rule: self,
@@ -153,11 +153,11 @@ impl Rule {
         }
     }
 
-    fn limits(&self, share: f64, tests: usize) -> Limits {
+    fn limits(&self, share: f64, tests: usize) -> PullLimits {
         let limit = |chance: f64| chance::limit(chance / tests.max(1) as f64, self.degrees);
         let failure = limit(share * FALSE_ALARMS / self.bonferroni as f64);
         let doubt = if self.only_fails { failure } else { limit(FALSE_DOUBTS) };
-        Limits { doubt, failure }
+        PullLimits { doubt, failure }
     }
 
     pub(crate) fn requires(&self, row: &Row) -> bool {
@@ -170,7 +170,7 @@ impl Rule {
         self.precision.filter(|_| !row.optional && !row.is_flavour())
     }
 
-    fn row(&self, row: Row, limits: Limits) -> Judged {
+    fn row(&self, row: Row, limits: PullLimits) -> Judged {
         let (deviation, difference) = (row.deviation().abs(), row.difference().abs());
         let usable = row.usable_error().is_some();
         let pull = if row.has_pull() { difference / cautious_error(&row) } else { 0.0 };

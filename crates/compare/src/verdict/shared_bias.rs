@@ -45,7 +45,7 @@ impl ChiSquare {
     }
 
     /// The rows that add at least their share. There is always one.
-    pub(super) fn culprits(&self, rows: &[Row]) -> impl Iterator<Item = usize> {
+    pub(super) fn drivers(&self, rows: &[Row]) -> impl Iterator<Item = usize> {
         let share = self.per_bin() * (1.0 - ROUNDING);
         let is_large =
             move |row: &Row| row.q == self.q && is_summed(row) && squared_pull(row) >= share;
@@ -130,7 +130,7 @@ impl Pool {
     }
 
     /// The members that are off in the pool's direction. There is always one.
-    pub(super) fn culprits(&self, rows: &[Row]) -> impl Iterator<Item = usize> {
+    pub(super) fn drivers(&self, rows: &[Row]) -> impl Iterator<Item = usize> {
         self.members.iter().copied().filter(|&index| rows[index].deviation() * self.bias > 0.0)
     }
 }

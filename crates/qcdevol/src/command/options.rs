@@ -6,7 +6,7 @@ use crate::error::{About, Result};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-type Parsed<T> = std::result::Result<T, String>;
+type FlagValue<T> = std::result::Result<T, String>;
 
 #[derive(Debug, Clone, clap::Args)]
 pub(super) struct Threads {
@@ -78,7 +78,7 @@ pub(super) struct Tolerance {
 }
 
 /// A positive whole number, such as 5000, 5_000 or 5e3.
-pub(super) fn count(text: &str) -> Parsed<u64> {
+pub(super) fn count(text: &str) -> FlagValue<u64> {
     let text = text.replace('_', "");
     let whole = |number: &f64| number.fract() == 0.0 && (1.0..1.8e19).contains(number);
     let number = text.parse().ok().or_else(|| text.parse().ok().filter(whole).map(|n| n as u64));
@@ -86,13 +86,13 @@ pub(super) fn count(text: &str) -> Parsed<u64> {
 }
 
 /// A number between 0 and 1.
-pub(super) fn fraction(text: &str) -> Parsed<f64> {
+pub(super) fn fraction(text: &str) -> FlagValue<f64> {
     let number = text.parse().ok().filter(|&number| number > 0.0 && number < 1.0);
     number.ok_or("must be a number between 0 and 1, such as 0.002".into())
 }
 
 /// Seconds, or a number with s, m or h after it.
-pub(super) fn duration(text: &str) -> Parsed<Duration> {
+pub(super) fn duration(text: &str) -> FlagValue<Duration> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let unit = match text[number.len()..].to_lowercase().as_str() {
         "" | "s" => 1.0,
