@@ -13,6 +13,7 @@ use compare::run_loop::{Decision, End};
 use compare::{Comparison, Rule, Validation, Verdict};
 use formats::{RunOptions, SavedRun};
 use mmc::{Sampling, Simulation, Tally, WeightDistribution};
+use model::Monitor;
 use rayon::prelude::*;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -94,9 +95,17 @@ impl ScenarioRun {
         let weights = monte_carlo.weights(name, session)?;
         let chain = Simulation::new(&monte_carlo.problem, &validation.chain_settings(options.seed));
         if let Ok(chain) = &chain {
-            // The run is short and follows from the seed, so no checkpoint or shard holds it.
-            let run = |monitor: &_| chain.run_monitored(0..u64::MAX, monitor);
-            validation = validation.with_chain(session.watch(name, "the veto chain", run)?)?;
+            // These runs are short and follow from the seed, so no checkpoint or shard holds them.
+            let check = |monitor: &Monitor| -> Result<_> {
+                let tally = chain.run_monitored(0..u64::MAX, &monitor.part(0.0, 0.5))?;
+                let (problem, counting) = (&monte_carlo.problem, monitor.part(0.5, 1.0));
+                Ok(validation.with_chain(tally)?.with_emission_counts(
+                    problem,
+                    options.seed,
+                    &counting,
+                )?)
+            };
+            validation = session.watch(name, "the veto chain", check)?;
         }
         Ok(Self {
             name: name.clone(),
