@@ -46,9 +46,11 @@ impl Emissions {
             legs,
             pdfs: pdf.as_ref().map(|pdf| (&pdf.grid, pdf.name.as_str())),
             tolerance: self.tolerance.unwrap_or(scenario.tolerance()),
+            deadline: session.deadline,
         };
-        let judged =
-            session.watch(scenario.name(), "the emission test", |monitor| test.judge(monitor))?;
+        let judged = session
+            .untimed()
+            .watch(scenario.name(), "the emission test", |monitor| test.judge(monitor))?;
         let title = format!("{} in the emission test", legs.name());
         Findings::diagnose_and_publish(&title, judged, inputs, self.out.as_deref(), session)
     }

@@ -21,6 +21,7 @@ pub(crate) struct Fit {
     chi_square: f64,
     explains: bool,
     is_contrived: bool,
+    own_margin: Option<f64>,
 }
 
 impl Fit {
@@ -29,7 +30,7 @@ impl Fit {
     pub(crate) fn new(cause: impl Into<String>, chi_square: f64, degrees: usize) -> Self {
         let distribution = ChiSquared::new(degrees as f64).ok().filter(|_| chi_square.is_finite());
         let explains = distribution.is_some_and(|chance| chance.sf(chi_square) > MISSED);
-        Self { cause: cause.into(), chi_square, explains, is_contrived: false }
+        Self { cause: cause.into(), chi_square, explains, is_contrived: false, own_margin: None }
     }
 
     /// Whether it explains the data, where χ² alone cannot say so.
@@ -48,7 +49,15 @@ impl Fit {
         Self { is_contrived, ..self }
     }
 
+    /// For a χ² whose errors allow for the program's own small ones. A plain `margin` then excludes it.
+    pub(crate) fn excluded_beyond(self, margin: f64) -> Self {
+        Self { own_margin: Some(margin), ..self }
+    }
+
     fn excludes(&self, other: &Self) -> bool {
+        if let Some(margin) = other.own_margin {
+            return other.chi_square > self.chi_square + margin;
+        }
         let factor = if other.explains { 2.0 } else { 1.0 };
         other.chi_square > factor * self.chi_square + MARGIN
     }

@@ -23,21 +23,23 @@ pub(crate) enum Variable {
     Z,
     Q,
     X,
+    /// The argument of α_s, which shows a wrong coupling best.
+    AlphaSScale,
 }
 
 impl Variable {
-    pub(crate) const ALL: [Self; 3] = [Self::Z, Self::Q, Self::X];
+    pub(crate) const ALL: [Self; 4] = [Self::Z, Self::Q, Self::X, Self::AlphaSScale];
 
     pub(crate) const fn edges(self) -> &'static [f64] {
         match self {
             Self::Z => Z_EDGES,
-            Self::Q => Q_EDGES,
+            Self::Q | Self::AlphaSScale => Q_EDGES,
             Self::X => X_EDGES,
         }
     }
 
     pub(crate) fn symbol(self) -> &'static str {
-        ["z", "Q", "x"][self as usize]
+        ["z", "Q", "x", "alpha_s_scale"][self as usize]
     }
 
     /// The last bin includes its upper edge.
@@ -61,7 +63,8 @@ pub(crate) enum Slice {
 const FIRST_Z: usize = 1;
 const FIRST_Q: usize = FIRST_Z + Z_EDGES.len() - 1;
 const FIRST_X: usize = FIRST_Q + Q_EDGES.len() - 1;
-const FIRST_FLAVOUR: usize = FIRST_X + X_EDGES.len() - 1;
+const FIRST_SCALE: usize = FIRST_X + X_EDGES.len() - 1;
+const FIRST_FLAVOUR: usize = FIRST_SCALE + Q_EDGES.len() - 1;
 /// The slices of one splitting, without the forbidden one.
 const SLICES: usize = FIRST_FLAVOUR + Parton::COUNT - 1;
 pub(super) const BINS: usize = Splitting::ALL.len() * SLICES;
@@ -79,7 +82,9 @@ impl Slice {
     pub(super) fn index(self, splitting: Splitting) -> usize {
         let place = match self {
             Self::Total | Self::Forbidden => 0,
-            Self::Bin(variable, bin) => [FIRST_Z, FIRST_Q, FIRST_X][variable as usize] + bin,
+            Self::Bin(variable, bin) => {
+                [FIRST_Z, FIRST_Q, FIRST_X, FIRST_SCALE][variable as usize] + bin
+            }
             Self::Flavour(quark) => FIRST_FLAVOUR + quark.index() - 1,
         };
         splitting as usize * SLICES + place
@@ -97,6 +102,9 @@ impl fmt::Display for Slice {
         match self {
             Self::Total => write!(f, "in total"),
             Self::Bin(Variable::Q, _) => write!(f, "at Q = {} to {} GeV", short(low), short(high)),
+            Self::Bin(Variable::AlphaSScale, _) => {
+                write!(f, "with α_s at {} to {} GeV", short(low), short(high))
+            }
             Self::Bin(variable, _) => {
                 write!(f, "at {} = {} to {}", variable.symbol(), rounded(low, 6), rounded(high, 6))
             }

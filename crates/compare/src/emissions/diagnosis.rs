@@ -23,7 +23,10 @@ const STEPS: Steps = Steps { first: 0.2, last: 0.004, most: 7 };
 /// What the lattice's noise adds to a variance.
 const LATTICE_NOISE: f64 = 1.1;
 /// A real shower is no more exact than this in each bin, unless its tolerance says so.
-const IMPERFECTION: f64 = 0.01;
+const IMPERFECTION: f64 = 0.005;
+/// The difference of χ² that tells two mistakes apart. It is wide, because each emission counts in
+/// several bins: one of z, one of Q, and so on.
+const MARGIN: f64 = 30.0;
 
 /// Every so-manyth event. The stride doubles whenever the sample is full.
 #[derive(Debug, Default)]
@@ -107,7 +110,7 @@ impl Misfit {
     }
 
     fn fit(&self, cause: String) -> Fit {
-        Fit::new(cause, self.chi_square(), self.degrees.ceil() as usize)
+        Fit::new(cause, self.chi_square(), self.degrees.ceil() as usize).excluded_beyond(MARGIN)
     }
 }
 
@@ -117,7 +120,8 @@ impl Evidence<'_> {
         let mut best = at(1.0)?;
         if mistake.has_size() {
             let evaluate = |ln_size: f64| {
-                let (size, misfit) = at(ln_size.exp())?;
+                let (size, misfit) =
+                    at(Some(ln_size.exp()).filter(|&size| mistake.can_have(size))?)?;
                 Some((misfit.residuals.clone(), (size, misfit)))
             };
             if let Some(fitted) = least_squares(best.1.residuals.clone(), STEPS, evaluate)

@@ -20,7 +20,7 @@ pub(super) fn is_forbidden(rate: &Rate, of: LegInEvent, next: Parton, z: f64) ->
     let can_emit = |points: &Points, count: usize| {
         let mut found = false;
         let evaluated = rate.at(of, &steps, (points, count), |_, rates| {
-            found |= rates.map_or(true, |rates| rates[next.index()] > 0.0);
+            found |= rates.map_or(true, |rates| rates.by_next[next.index()] > 0.0);
         });
         // A formula that fails here is no proof against the shower.
         found || evaluated.is_err()
@@ -50,7 +50,7 @@ pub(super) fn is_forbidden(rate: &Rate, of: LegInEvent, next: Parton, z: f64) ->
     true
 }
 
-fn at_emission(leg: &Leg, z: f64) -> Points<'_> {
+pub(super) fn at_emission(leg: &Leg, z: f64) -> Points<'_> {
     let z = [z.clamp(EDGE, 1.0 - EDGE); LANES];
     Points { q: [leg.q_to; LANES], z, x: leg.x, columns: &leg.columns }
 }

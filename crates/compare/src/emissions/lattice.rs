@@ -4,7 +4,7 @@
 //! One axis is ln Q. The other is v, with y = ln(z/(1−z)) = s·v/(1−v²): rates are nearly flat in y,
 //! and v spends few points on its far ends, which most cuts forbid. So dz = z(1−z)·s(1+v²)/(1−v²)² dv.
 
-use super::rate::{ByNext, LegInEvent, Rate, Undefined};
+use super::rate::{LegInEvent, Rate, Rates, Undefined};
 use formats::Error;
 use formats::shower::{LANES, Points, ShowerKind};
 use rand::{Rng, SeedableRng};
@@ -38,7 +38,7 @@ pub(super) fn integrate(
     rate: &Rate,
     of: LegInEvent,
     density: f64,
-    mut visit: impl FnMut(f64, f64, Result<ByNext, Undefined>),
+    mut visit: impl FnMut(f64, f64, Result<Rates, Undefined>),
 ) -> Result<(), Error> {
     let leg = of.leg;
     let first_y = match rate.law.kind {
@@ -68,13 +68,13 @@ pub(super) fn integrate(
             points.z[lane] = z;
             points.q[lane] = leg.q_to * (length * (shift_in_t + index * GOLDEN).fract()).exp();
         }
-        rate.at(of, &steps, (&points, LANES), |lane, rates| {
-            if ys[lane].abs() > FAR_Y {
+        rate.at(of, &steps, (&points, LANES), |lane, mut rates| {
+            if let Ok(Rates { by_next, .. }) = &mut rates {
                 is_endless |=
-                    rates.is_ok_and(|rates| dz_dy[lane] * rates.iter().sum::<f64>() > FAR_RATE);
+                    ys[lane].abs() > FAR_Y && dz_dy[lane] * by_next.iter().sum::<f64>() > FAR_RATE;
+                by_next.iter_mut().for_each(|rate| *rate *= areas[lane]);
             }
-            let emissions = rates.map(|rates| rates.map(|rate| rate * areas[lane]));
-            visit(points.q[lane], points.z[lane], emissions);
+            visit(points.q[lane], points.z[lane], rates);
         })?;
     }
     if is_endless {

@@ -94,6 +94,11 @@ impl Mistake {
         matches!(self, Self::Factor(_) | Self::Lambda | Self::Bound(_) | Self::PdfScale)
     }
 
+    /// PDFs at a huge multiple of Q lie at the end of their grid, and would mimic those of the hard scale.
+    pub(super) fn can_have(self, size: f64) -> bool {
+        self != Self::PdfScale || (0.2..=5.0).contains(&size)
+    }
+
     /// α_s/π of [`Self::FixedCoupling`].
     pub(super) fn fixed_coupling(size: f64) -> f64 {
         0.2 * size / PI

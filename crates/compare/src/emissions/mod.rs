@@ -25,6 +25,7 @@ use formats::shower::{ShowerKind, Splitting};
 use formats::{PdfGrid, ShowerScenario};
 use model::{Estimate, Monitor};
 use rate::Rate;
+use std::time::Instant;
 use stream::Counted;
 use tally::EmissionTally;
 
@@ -40,6 +41,8 @@ pub struct EmissionTest<'a> {
     /// Those of an initial-state shower, and what the report calls them.
     pub pdfs: Option<(&'a PdfGrid, &'a str)>,
     pub tolerance: f64,
+    /// The legs that have been counted by then can fail, but not pass.
+    pub deadline: Option<Instant>,
 }
 
 impl<'a> EmissionTest<'a> {
@@ -51,10 +54,15 @@ impl<'a> EmissionTest<'a> {
     /// Counts and judges. The notes say what is off, and what was not judged.
     pub fn judge(self, monitor: &Monitor) -> Result<Undiagnosed<'a>, Error> {
         let rate = Rate::new(self.scenario, self.pdfs.map(|pdfs| pdfs.0));
-        let Counted { tally, sample, census } = stream::count(self.legs, &rate, monitor)?;
+        let Counted { tally, sample, census } =
+            stream::count(self.legs, &rate, self.deadline, monitor)?;
         let mut judgement = Rule::new(self.tolerance).judge(rows(&tally, rate.law.kind));
         judgement.events = Some(tally.events);
-        judgement.obstacle = notes::obstacle(&tally, &census);
+        judgement.obstacle = match &census {
+            Some(census) => notes::obstacle(&tally, census),
+            None => Some(format!("the time has run out after {} events", tally.events)),
+        };
+        let census = census.unwrap_or_default();
 
         let mut notes = Vec::new();
         if judgement.verdict() == Verdict::Fail {

@@ -16,7 +16,7 @@ pub(super) fn obstacle(tally: &EmissionTally, census: &LegCensus) -> Option<Stri
     let left_out: u64 = tally.left_out.iter().map(|left_out| left_out.emissions).sum();
     if census.emissions == 0 {
         Some("no leg ends in an emission".into())
-    } else if has_only_emitting_legs(census) {
+    } else if census.emissions == census.rows {
         Some("every leg ends in an emission, so those that end without one are missing".into())
     } else if left_out > tally.emissions {
         Some("most emissions lie where the law has no rate".into())
@@ -25,10 +25,6 @@ pub(super) fn obstacle(tally: &EmissionTally, census: &LegCensus) -> Option<Stri
     } else {
         None
     }
-}
-
-pub(super) fn has_only_emitting_legs(census: &LegCensus) -> bool {
-    census.emissions == census.rows
 }
 
 /// A sentence on the forbidden emissions, and one for each channel that fails otherwise.

@@ -30,6 +30,13 @@ pub(super) enum Undefined {
     NoParton,
 }
 
+/// The rates of one point, and the law's scale of α_s there.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Rates {
+    pub(super) by_next: ByNext,
+    pub(super) alpha_s_scale: f64,
+}
+
 /// A leg, and the scale at which its event's shower has begun.
 #[derive(Clone, Copy)]
 pub(super) struct LegInEvent<'a> {
@@ -101,7 +108,7 @@ impl<'a> Rate<'a> {
         of: LegInEvent,
         steps: &ByNext,
         (points, count): (&Points, usize),
-        mut visit: impl FnMut(usize, Result<ByNext, Undefined>),
+        mut visit: impl FnMut(usize, Result<Rates, Undefined>),
     ) -> Result<(), Error> {
         let allowed = self.allowed(of, points, count)?;
         if !allowed.contains(&true) {
@@ -139,7 +146,7 @@ impl<'a> Rate<'a> {
             for (next, rate) in rates.iter_mut().enumerate() {
                 *rate *= steps[next] * if next == own { keeping } else { changing };
             }
-            visit(lane, Ok(rates));
+            visit(lane, Ok(Rates { by_next: rates, alpha_s_scale: scales[0][lane] }));
         }
         Ok(())
     }

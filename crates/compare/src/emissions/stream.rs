@@ -4,12 +4,13 @@ use super::diagnosis::Sample;
 use super::rate::Rate;
 use super::tally::EmissionTally;
 use crate::Error;
-use crate::run_loop::RunLoop;
+use crate::run_loop::{End, RunLoop};
 use formats::legs::{LegCensus, Legs, ShowerEvent};
 use model::Monitor;
 use rayon::prelude::*;
 use std::ops::ControlFlow;
 use std::sync::mpsc::{self, SyncSender};
+use std::time::Instant;
 
 /// A batch ends with the event that brings it to this many legs.
 const BATCH_LEGS: usize = 512;
@@ -20,29 +21,39 @@ const BATCHES_PER_THREAD: usize = 16;
 pub(super) struct Counted {
     pub(super) tally: EmissionTally,
     pub(super) sample: Sample,
-    pub(super) census: LegCensus,
+    /// `None` if the deadline has come before the file's end.
+    pub(super) census: Option<LegCensus>,
 }
 
-pub(super) fn count(legs: &Legs, rate: &Rate, monitor: &Monitor) -> Result<Counted, Error> {
+pub(super) fn count(
+    legs: &Legs,
+    rate: &Rate,
+    deadline: Option<Instant>,
+    monitor: &Monitor,
+) -> Result<Counted, Error> {
     let together = BATCHES_PER_THREAD * rayon::current_num_threads();
     let (sender, receiver) = mpsc::sync_channel(together);
     let (mut tally, mut sample) = (EmissionTally::default(), Sample::default());
     let census = std::thread::scope(|scope| {
         let reader = scope.spawn(|| read(legs, rate, sender));
-        // Once it is dropped, the reader ends too.
+        // It moves in here, so that the reader ends when this closure does.
         let receiver = receiver;
-        RunLoop::fixed(u64::MAX).run_steps(monitor, |_| -> Result<_, Error> {
+        let step = |_| -> Result<_, Error> {
             let batches: Vec<Vec<ShowerEvent>> = receiver.iter().take(together).collect();
-            let parts: Vec<_> =
-                batches.par_iter().map(|events| EmissionTally::of(events, rate)).collect();
-            for part in parts {
+            let parts = batches.par_iter().map(|events| EmissionTally::of(events, rate));
+            for part in parts.collect::<Vec<_>>() {
                 tally.merge(part?);
             }
+            let last = batches.iter().flatten().next_back();
+            monitor.report(last.map_or(1.0, |event| event.share_read))?;
             let has_ended = batches.len() < together;
             batches.into_iter().flatten().for_each(|event| sample.offer(event));
             Ok(if has_ended { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
-        })?;
-        reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        };
+        match RunLoop::fixed(u64::MAX).deadline(deadline).run_steps(&Monitor::default(), step)? {
+            End::OutOfTime => Ok(None),
+            _ => reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(Some),
+        }
     })?;
     Ok(Counted { tally, sample, census })
 }

@@ -4,7 +4,7 @@ use super::bins::{BINS, Slice, Variable};
 use super::counts::Counts;
 use super::forbidden::{self, Forbidden};
 use super::lattice;
-use super::rate::{LegInEvent, Rate, Undefined};
+use super::rate::{LegInEvent, Rate, Rates, Undefined};
 use formats::Error;
 use formats::legs::{Leg, ShowerEvent};
 use formats::shower::{ShowerKind, Splitting};
@@ -93,11 +93,11 @@ impl EmissionTally {
         let (parton, splittings) = (of.leg.parton, rate.splittings(of.leg.parton));
         let (mut by_next, mut is_left_out) = ([0.0; Parton::COUNT], [false; 2]);
         lattice::integrate(rate, of, density, |q, z, emissions| match emissions {
-            Ok(mut emissions) => {
+            Ok(Rates { by_next: mut emissions, alpha_s_scale }) => {
                 by_next.iter_mut().zip(emissions).for_each(|(sum, more)| *sum += more);
                 let keeping = std::mem::take(&mut emissions[parton.index()]);
                 let changing = emissions.iter().sum::<f64>();
-                for slice in [Variable::Z.slice(z), Variable::Q.slice(q)] {
+                for slice in slices_by_point(q, z, alpha_s_scale) {
                     bins[slice.index(splittings[0])] += keeping;
                     bins[slice.index(splittings[1])] += changing;
                 }
@@ -121,8 +121,10 @@ impl EmissionTally {
         }
         let splitting = rate.splitting(of.leg.parton, next);
         self.emissions += 1;
-        bins[Variable::Z.slice(z).index(splitting)] += 1.0;
-        bins[Variable::Q.slice(of.leg.q_to).index(splitting)] += 1.0;
+        let alpha_s_scale = rate.law.alpha_s_scales[0].at(&forbidden::at_emission(of.leg, z))[0];
+        for slice in slices_by_point(of.leg.q_to, z, alpha_s_scale) {
+            bins[slice.index(splitting)] += 1.0;
+        }
         add_by_leg(bins, rate, of.leg, next, 1.0);
         if forbidden::is_forbidden(rate, of, next, z) {
             self.forbidden[splitting as usize] += 1;
@@ -160,6 +162,13 @@ fn emission(kind: ShowerKind, leg: &Leg) -> Option<(Parton, f64)> {
         (ShowerKind::Final, true, -1) => (next.anti(), 1.0 - z),
         _ => (next, z),
     })
+}
+
+fn slices_by_point(q: f64, z: f64, alpha_s_scale: f64) -> impl Iterator<Item = Slice> {
+    let slices =
+        [Variable::Z.slice(z), Variable::Q.slice(q), Variable::AlphaSScale.slice(alpha_s_scale)];
+    // Where α_s is taken at Q, its bins would only repeat those of Q.
+    slices.into_iter().take(if alpha_s_scale == q { 2 } else { 3 })
 }
 
 /// Adds to the slices that depend on neither z nor Q.

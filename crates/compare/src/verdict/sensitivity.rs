@@ -59,7 +59,7 @@ impl Judgement {
                 self.required().filter_map(|one| Some(one.row.emissions?.splitting.name()));
             return Some(format!(
                 "a pass shows that the totals of {} lie within {tolerance} of the law's, and that no \
-                 bin of z, Q, x or flavour is shown to differ by more",
+                 single bin is shown to differ by more",
                 Vec::from_iter(channels).join(", ")
             ));
         }

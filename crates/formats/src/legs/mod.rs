@@ -13,6 +13,7 @@ use crate::shower::ShowerLaw;
 use crate::table::{self, Cells};
 use columns::Columns;
 use model::Parton;
+use std::cell::Cell;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -41,6 +42,8 @@ pub struct ShowerEvent {
     /// The highest `q_from` of its rows.
     pub hard_scale: f64,
     pub legs: Vec<Leg>,
+    /// About how much of the table lies before it; 0 in a pipe.
+    pub share_read: f64,
 }
 
 /// A stretch of a parton's evolution, in which nothing changes that its rate depends on.
@@ -111,10 +114,16 @@ impl Legs {
         law: &ShowerLaw,
         mut visit: impl FnMut(ShowerEvent) -> Result<(), E>,
     ) -> Result<LegCensus, E> {
-        let source: Box<dyn Read> = match &self.content {
-            Content::File(path) => Box::new(File::open(path).map_err(Error::reading(path))?),
-            Content::Text(text) => Box::new(text.as_bytes()),
+        let (source, length): (Box<dyn Read>, _) = match &self.content {
+            Content::File(path) => {
+                let file = File::open(path).map_err(Error::reading(path))?;
+                let length = file.metadata().map_err(Error::reading(path))?.len();
+                (Box::new(file), length)
+            }
+            Content::Text(text) => (Box::new(text.as_bytes()), text.len() as u64),
         };
+        let bytes_read = &Cell::new(0);
+        let source = CountingReader { source, bytes_read };
         let (mut columns, mut census) = (Columns::default(), LegCensus::default());
         let (mut event, mut label) = (ShowerEvent::default(), String::new());
         let read = |cells: &mut Cells| -> Result<(), E> {
@@ -124,8 +133,9 @@ impl Legs {
             let weight = columns.weight(cells)?;
             if columns.event(cells)? != label {
                 columns.event(cells)?.clone_into(&mut label);
-                let ended =
-                    std::mem::replace(&mut event, ShowerEvent { weight, ..Default::default() });
+                let share_read = bytes_read.get().min(length) as f64 / length.max(1) as f64;
+                let begun = ShowerEvent { weight, share_read, ..Default::default() };
+                let ended = std::mem::replace(&mut event, begun);
                 if !ended.legs.is_empty() {
                     visit(ended)?;
                 }
@@ -143,6 +153,19 @@ impl Legs {
         }
         census.notices.extend(notices);
         Ok(census)
+    }
+}
+
+struct CountingReader<'a> {
+    source: Box<dyn Read + 'a>,
+    bytes_read: &'a Cell<u64>,
+}
+
+impl Read for CountingReader<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let count = self.source.read(buffer)?;
+        self.bytes_read.set(self.bytes_read.get() + count as u64);
+        Ok(count)
     }
 }
 
