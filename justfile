@@ -16,6 +16,10 @@ validate *args:
 validate-quick *args:
     {{ qcdevol }} validate --require decades --precision 0.002 "$@"
 
+# Prove 0.05% in every bin of the five evolutions
+validate-precise *args:
+    {{ qcdevol }} validate --tolerance 0.0005 "$@"
+
 # Require every bin of any scenario
 validate-full *args:
     {{ qcdevol }} validate --require bins "$@"
@@ -91,6 +95,10 @@ check-install *args: dist
 bench-chebyshev *args: python-tools
     .venv/bin/python bench/chebyshev.py docs/images/accuracy-against-time.png "$@"
 
+# Time the emission test on a million legs and more, and measure its memory
+bench-emissions *args: python-tools
+    .venv/bin/python bench/emissions.py "$@"
+
 # Compute the four Les Houches tables with HOPPET, and compare them with reference-data/
 les-houches-tables folder="reports/latest/les-houches": python-tools
     .venv/bin/python bench/les_houches_tables.py "$1"
@@ -130,8 +138,12 @@ planted-faults:
 closure-checks:
     cargo test --release --locked -p compare --test closure -- --ignored --nocapture
 
+# Try the emission test on random correct showers: none may fail, and the pulls must have width 1
+emission-sweep:
+    cargo test --release --locked -p qcdevol --test emissions -- --ignored --nocapture
+
 # Measure both solvers' speed, as in docs/performance.md; run it on an idle machine
-bench: bench-monte-carlo bench-release bench-chebyshev bench-merge
+bench: bench-monte-carlo bench-release bench-chebyshev bench-emissions bench-merge
 
 # Time the Monte Carlo beside a simple scalar loop
 bench-monte-carlo:

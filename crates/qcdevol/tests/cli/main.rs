@@ -6,6 +6,7 @@ mod check;
 mod checkpoint;
 mod closure;
 mod completions;
+mod emissions;
 mod events;
 mod export;
 mod init;
