@@ -8,9 +8,9 @@ use model::{Observable, Parton, Problem};
 ///
 /// The mixture stands for the result of g → q without the noise of choosing a flavour.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub(crate) struct Label(u32);
+pub(crate) struct PartonLabel(u32);
 
-impl Label {
+impl PartonLabel {
     pub(crate) const GLUON: Self = Self(0);
     const COUNT: usize = Parton::COUNT + 4;
 
@@ -38,7 +38,7 @@ impl Label {
     }
 }
 
-impl From<Parton> for Label {
+impl From<Parton> for PartonLabel {
     fn from(parton: Parton) -> Self {
         Self(parton.index() as u32)
     }
@@ -48,21 +48,21 @@ impl From<Parton> for Label {
 #[derive(Debug, Clone)]
 pub(crate) struct Histogram {
     bins: usize,
-    sums: Vec<[f64; Label::COUNT]>,
+    sums: Vec<[f64; PartonLabel::COUNT]>,
 }
 
 impl Histogram {
     pub(crate) fn new(problem: &Problem) -> Self {
         let bins = problem.bins().count();
-        Self { bins, sums: vec![[0.0; Label::COUNT]; bins * problem.scales().len()] }
+        Self { bins, sums: vec![[0.0; PartonLabel::COUNT]; bins * problem.scales().len()] }
     }
 
     pub(crate) fn clear(&mut self) {
-        self.sums.fill([0.0; Label::COUNT]);
+        self.sums.fill([0.0; PartonLabel::COUNT]);
     }
 
     #[inline]
-    pub(crate) fn add(&mut self, scale: usize, bin: usize, label: Label, weight: f64) {
+    pub(crate) fn add(&mut self, scale: usize, bin: usize, label: PartonLabel, weight: f64) {
         self.sums[scale * self.bins + bin][label.0 as usize] += weight;
     }
 

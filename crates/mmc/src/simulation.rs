@@ -6,7 +6,7 @@ use crate::plain::Plain;
 use crate::streams::{Purpose, Stream, stream};
 use crate::tally::MOST_BATCHES;
 use crate::tally::floors::Floors;
-use crate::tuned::{Tuned, Workspace};
+use crate::tuned::{BatchMemory, Tuned};
 use crate::{Error, Sampling, Settings, Tally};
 use model::{Monitor, Problem};
 use rayon::prelude::*;
@@ -157,8 +157,8 @@ impl Simulation {
         let next = AtomicU64::new(batches.start);
         let tally = Mutex::new(self.empty_tally());
         let work = |_thread: usize| -> Result<(), Error> {
-            let (mut histogram, mut workspace) =
-                (Histogram::new(&self.problem), Workspace::default());
+            let (mut histogram, mut memory) =
+                (Histogram::new(&self.problem), BatchMemory::default());
             loop {
                 let batch = next.fetch_add(1, Ordering::Relaxed);
                 if batch >= batches.end {
@@ -172,13 +172,9 @@ impl Simulation {
                     Sampler::Plain(plain) => {
                         plain.run_batch(events, &mut random, &mut histogram, &go_on)?
                     }
-                    Sampler::Tuned(tuned) => tuned.run_batch(
-                        events,
-                        &mut random,
-                        &mut workspace,
-                        &mut histogram,
-                        &go_on,
-                    )?,
+                    Sampler::Tuned(tuned) => {
+                        tuned.run_batch(events, &mut random, &mut memory, &mut histogram, &go_on)?
+                    }
                 }
                 let mut tally = tally.lock().unwrap_or_else(PoisonError::into_inner);
                 tally.add_batch(batch, events, &histogram, &self.floors);

@@ -53,6 +53,16 @@ fn nlo_with_thresholds_and_negative_kernels() {
 }
 
 #[test]
+fn a_start_and_a_coupling_below_a_threshold_that_is_matched_at_mu_f() {
+    let model = "order = 'NNLO'; mu_r = 2; masses = [1.5, 3]; \
+                 alpha_s = { value = 0.5, q = 1.5, flavours = 3, matched_at = 'mu_f' }";
+    let start = PROTON.replace("q = 1;", "q = 1.5; flavours = 3;");
+    for sampling in [Sampling::Tuned, Sampling::Plain, Sampling::Chain] {
+        assert_agree("A", [model, &start, "q = [1.5, 4]; x_min = 1e-2; bins = 4"], sampling);
+    }
+}
+
+#[test]
 fn gluons_only_valence_only_steep_and_signed_starts() {
     for (evolution, start) in [
         ("C", "q = 1; g = [[1.9, -0.2, 5]]"),

@@ -7,7 +7,7 @@
 //! where v̄ is a typical variance. With v ∝ 1/n, the power r = 1 would make them equal at once. It is
 //! less, and falls from pilot to pilot, so that the noise of v averages out.
 
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::particle::{Field, GLUON, QUARK};
 use crate::tally::Tally;
 use model::{Bins, Observable};
@@ -38,7 +38,7 @@ pub(super) struct Allocation {
 }
 
 /// One stratum for each bin or decade, or for each cell where those are narrower than the cells.
-fn strata(grid: &Grid, bins: &Bins, decades_only: bool) -> Vec<Stratum> {
+fn strata(grid: &CellGrid, bins: &Bins, decades_only: bool) -> Vec<Stratum> {
     let decades = bins.decades();
     let result_at = |cell: usize, share: f64| {
         let [low, high] = grid.bounds(cell);
@@ -61,7 +61,7 @@ fn strata(grid: &Grid, bins: &Bins, decades_only: bool) -> Vec<Stratum> {
 
 impl Allocation {
     /// The same for all bins, or for all decades.
-    pub(super) fn equal(grid: &Grid, bins: &Bins, scales: usize, decades_only: bool) -> Self {
+    pub(super) fn equal(grid: &CellGrid, bins: &Bins, scales: usize, decades_only: bool) -> Self {
         let strata = strata(grid, bins, decades_only);
         let equal: Vec<f64> = strata.iter().map(|stratum| stratum.results.len() as f64).collect();
         let particles = vec![[equal.clone(), equal]; scales];

@@ -16,12 +16,13 @@ mod birth;
 mod flight;
 mod kernel;
 mod negative;
+mod points;
 mod table;
 
 pub(super) use kernel::soft_share;
 pub(super) use negative::NegativePart;
 
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::lattice::ShiftedLattice;
 use super::particle::{Class, Particle};
 use super::slab::Slab;
@@ -29,7 +30,7 @@ use super::split::{Births, Flights, ParticleLanes, Split};
 use crate::chain::Limits;
 use crate::streams::Stream;
 use crate::transverse::Transverse;
-use flight::Trials;
+use flight::SlabTrials;
 use kernel::CutKernel;
 use model::Problem;
 use std::sync::Arc;
@@ -41,7 +42,7 @@ pub(super) use flight::overestimate;
 pub(super) struct AnyCut {
     slab: Slab,
     kernel: Arc<CutKernel>,
-    trials: Trials,
+    trials: SlabTrials,
     transverse: Option<Transverse>,
 }
 
@@ -51,7 +52,7 @@ impl AnyCut {
         problem: &Problem,
         limits: Limits,
         slabs: &[Slab],
-        grid: &Grid,
+        grid: &CellGrid,
         negative: Option<&NegativePart>,
     ) -> Vec<Self> {
         let mut splits = Vec::new();
@@ -59,7 +60,7 @@ impl AnyCut {
             let kernel = Arc::new(CutKernel::new(problem.model(), limits, slabs[0].nf));
             for &slab in slabs {
                 let cancelling = negative.map(|part| part.rate_in(splits.len()).clone());
-                let trials = Trials::new(&kernel, slab, grid, cancelling);
+                let trials = SlabTrials::new(&kernel, slab, grid, cancelling);
                 let transverse = Transverse::new(problem);
                 splits.push(Self { slab, kernel: kernel.clone(), trials, transverse });
             }

@@ -7,7 +7,7 @@
 //! A flight leads from one trial emission to the next. After each, those that are still on their
 //! way are sorted and resampled together with the new children.
 
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::lattice::ShiftedLattice;
 use super::particle::{Class, Field, GLUON, Particle, QUARK};
 use super::pile::{Pile, TwoWays};
@@ -38,7 +38,7 @@ impl Queues {
     pub(super) fn resample(
         &mut self,
         population: &mut Population,
-        targets: (&Grid, &Field),
+        targets: (&CellGrid, &Field),
         size: f64,
         random: &mut Stream,
     ) -> f64 {
@@ -58,7 +58,7 @@ impl Queues {
 /// One batch's passage through one slab.
 pub(super) struct Passage<'a> {
     pub(super) slab: Slab,
-    pub(super) grid: &'a Grid,
+    pub(super) grid: &'a CellGrid,
     pub(super) targets: &'a SlabTargets,
     /// The target weights are 1/(`scale` × importance).
     pub(super) scale: f64,

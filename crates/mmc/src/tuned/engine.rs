@@ -3,7 +3,7 @@
 use super::any_cut::{AnyCut, NegativePart};
 use super::branching::Passage;
 use super::dglap::Stage;
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::slab::Slab;
 use super::walk::ChainWalk;
 use crate::chain::{Limits, require_tame_signs};
@@ -27,7 +27,7 @@ impl Engine {
         problem: &Problem,
         settings: &Settings,
         slabs: &[Slab],
-        grid: &Grid,
+        grid: &CellGrid,
     ) -> Result<Self, Error> {
         let (model, transverse) = (problem.model(), Transverse::new(problem));
         require_tame_signs(problem)?;

@@ -16,7 +16,7 @@ const LAST_CELL: f64 = 1.0 / 64.0;
 
 /// Cells are numbered from x = 1 downwards, the way that partons move.
 #[derive(Debug, Clone)]
-pub(super) struct Grid {
+pub(super) struct CellGrid {
     /// In odds, (1−x)/x: from 0 to those of x_min.
     edges: Vec<f64>,
     /// The upper edge of each cell; the last has none.
@@ -33,7 +33,7 @@ fn odds_of(key: u64) -> f64 {
     f64::from_bits(key << (52 - MANTISSA_BITS))
 }
 
-impl Grid {
+impl CellGrid {
     /// At most `most` cells, and no more than 255.
     pub(super) fn new(problem: &Problem, most: usize) -> Self {
         let bin_edges: Vec<f64> = problem.bins().edges().iter().rev().map(|&x| odds(x)).collect();

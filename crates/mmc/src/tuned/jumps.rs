@@ -2,13 +2,13 @@
 //!
 //! A cell gets the rate H × importance, with H from the sketch, and is even in odds within.
 
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::particle::{Class, Field, GLUON, QUARK};
 use super::sketch::Rates;
 use crate::lanes::max;
 
 /// The slices of each distribution for which the first destination is noted, to shorten the search.
-const GUIDES: usize = 256;
+const SLICES: usize = 256;
 
 #[derive(Debug, Clone)]
 pub(super) struct Jumps {
@@ -17,7 +17,7 @@ pub(super) struct Jumps {
     rates: Field,
     /// For each parent, the cumulative probability of each class and cell, after a leading 0.
     cumulative: Vec<f64>,
-    guides: Vec<[u16; GUIDES]>,
+    first_destinations: Vec<[u16; SLICES]>,
 }
 
 pub(super) struct Jump {
@@ -28,13 +28,13 @@ pub(super) struct Jump {
 }
 
 impl Jumps {
-    pub(super) fn new(grid: &Grid, hard: &Rates, importance: &Field) -> Self {
+    pub(super) fn new(grid: &CellGrid, hard: &Rates, importance: &Field) -> Self {
         let cells = grid.cells();
         let mut jumps = Self {
             edges: grid.edges().to_vec(),
             rates: [Vec::new(), Vec::new()],
             cumulative: Vec::new(),
-            guides: Vec::new(),
+            first_destinations: Vec::new(),
         };
         for class in [GLUON, QUARK] {
             for cell in 0..cells {
@@ -47,10 +47,10 @@ impl Jumps {
                 wanted.for_each(|rate| sums.push(sums[sums.len() - 1] + rate));
                 let total = sums[2 * cells];
                 sums.iter_mut().for_each(|sum| *sum = if total > 0.0 { *sum / total } else { 0.0 });
-                let guide = |slice: usize| {
-                    sums[1..].partition_point(|&sum| sum <= slice as f64 / GUIDES as f64) as u16
+                let first_destination = |slice: usize| {
+                    sums[1..].partition_point(|&sum| sum <= slice as f64 / SLICES as f64) as u16
                 };
-                jumps.guides.push(std::array::from_fn(guide));
+                jumps.first_destinations.push(std::array::from_fn(first_destination));
                 jumps.cumulative.extend(sums);
                 jumps.rates[class].push(total);
             }
@@ -68,8 +68,9 @@ impl Jumps {
         let cells = self.edges.len() - 1;
         let parent = class * cells + cell;
         let sums = &self.cumulative[parent * (2 * cells + 1)..][..=2 * cells];
-        let mut index =
-            usize::from(self.guides[parent][(uniform * GUIDES as f64) as i32 as usize % GUIDES]);
+        let mut index = usize::from(
+            self.first_destinations[parent][(uniform * SLICES as f64) as i32 as usize % SLICES],
+        );
         index += usize::from(sums[index + 1] <= uniform);
         while sums[index + 1] <= uniform {
             index += 1;

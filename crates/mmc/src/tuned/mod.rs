@@ -38,7 +38,7 @@ use allocation::Allocation;
 use any_cut::NegativePart;
 use branching::{Passage, Queues};
 use engine::Engine;
-use grid::Grid;
+use grid::CellGrid;
 use model::{Order, Parton, Problem};
 use particle::Field;
 use population::Population;
@@ -62,7 +62,7 @@ const SHORT_RUN: u64 = 1 << 20;
 pub(crate) struct Tuned {
     engine: Engine,
     transverse: Option<Transverse>,
-    grid: Grid,
+    grid: CellGrid,
     /// The bins' edges as odds, rising.
     bin_edges: Vec<f64>,
     slabs: Vec<Slab>,
@@ -82,7 +82,7 @@ pub(crate) struct Tuned {
 
 /// Memory that a thread keeps from batch to batch. Nothing else carries over.
 #[derive(Debug, Default)]
-pub(crate) struct Workspace {
+pub(crate) struct BatchMemory {
     population: Population,
     queues: Queues,
 }
@@ -91,7 +91,7 @@ impl Tuned {
     pub(crate) fn new(problem: &Problem, settings: &Settings) -> Result<Self, Error> {
         let model = problem.model();
         let (slabs, outputs) = slabs::slabs(problem)?;
-        let grid = Grid::new(problem, (TABLE_BUDGET / slabs.len().max(1)).isqrt().max(16));
+        let grid = CellGrid::new(problem, (TABLE_BUDGET / slabs.len().max(1)).isqrt().max(16));
         let transverse = Transverse::new(problem);
         let engine = Engine::new(problem, settings, &slabs, &grid)?;
         let starts = StratifiedStarts::new(problem, &grid, engine.negative_part());
@@ -180,12 +180,12 @@ impl Tuned {
         &self,
         events: u64,
         random: &mut Stream,
-        workspace: &mut Workspace,
+        memory: &mut BatchMemory,
         histogram: &mut Histogram,
         go_on: &dyn Fn() -> Result<(), model::Error>,
     ) -> Result<(), model::Error> {
         go_on()?;
-        let Workspace { population, queues } = workspace;
+        let BatchMemory { population, queues } = memory;
         self.starts.fill(
             population,
             &self.grid,

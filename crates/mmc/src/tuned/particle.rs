@@ -1,6 +1,6 @@
 //! A weighted parton, and the two classes into which partons fall.
 
-use crate::histogram::Label;
+use crate::histogram::PartonLabel;
 use crate::lanes::Cubic;
 use model::splitting::{Channel, SplittingFunctions};
 
@@ -21,13 +21,13 @@ pub(super) struct Particle {
     pub(super) time: f32,
     /// Its kT where that matters; or, first, the Gamma shape of its soft step in evolution A.
     pub(super) carried: [f32; 2],
-    pub(super) label: Label,
+    pub(super) label: PartonLabel,
 }
 
 impl Particle {
     #[inline]
     pub(super) fn class(&self) -> Class {
-        if self.label == Label::GLUON { GLUON } else { QUARK }
+        if self.label == PartonLabel::GLUON { GLUON } else { QUARK }
     }
 }
 

@@ -3,7 +3,7 @@
 //! A child is born with the weight of the place where it lands. A particle that moves by itself
 //! keeps its own, which may be far greater.
 
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::particle::{GLUON, QUARK};
 use super::sketch::Sketch;
 use crate::tally::floors::{Floor, floor};
@@ -44,7 +44,12 @@ impl RareEntries {
     }
 
     /// The floors of the bins, by rising x, whose edges are these rising odds.
-    pub(super) fn floors(&self, grid: &Grid, edges: &[f64], momenta: &[f64]) -> Vec<[Floor; 2]> {
+    pub(super) fn floors(
+        &self,
+        grid: &CellGrid,
+        edges: &[f64],
+        momenta: &[f64],
+    ) -> Vec<[Floor; 2]> {
         let of_class = |class: usize, from: f64, to: f64| {
             (grid.cell(from)..=grid.cell(to)).fold(Floor::default(), |so_far, cell| {
                 let ([low, high], state) = (grid.bounds(cell), class * grid.cells() + cell);

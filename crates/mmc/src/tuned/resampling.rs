@@ -4,7 +4,7 @@
 //! mean |w|/W. The counts are drawn by systematic sampling along the sorted queue, so the momentum
 //! above any x is kept to within one particle.
 
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::particle::{Field, Particle};
 use super::pile::Pile;
 use crate::lanes::{LANES, dispatch, max};
@@ -59,7 +59,7 @@ struct CountingSort {
 impl CountingSort {
     /// Returns the sum of the shares.
     #[inline(always)]
-    fn sort(&mut self, particles: &[Particle], grid: &Grid, importance: &[f64]) -> f64 {
+    fn sort(&mut self, particles: &[Particle], grid: &CellGrid, importance: &[f64]) -> f64 {
         const UNSEEN: u32 = u32::MAX;
         let Self { shares, buckets, places, indices } = self;
         // The bits of a positive number rise nearly as its logarithm.
@@ -136,7 +136,7 @@ impl CountingSort {
 }
 
 dispatch! {
-    fn sort(order: &mut CountingSort, particles: &[Particle], grid: &Grid, importance: &[f64]) -> f64 {
+    fn sort(order: &mut CountingSort, particles: &[Particle], grid: &CellGrid, importance: &[f64]) -> f64 {
         order.sort(particles, grid, importance)
     }
 }
@@ -158,7 +158,7 @@ impl Resampler {
         &mut self,
         particles: &[Pile<Particle>; 2],
         copies: &mut [Pile<Particle>; 2],
-        (grid, importance): (&Grid, &Field),
+        (grid, importance): (&CellGrid, &Field),
         scale: impl FnOnce(f64) -> f64,
         random: &mut Stream,
     ) -> f64 {
@@ -176,19 +176,19 @@ impl Resampler {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::histogram::Label;
+    use crate::histogram::PartonLabel;
     use crate::streams::{Purpose, stream};
     use crate::tuned::particle::{GLUON, QUARK};
     use model::{Evolution, Parton, Problem};
 
     /// Quarks of two flavours and both signs, with weights from a tenth to ten times their target.
-    fn quarks(grid: &Grid, importance: &[f64], random: &mut Stream) -> [Pile<Particle>; 2] {
+    fn quarks(grid: &CellGrid, importance: &[f64], random: &mut Stream) -> [Pile<Particle>; 2] {
         let mut piles: [Pile<Particle>; 2] = Default::default();
         for index in 0..2000 {
             let odds = 1e-2 * 1e5f64.powf(random.uniform());
             let size = 0.1 * 100f64.powf(random.uniform()) / importance[grid.cell(odds)];
             let weight = if index % 3 == 0 { -size } else { size };
-            let label = Label::from([Parton::U, Parton::SBAR][index % 2]);
+            let label = PartonLabel::from([Parton::U, Parton::SBAR][index % 2]);
             piles[QUARK].push(Particle { odds, weight, label, ..Particle::default() });
         }
         piles
@@ -212,7 +212,7 @@ mod tests {
 
     #[test]
     fn copies_have_their_target_weights_and_keep_each_flavour_and_sign() {
-        let grid = Grid::new(&Problem::standard(Evolution::B), 100);
+        let grid = CellGrid::new(&Problem::standard(Evolution::B), 100);
         let row: Vec<f64> = (0..grid.cells()).map(|cell| 1.0 + cell as f64).collect();
         let mut random = stream(Purpose::Batch, 2, 0);
         let (before, mut after) = (quarks(&grid, &row, &mut random), Default::default());

@@ -2,7 +2,7 @@
 //!
 //! It only decides where the effort goes. No result depends on it except through its noise.
 
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::particle::{Class, Field, GLUON, QUARK, channels};
 use super::slab::Slab;
 use model::splitting::SplittingFunctions;
@@ -118,7 +118,7 @@ impl RoughKernel<'_> {
 }
 
 impl Sketch {
-    pub(super) fn new(model: &Model, slab: Slab, grid: &Grid) -> Self {
+    pub(super) fn new(model: &Model, slab: Slab, grid: &CellGrid) -> Self {
         let slab = if slab.t_to > slab.t_from {
             slab
         } else {

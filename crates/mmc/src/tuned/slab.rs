@@ -4,7 +4,7 @@
 
 use super::particle::Particle;
 use crate::chain::Emission;
-use crate::histogram::Label;
+use crate::histogram::PartonLabel;
 use crate::streams::Stream;
 use crate::transverse::Transverse;
 use model::Parton;
@@ -39,7 +39,7 @@ impl Slab {
         random: &mut Stream,
     ) {
         // The recoil is the same for every quark.
-        let kind = |label| if label == Label::GLUON { Parton::G } else { Parton::U };
+        let kind = |label| if label == PartonLabel::GLUON { Parton::G } else { Parton::U };
         let emission = Emission {
             t: self.time(jumped.time),
             u: 1.0 / (1.0 + parent.odds),

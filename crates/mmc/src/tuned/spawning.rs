@@ -10,7 +10,7 @@ use super::particle::{Class, GLUON, Particle};
 use super::pile::{Pile, TwoWays};
 use super::resampling::Systematic;
 use super::split::{Births, Flights, ParticleLanes, Split};
-use crate::histogram::Label;
+use crate::histogram::PartonLabel;
 use crate::lanes::{LANES, Lanes, each, min};
 use crate::streams::Stream;
 use std::hint::select_unpredictable;
@@ -99,7 +99,8 @@ impl<'a> Spawner<'a> {
             return;
         }
         let class = self.class;
-        let other_label = if class == GLUON { Label::sea(self.nf) } else { Label::GLUON };
+        let other_label =
+            if class == GLUON { PartonLabel::sea(self.nf) } else { PartonLabel::GLUON };
         for spawns in self.pending[..count].chunks(LANES) {
             let mut lanes = ParticleLanes::new();
             let (destinations, times) = (self.lattice.lanes(0), self.lattice.lanes(1));
@@ -149,7 +150,7 @@ impl<'a> Spawner<'a> {
 mod tests {
     use super::*;
     use crate::streams::{Purpose, stream};
-    use crate::tuned::grid::Grid;
+    use crate::tuned::grid::CellGrid;
     use crate::tuned::particle::QUARK;
     use crate::tuned::sketch::Sketch;
     use crate::tuned::slab::Slab;
@@ -181,7 +182,7 @@ mod tests {
     fn children(tilt: f64, scale: f64) -> [Pile<Particle>; 2] {
         const GROUPS: usize = 100;
         let problem = Problem::standard(Evolution::A);
-        let grid = Grid::new(&problem, 100);
+        let grid = CellGrid::new(&problem, 100);
         let sketch = Sketch::new(problem.model(), Slab { t_from: 1.0, t_to: 2.0, nf: 3 }, &grid);
         let row: Vec<f64> = (0..grid.cells()).map(|cell| 1.0 + tilt * cell as f64).collect();
         let jumps = Jumps::new(&grid, &sketch.hard, &[row.clone(), row]);
@@ -222,7 +223,7 @@ mod tests {
                     "{scale}: {found} against {expected}"
                 );
             }
-            assert!(children[QUARK].iter().all(|child| child.label == Label::sea(3)));
+            assert!(children[QUARK].iter().all(|child| child.label == PartonLabel::sea(3)));
             assert!(children[GLUON].iter().all(|child| (0.25..=0.75).contains(&child.time)));
         }
     }

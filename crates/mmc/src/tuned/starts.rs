@@ -1,13 +1,13 @@
 //! Stratified starts: evenly spaced within each cell, and as many as the cell's importance asks.
 
 use super::any_cut::NegativePart;
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::lattice::ShiftedLattice;
 use super::particle::{Field, GLUON, Particle, QUARK};
 use super::population::Population;
 use super::resampling::jitter;
 use crate::choice::{SignedChoice, size};
-use crate::histogram::Label;
+use crate::histogram::PartonLabel;
 use crate::start::StartDensity;
 use crate::streams::{Stream, Uniforms};
 use crate::transverse::Transverse;
@@ -28,7 +28,7 @@ pub(super) struct StratifiedStarts {
 }
 
 impl StratifiedStarts {
-    pub(super) fn new(problem: &Problem, grid: &Grid, negative: Option<&NegativePart>) -> Self {
+    pub(super) fn new(problem: &Problem, grid: &CellGrid, negative: Option<&NegativePart>) -> Self {
         const PROBES: u32 = 16;
         let density = StartDensity::new(problem.start());
         let nf = problem.start_flavours();
@@ -54,7 +54,7 @@ impl StratifiedStarts {
     pub(super) fn fill(
         &self,
         population: &mut Population,
-        grid: &Grid,
+        grid: &CellGrid,
         importance: &Field,
         events: u64,
         transverse: Option<&Transverse>,
@@ -85,7 +85,7 @@ impl StratifiedStarts {
                         .at_with(bounds, fraction, |x, rest| part.start(x, rest, random)),
                 };
                 let (label, momentum) = if class == GLUON {
-                    (Label::GLUON, partons[0])
+                    (PartonLabel::GLUON, partons[0])
                 } else {
                     self.choose_quark(partons, lattice.point()[0])
                 };
@@ -107,12 +107,12 @@ impl StratifiedStarts {
         }
     }
 
-    fn choose_quark(&self, partons: [f64; Parton::COUNT], uniform: f64) -> (Label, f64) {
+    fn choose_quark(&self, partons: [f64; Parton::COUNT], uniform: f64) -> (PartonLabel, f64) {
         let SignedChoice { index, weight, .. } =
             SignedChoice::among(&mix(partons, self.nf), uniform);
         match Parton::from_index(index) {
             Some(quark) if !quark.is_gluon() => (quark.into(), weight),
-            _ => (Label::sea(self.nf), weight),
+            _ => (PartonLabel::sea(self.nf), weight),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! How many particles each slab gets, and with what weights.
 
-use super::grid::Grid;
+use super::grid::CellGrid;
 use super::importance::{Importance, population};
 use super::jumps::Jumps;
 use super::particle::{Field, GLUON, QUARK};
@@ -34,7 +34,7 @@ pub(super) struct TargetWeights {
 impl TargetWeights {
     /// For these `momenta` and `importances` at each boundary, and this `largest` size.
     pub(super) fn new(
-        grid: &Grid,
+        grid: &CellGrid,
         sketches: &[Sketch],
         momenta: &[Vec<f64>],
         importances: &[Importance],

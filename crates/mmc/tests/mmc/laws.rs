@@ -75,7 +75,7 @@ fn a_law_that_spells_out_one_of_the_papers_gives_its_very_numbers() {
 }
 
 #[test]
-fn the_general_engines_give_the_papers_laws_too() {
+fn the_tables_and_the_general_trials_give_the_papers_laws_too() {
     for evolution in [Evolution::B, Evolution::CPrime] {
         // A threshold that is never reached changes nothing but the path that is taken.
         let model = Model::builder(evolution).kt_min(1.0).alpha_s(0.45, 1.0);

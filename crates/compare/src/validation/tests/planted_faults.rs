@@ -12,7 +12,7 @@ use std::borrow::Cow;
 const LONGEST_FOLLOW_UP: u64 = 3;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Fault {
+enum PlantedFault {
     None,
     EveryQuarkIsU,
     AntiquarksSwapped,
@@ -36,7 +36,7 @@ fn times(estimate: Measurement, factor: f64) -> Measurement {
         .trusted(estimate.trusted)
 }
 
-impl Fault {
+impl PlantedFault {
     /// What the faulty Monte Carlo would have found at `place`.
     fn found(self, validation: &Validation, sound: &[Measurement], place: usize) -> Measurement {
         let targets = &validation.targets.all;
@@ -103,13 +103,17 @@ impl Fault {
 /// in all, with every bin required. One run serves them all.
 fn plant(problem: &Problem, tolerance: f64, settings: &Settings) {
     let (validation, rule) = (Validation::new(problem, &[]).unwrap(), rule(tolerance));
-    let mut faults =
-        vec![Fault::None, Fault::EveryQuarkIsU, Fault::AntiquarksSwapped, Fault::SeaGoesToU];
+    let mut faults = vec![
+        PlantedFault::None,
+        PlantedFault::EveryQuarkIsU,
+        PlantedFault::AntiquarksSwapped,
+        PlantedFault::SeaGoesToU,
+    ];
     for sign in [1.0, -1.0] {
-        faults.push(Fault::AllBins(sign * 0.15 * tolerance));
+        faults.push(PlantedFault::AllBins(sign * 0.15 * tolerance));
         let targets = validation.targets.all.iter().enumerate();
         let bins = targets.filter(|(_, one)| is_main(one.observable) && !one.region.is_decade());
-        faults.extend(bins.map(|(place, _)| Fault::OneBin(place, sign * 1.5 * tolerance)));
+        faults.extend(bins.map(|(place, _)| PlantedFault::OneBin(place, sign * 1.5 * tolerance)));
     }
     let simulation = Simulation::new(problem, settings).unwrap();
     let (mut tally, mut last) =
@@ -145,7 +149,7 @@ fn plant(problem: &Problem, tolerance: f64, settings: &Settings) {
     }
     let passed: Vec<_> =
         outcomes.iter().filter(|one| one.1 == Verdict::Pass).map(|one| *one.0).collect();
-    assert_eq!(passed, [Fault::None]);
+    assert_eq!(passed, [PlantedFault::None]);
     assert!(
         outcomes[1..4].iter().all(|outcome| outcome.1 == Verdict::Fail),
         "{:?}",

@@ -8,7 +8,7 @@ use super::set_ups::set_up;
 use super::{from_environment, rule};
 use crate::{Error, Judgement, Row, Validation, Verdict};
 use formats::Scenario;
-use mmc::{Settings, Simulation};
+use mmc::{Sampling, Settings, Simulation};
 use model::Monitor;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -28,7 +28,10 @@ enum Run {
     Piloted,
     /// The first analysis of `validate`.
     Full,
+    /// The plain run of the veto chain.
     Chain,
+    /// That chain under tuned sampling.
+    SteeredChain,
 }
 
 impl Run {
@@ -37,6 +40,7 @@ impl Run {
         match number % 40 {
             39 => Self::Full,
             9 | 19 | 29 | 34 => Self::Piloted,
+            14 | 24 => Self::SteeredChain,
             _ if number % 5 == 2 => Self::Chain,
             _ => Self::Small,
         }
@@ -55,6 +59,7 @@ impl Run {
             Self::Small => (tuned.events(1 << 17), 128),
             Self::Piloted => (tuned.events(1 << 20), 64),
             Self::Full => (tuned, 64),
+            Self::SteeredChain => (tuned.sampling(Sampling::Chain).events(1 << 17), 128),
             Self::Chain => (validation.chain_settings(number), 256),
         };
         let tally = Simulation::new(scenario.problem(), &settings)?.run(0..batches);
@@ -162,7 +167,11 @@ fn sweep(numbers: Vec<u64>, run_of: impl Fn(u64) -> Run + Sync) {
 
     let mut kinds = BTreeMap::<_, Pulls>::new();
     for (number, run, _, pulls) in &results {
-        let sampling = if *run == Run::Chain { "plain" } else { "tuned" };
+        let sampling = match run {
+            Run::Chain => "plain",
+            Run::SteeredChain => "chain",
+            _ => "tuned",
+        };
         for (kind, pulls) in pulls.iter().flatten() {
             kinds.entry((sampling, *kind)).or_default().add(*number, pulls);
         }

@@ -2,9 +2,10 @@
 //!
 //! At LO one channel leads to each class, and H is applied in lanes. At NLO each child draws its own.
 
-use super::kernel::{CutKernel, Splitting, Splittings, corrected};
+use super::kernel::{CutKernel, corrected};
+use super::points::{EmissionPoint, EmissionPoints};
 use crate::choice::SignedChoice;
-use crate::histogram::Label;
+use crate::histogram::PartonLabel;
 use crate::lanes::{LANES, Lanes, dispatch, each, exp, ln};
 use crate::streams::{Stream, Uniforms};
 use crate::tuned::particle::{Class, Particle, channels};
@@ -28,7 +29,7 @@ dispatch! {
         let ln_y = each(|i| ln(y[i]));
         let mut hard = [1.0; LANES];
         if kernel.is_lo() {
-            let emissions = Splittings { t: &t, ln_u: &ln_u, y, ln_y: &ln_y };
+            let emissions = EmissionPoints { t: &t, ln_u: &ln_u, y, ln_y: &ln_y };
             hard = lo_hard(kernel, class, &emissions, &births.changes, random);
         }
         let survival = each(|i| exp(-births.decay[i] * births.elapsed[i]));
@@ -44,7 +45,7 @@ dispatch! {
 fn lo_hard(
     kernel: &CutKernel,
     class: Class,
-    emissions: &Splittings,
+    emissions: &EmissionPoints,
     changes: &Lanes,
     random: &mut Stream,
 ) -> Lanes {
@@ -71,7 +72,8 @@ pub(super) fn finish_at_nlo(
 ) {
     let (from, to, rise) = (parent.class(), child.class(), child.odds - parent.odds);
     let (y, y_over_z) = (rise / (1.0 + child.odds), rise / (1.0 + parent.odds));
-    let at = Splitting { t: slab.time(child.time), ln_u: -ln(1.0 + parent.odds), y, ln_y: ln(y) };
+    let at =
+        EmissionPoint { t: slab.time(child.time), ln_u: -ln(1.0 + parent.odds), y, ln_y: ln(y) };
     let mut hard = kernel.hard(from, to, at, y_over_z);
     if kernel.pick_to_correct(1, random).is_some() {
         let exact = kernel.exact_hard(from, to, at);
@@ -85,7 +87,7 @@ pub(super) fn finish_at_nlo(
     child.weight *= choice.weight;
     match channels(from, to)[choice.index] {
         Channel::QuarkToAntiquark => child.label = child.label.anti(),
-        Channel::QuarkToSea => child.label = Label::sea(slab.nf),
+        Channel::QuarkToSea => child.label = PartonLabel::sea(slab.nf),
         _ => {}
     }
 }

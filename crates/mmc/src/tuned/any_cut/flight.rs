@@ -2,12 +2,13 @@
 //!
 //! Times are shares of the slab, and so rates are per slab.
 
-use super::kernel::{CutKernel, Splitting, Splittings, corrected};
+use super::kernel::{CutKernel, corrected};
 use super::negative::CancellingRate;
+use super::points::{EmissionPoint, EmissionPoints};
 use crate::chain::{Limits, Margins, Overestimate, Rectangle};
 use crate::lanes::{Indices, LANES, Lanes, dispatch, each, exp, ln, max, min};
 use crate::streams::Stream;
-use crate::tuned::grid::Grid;
+use crate::tuned::grid::CellGrid;
 use crate::tuned::lattice::{Picked, ShiftedLattice};
 use crate::tuned::particle::{Class, Field, GLUON, QUARK};
 use crate::tuned::slab::Slab;
@@ -38,7 +39,7 @@ pub(in crate::tuned) fn overestimate(
 
 /// How trials are made in one slab.
 #[derive(Debug, Clone)]
-pub(super) struct Trials {
+pub(super) struct SlabTrials {
     slab: Slab,
     /// By cell.
     overestimates: Vec<Overestimate>,
@@ -48,11 +49,11 @@ pub(super) struct Trials {
     cancelling: Option<CancellingRate>,
 }
 
-impl Trials {
+impl SlabTrials {
     pub(super) fn new(
         kernel: &CutKernel,
         slab: Slab,
-        grid: &Grid,
+        grid: &CellGrid,
         cancelling: Option<CancellingRate>,
     ) -> Self {
         let cells = || (0..grid.cells()).map(|cell| grid.bounds(cell));
@@ -74,7 +75,7 @@ fn typical_loss(kernel: &CutKernel, class: Class, slab: Slab, [low, high]: [f64;
     }
     let hard = |index: u32| {
         let y = 1.0 - z_max * (f64::from(index) + 0.5) / f64::from(POINTS);
-        let at = Splitting { t, ln_u, y, ln_y: y.ln() };
+        let at = EmissionPoint { t, ln_u, y, ln_y: y.ln() };
         [GLUON, QUARK].map(|to| kernel.hard(class, to, at, y / (1.0 - y)))
     };
     let mean = (0..POINTS).flat_map(hard).flatten().sum::<f64>() / f64::from(POINTS);
@@ -84,7 +85,7 @@ fn typical_loss(kernel: &CutKernel, class: Class, slab: Slab, [low, high]: [f64;
 dispatch! {
     /// Takes each particle to its next trial and decides that, or else to the end of the slab.
     pub(super) fn fly(
-        trials: &Trials,
+        trials: &SlabTrials,
         kernel: &CutKernel,
         class: Class,
         particles: &mut ParticleLanes,
@@ -121,7 +122,7 @@ fn first_open_time(limits: &Limits, slab: Slab, ln_u: &Lanes, time: &Lanes) -> L
     each(|i| min(max(opening(i), time[i]), 1.0))
 }
 
-/// Moves the times to the next trial or to 1, and lets the weights decay on the way. Trials have
+/// Moves the times to the next trial or to 1, and lets the weights decay on the way. SlabTrials have
 /// the `rate` ρ and the mean `interval` 1/ρ. Returns the lanes that have one.
 #[inline(always)]
 fn wait(
@@ -156,14 +157,19 @@ struct Emitters<'a> {
 impl Emitters<'_> {
     /// A y that is distributed as S̄, and p = S/S̄ there.
     #[inline(always)]
-    fn soft_emission(&self, trials: &Trials, cells: &Indices, uniform: &Lanes) -> (Lanes, Lanes) {
+    fn soft_emission(
+        &self,
+        trials: &SlabTrials,
+        cells: &Indices,
+        uniform: &Lanes,
+    ) -> (Lanes, Lanes) {
         let Self { kernel, class, t, ln_u, depth, to_correct } = *self;
         let (m, inverse_over) =
             Overestimate::draw_below(&trials.overestimates, cells, depth, uniform);
         let ln_y = each(|i| min(m[i] - depth[i], 0.0));
         let y = each(|i| exp(ln_y[i]));
 
-        let emissions = Splittings { t, ln_u, y: &y, ln_y: &ln_y };
+        let emissions = EmissionPoints { t, ln_u, y: &y, ln_y: &ln_y };
         let mut soft = kernel.soft(class, &emissions);
         if let Some(i) = to_correct {
             soft[i] = corrected(soft[i], kernel.exact_soft(class, emissions.at(i)));
@@ -183,7 +189,7 @@ impl Emitters<'_> {
         let mut sum = [0.0; LANES];
         for shares in [uniform, &each(|i| 1.0 - uniform[i])] {
             let y = each(|i| 1.0 - shares[i] * z_max[i]);
-            let emissions = Splittings { t, ln_u, y: &y, ln_y: &each(|i| ln(y[i])) };
+            let emissions = EmissionPoints { t, ln_u, y: &y, ln_y: &each(|i| ln(y[i])) };
             let mut hard = kernel.total_hard(class, &emissions);
             if let Some(i) = to_correct {
                 hard[i] = corrected(hard[i], kernel.exact_total_hard(class, emissions.at(i)));

@@ -5,10 +5,11 @@
 //!
 //! S = (w·A⁽⁰⁾ + a²·A⁽¹⁾)·[`soft_share`]/y  and  H = w·H⁽⁰⁾(z) + a²·H⁽¹⁾(z).
 //!
-//! H⁽⁰⁾ is closed, and so is a at one loop with fixed flavours. The rest is read from tables. That
-//! leaves no bias: once in N times a value is replaced by table + N·(exact − table), whose mean is
-//! exact, and every weight is linear in these values.
+//! H⁽⁰⁾ is closed. So is a at one loop with fixed flavours, which makes B and C an eighth quicker.
+//! The rest is read from tables. That leaves no bias: once in N times a value is replaced by
+//! table + N·(exact − table), whose mean is exact, and every weight is linear in these values.
 
+use super::points::{EmissionPoint, EmissionPoints};
 use super::table::OctaveTable;
 use crate::chain::Limits;
 use crate::lanes::{Cubic, LANES, Lanes, each, ln, max};
@@ -44,30 +45,6 @@ fn rest_of_pole(z: f64, y: f64) -> f64 {
 #[inline(always)]
 pub(super) fn corrected(tabulated: f64, exact: f64) -> f64 {
     tabulated + CORRECT_EVERY * (exact - tabulated)
-}
-
-/// An emission of y = 1 − z at the time t, off a parton with the fraction u.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Splitting {
-    pub(super) t: f64,
-    pub(super) ln_u: f64,
-    pub(super) y: f64,
-    pub(super) ln_y: f64,
-}
-
-/// One [`Splitting`] in each lane.
-pub(super) struct Splittings<'a> {
-    pub(super) t: &'a Lanes,
-    pub(super) ln_u: &'a Lanes,
-    pub(super) y: &'a Lanes,
-    pub(super) ln_y: &'a Lanes,
-}
-
-impl Splittings<'_> {
-    #[inline(always)]
-    pub(super) fn at(&self, i: usize) -> Splitting {
-        Splitting { t: self.t[i], ln_u: self.ln_u[i], y: self.y[i], ln_y: self.ln_y[i] }
-    }
 }
 
 /// H⁽¹⁾ as a function of y/z.
@@ -161,7 +138,7 @@ impl CutKernel {
 
     /// The logarithm of the coupling's scale, with `changes` 1 where the flavour changes.
     #[inline(always)]
-    pub(super) fn scale(&self, changes: usize, at: Splitting) -> f64 {
+    pub(super) fn scale(&self, changes: usize, at: EmissionPoint) -> f64 {
         self.limits.scale(changes, at.t, at.ln_u, at.ln_y)
     }
 
@@ -183,7 +160,7 @@ impl CutKernel {
 
     /// w, given a.
     #[inline(always)]
-    fn lo_factor(&self, a: f64, at: Splitting) -> f64 {
+    fn lo_factor(&self, a: f64, at: EmissionPoint) -> f64 {
         a * (1.0 + a * self.limits.counter_term(self.beta0, at.ln_u, at.ln_y))
     }
 
@@ -196,14 +173,14 @@ impl CutKernel {
 
     /// y·S, given a.
     #[inline(always)]
-    fn soft_at(&self, class: Class, a: f64, at: Splitting) -> f64 {
+    fn soft_at(&self, class: Class, a: f64, at: EmissionPoint) -> f64 {
         let [lo, nlo] = self.poles[class];
         (self.lo_factor(a, at) * lo + a * a * nlo) * soft_share(1.0 - at.y)
     }
 
     /// y·S.
     #[inline(always)]
-    pub(super) fn soft(&self, class: Class, all: &Splittings) -> Lanes {
+    pub(super) fn soft(&self, class: Class, all: &EmissionPoints) -> Lanes {
         let inverse = self.inverse_couplings(each(|i| self.scale(0, all.at(i))));
         if self.is_lo() {
             each(|i| self.poles[class][0] * soft_share(1.0 - all.y[i]) / inverse[i])
@@ -214,7 +191,7 @@ impl CutKernel {
 
     /// H, summed over all channels. Only LO has two scales, and only NLO a counter-term.
     #[inline(always)]
-    pub(super) fn total_hard(&self, class: Class, all: &Splittings) -> Lanes {
+    pub(super) fn total_hard(&self, class: Class, all: &EmissionPoints) -> Lanes {
         let inverse = self.inverse_couplings(each(|i| self.scale(0, all.at(i))));
         if let Some(nlo) = &self.nlo {
             let odds = each(|i| all.y[i] / (1.0 - all.y[i]));
@@ -237,7 +214,7 @@ impl CutKernel {
 
     /// H in each of the [`channels`] between two classes, at y/z = `odds`.
     #[inline]
-    pub(super) fn hard(&self, from: Class, to: Class, at: Splitting, odds: f64) -> [f64; 3] {
+    pub(super) fn hard(&self, from: Class, to: Class, at: EmissionPoint, odds: f64) -> [f64; 3] {
         let changes = usize::from(from != to);
         let a = 1.0 / self.inverse_couplings([self.scale(changes, at)])[0];
         let nlo = self.nlo.as_ref().map_or([0.0; 3], |nlo| nlo.channels[from][to].at(odds));
@@ -247,14 +224,14 @@ impl CutKernel {
     }
 
     /// y·S with the model's own coupling and cut.
-    pub(super) fn exact_soft(&self, class: Class, at: Splitting) -> f64 {
+    pub(super) fn exact_soft(&self, class: Class, at: EmissionPoint) -> f64 {
         let channel = channels(class, class)[0];
         self.soft_at(class, self.model.emission_coupling(channel, at.t, at.ln_u.exp(), at.y), at)
     }
 
     /// [`hard`](Self::hard) from the model's own kernel.
-    pub(super) fn exact_hard(&self, from: Class, to: Class, at: Splitting) -> [f64; 3] {
-        let Splitting { t, ln_u, y, .. } = at;
+    pub(super) fn exact_hard(&self, from: Class, to: Class, at: EmissionPoint) -> [f64; 3] {
+        let EmissionPoint { t, ln_u, y, .. } = at;
         let hard = |&channel: &Channel| {
             let real = (1.0 - y) * self.model.real_kernel(channel, self.nf, t, ln_u.exp(), y);
             let soft = if channel.keeps_flavour() { self.exact_soft(from, at) / y } else { 0.0 };
@@ -264,7 +241,7 @@ impl CutKernel {
     }
 
     /// [`total_hard`](Self::total_hard) from the model's own kernel.
-    pub(super) fn exact_total_hard(&self, class: Class, at: Splitting) -> f64 {
+    pub(super) fn exact_total_hard(&self, class: Class, at: EmissionPoint) -> f64 {
         [GLUON, QUARK].into_iter().flat_map(|to| self.exact_hard(class, to, at)).sum()
     }
 }

@@ -63,7 +63,7 @@ fn y_at(limits: &Limits, t: f64, steps: f64) -> f64 {
 
 /// One step in m over one slab, where n is not 0.
 #[derive(Debug, Clone, Copy)]
-struct Patch {
+struct RatePatch {
     slab: Slab,
     slab_index: usize,
     step: f64,
@@ -81,7 +81,7 @@ pub(in crate::tuned) struct NegativePart {
     /// By slab.
     rates: Vec<CancellingRate>,
     /// Rising in time.
-    patches: Vec<Patch>,
+    patches: Vec<RatePatch>,
 }
 
 impl NegativePart {
@@ -124,7 +124,7 @@ impl NegativePart {
     }
 
     /// A y that is distributed as n within a patch.
-    fn draw_y(&self, patch: &Patch, random: &mut Stream) -> f64 {
+    fn draw_y(&self, patch: &RatePatch, random: &mut Stream) -> f64 {
         let t = patch.slab.t_from + random.uniform() * patch.slab.length();
         y_at(&self.limits, t, patch.step + random.uniform())
     }
@@ -186,7 +186,7 @@ impl NegativePart {
 }
 
 /// The patches of these `rates`, with their running sums.
-fn patches(limits: &Limits, slabs: &[Slab], rates: &[CancellingRate]) -> Vec<Patch> {
+fn patches(limits: &Limits, slabs: &[Slab], rates: &[CancellingRate]) -> Vec<RatePatch> {
     let (mut patches, mut emissions, mut shift) = (Vec::new(), 0.0, 0.0);
     for (slab_index, (&slab, rate)) in slabs.iter().zip(rates).enumerate() {
         for (step, &height) in (0..).map(f64::from).zip(&rate.0) {
@@ -195,7 +195,7 @@ fn patches(limits: &Limits, slabs: &[Slab], rates: &[CancellingRate]) -> Vec<Pat
                 let count = height * STEP * slab.length();
                 emissions += count;
                 shift += count * typical_y;
-                patches.push(Patch { slab, slab_index, step, typical_y, emissions, shift });
+                patches.push(RatePatch { slab, slab_index, step, typical_y, emissions, shift });
             }
         }
     }

@@ -9,7 +9,7 @@
 use super::children::{Birth, choose};
 use super::clock::{Clock, Remaining};
 use crate::choice::any_quark;
-use crate::histogram::Label;
+use crate::histogram::PartonLabel;
 use crate::lanes::{Cubic, LANES, Lanes, dispatch, each, exp, ln, ln_1p_ratio, max};
 use crate::momentum::regular_momentum;
 use crate::streams::{Stream, Uniforms};
@@ -218,7 +218,7 @@ impl Split for Dglap {
         ];
         match choose(&kernels, child, random) {
             0 => {}
-            1 => child.label = Label::sea(self.nf),
+            1 => child.label = PartonLabel::sea(self.nf),
             2 => child.label = child.label.anti(),
             3 => (child.label, child.odds) = (child.label.anti(), parent.odds),
             _ => {

@@ -5,7 +5,7 @@
 //! 1 + delta − pole·ln(1/ε), as the plus prescription asks. All the rest of z·M goes to children.
 
 use super::children::{Birth, choose};
-use crate::histogram::Label;
+use crate::histogram::PartonLabel;
 use crate::lanes::{LANES, each, exp};
 use crate::streams::{Stream, Uniforms};
 use crate::tuned::lattice::ShiftedLattice;
@@ -72,7 +72,7 @@ impl Split for MatchingSplit {
                 + self.matching.pole(channel) * of_pole
         };
         // The same flavour, or a gluon; the new quark or its antiquark; and those at z = 1.
-        let kernels = match [parent.label, child.label].map(|label| label == Label::GLUON) {
+        let kernels = match [parent.label, child.label].map(|label| label == PartonLabel::GLUON) {
             [true, true] => [hard(channels(GLUON, GLUON)[0]), 0.0, 0.0],
             [false, true] => [hard(Channel::QuarkToGluon), 0.0, 0.0],
             [false, false] => [hard(Channel::QuarkToQuark), 2.0 * hard(Channel::QuarkToSea), 0.0],

@@ -18,7 +18,7 @@ fn the_closed_forms_and_the_tables_give_the_models_kernel() {
     ];
     let (t, ln_u) = ([6.0; LANES], [-1.0; LANES]);
     let y = each(|i| 0.01 + 0.985 * i as f64 / 63.0);
-    let all = Splittings { t: &t, ln_u: &ln_u, y: &y, ln_y: &y.map(f64::ln) };
+    let all = EmissionPoints { t: &t, ln_u: &ln_u, y: &y, ln_y: &y.map(f64::ln) };
     for (model, nf, accuracy) in cases {
         let kernel = CutKernel::new(&model, Limits::new(&model).unwrap(), nf);
         let assert_close = |found: f64, exact: f64| {
