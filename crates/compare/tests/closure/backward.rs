@@ -107,7 +107,15 @@ fn the_chain_refuses_what_has_no_probabilities_and_can_be_cancelled() {
     );
     assert!(refusal(BackwardRun::new(&nlo)).starts_with("model.order"));
     let negative = scenario_from(A, "q = 1\ng = [[1.9, -0.2, 5], [-9, 0.5, 5]]", 3.0, 0.01);
-    assert!(refusal(BackwardRun::new(&negative)).contains("negative"));
+    let message = refusal(BackwardRun::new(&negative));
+    let words = ["start: g has x·f = -", "at x = 0.", "Q = 1 GeV", "is negative", "--guide"];
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+    let taken_as_zero = BackwardRun::new(&negative).guide(Steering::Scenario(&negative));
+    let notes = taken_as_zero.events(1000).compare().unwrap().notes().join("\n");
+    assert!(notes.contains("the chain takes that as 0"), "{notes}");
+    let text = format!("[model]\n{C}\n[start]\n{START}\n[output]\nq = 5\nimpact = 1");
+    let impact = Scenario::parse("s", &text, ".").unwrap();
+    assert!(refusal(BackwardRun::new(&impact)).starts_with("output.impact"));
     let stop = Monitor::new(|_| ControlFlow::Break(()));
     assert!(BackwardRun::new(&scenario(A, 3.0, 0.1)).monitor(stop).compare().is_err());
 }

@@ -52,10 +52,14 @@ pub(super) fn run(args: Args, session: Session) -> Result<Outcome> {
         tolerance: args.tolerance.tolerance,
         out: Some(args.out.clone()),
     };
-    // A signal then leaves no half-written histories behind.
     let findings = match args.file {
+        // A signal then leaves no half-written histories behind.
         None => closure.run(&source, &signals::cancelling(session)?),
-        Some(file) => closure.judge(&source, &Histories::open(file)?, &session),
+        Some(file) => {
+            let open = |monitor: &_| Histories::monitored(file, monitor);
+            let histories = session.watch(source.scenario().name(), "the reading", open)?;
+            closure.judge(&source, &histories, &session)
+        }
     };
     announce(findings, &args.out)
 }

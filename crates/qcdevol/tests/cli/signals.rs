@@ -2,7 +2,7 @@
 #![cfg(unix)]
 
 use crate::sandbox::{SMALL, Sandbox};
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
 use std::thread::sleep;
@@ -73,4 +73,18 @@ fn kt_heeds_the_time_and_the_signals() {
     assert_eq!(sandbox.path("kt").read_dir().unwrap().count(), 0);
     let run = sandbox.run(&format!("{line} --max-time 1")).exits(3);
     assert!(run.stderr.contains("--max-time is spent") && sandbox.path("kt/s-kt.csv").is_file());
+}
+
+#[test]
+fn the_time_ends_a_pipe_of_histories_that_never_does() {
+    let sandbox = Sandbox::with_scenario(SMALL);
+    let mut command = sandbox.command("closure s.toml /dev/stdin --max-time 0.2");
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut pipe = child.stdin.take().unwrap();
+    let is_closed = (0..2000).any(|_| {
+        sleep(Duration::from_millis(10));
+        pipe.write_all(b"3,g,0.1,1,g,0.2\n").is_err()
+    });
+    drop(pipe);
+    assert_eq!((is_closed, child.wait().unwrap().code()), (true, Some(3)));
 }

@@ -43,14 +43,18 @@ impl BackwardRun<'_> {
         let means = showers.tally.means();
         let telling = showers.samples.iter().filter(|sample| !sample.is_noise());
         let worst_bias = telling.map(GroupSample::bias).fold(0.0, f64::max);
+        // Another guide's negative parts are its own fault, and no error of the test.
+        let negative = if self.guide.is_none() { showers.chain.negative_share() } else { 0.0 };
+        let guide_error = showers.chain.guide_error() + negative;
         let row = |mean: &Mean| {
             // A mean over all x, or of one flavour, has no sample of its own and is not required.
             let sample = showers.samples.iter().find(|sample| sample.group == mean.group);
-            let bias = showers.chain.guide_error() + sample.map_or(worst_bias, GroupSample::bias);
+            let bias = guide_error + sample.map_or(worst_bias, GroupSample::bias);
             mean.row(bias).optional(sample.is_none_or(GroupSample::is_noise))
         };
         let mut judgement = self.rule().judge(means.iter().map(row).collect());
         judgement.events = Some(showers.histories());
+        judgement.obstacle = showers.tally.absent.obstacle(self.scenario.tolerance());
         (means, judgement)
     }
 }

@@ -5,12 +5,10 @@ mod plan;
 mod showers;
 
 use super::expectations::{Expectations, accuracy};
-use super::notes;
-use super::scope::Scope;
-use super::solved::standing;
+use super::scope::{Scope, require_collinear};
 use super::steering::{Steered, Steering};
 use super::tally::Tally;
-use crate::numbers::percent;
+use super::{negative_guide, notes};
 use crate::{Comparison, Error, Judgement, Verdict};
 use formats::Scenario;
 use formats::histories::HistoryWriter;
@@ -116,6 +114,7 @@ impl<'a> BackwardRun<'a> {
 
     /// Showers and judges.
     pub fn compare(&self) -> Result<Comparison, Error> {
+        require_collinear(self.scenario.problem())?;
         let plan = Plan::new(self.scenario, self.steering());
         let began = Instant::now();
         let (judgement, mut notes) = if plan.scales.is_empty() {
@@ -175,17 +174,13 @@ impl<'a> BackwardRun<'a> {
         let writer = self.save.map(HistoryWriter::create).transpose()?;
         let accuracy = accuracy(tolerance);
         let guide =
-            Steered { steering: self.steering(), accuracy, monitor: &standing(monitor, 0.0) };
+            Steered { steering: self.steering(), accuracy, monitor: &monitor.part(0.0, 0.0) };
         let (law, scales) = (
             self.scenario.monte_carlo_problem().model(),
             plan.mu..=plan.scales[plan.scales.len() - 1],
         );
         let chain = &Backward::new(law, &guide, scales, plan.x_min, accuracy)?;
-        let is_negative = chain.negative_share() > accuracy;
-        if is_negative && self.guide.is_none() {
-            let reason = "its distributions are partly negative, and a backward chain needs a positive guide";
-            return Err(model::Error::Unsupported { key: "start", reason }.into());
-        }
+        let negative = negative_guide::remark(chain, tolerance, self.guide.is_none())?;
         let survey = &plan.survey;
         let expectations =
             &Expectations::solve(problem, survey, tolerance, 0, &monitor.part(0.0, PREPARATION))?;
@@ -209,10 +204,8 @@ impl<'a> BackwardRun<'a> {
         if self.guide.is_some() && judgement.verdict() == Verdict::Fail {
             notes.push("the guide is not this scenario's solution; `qcdevol export` writes the set that closes".into());
         }
-        if is_negative {
-            let share = percent(chain.negative_share());
-            notes.push(format!("up to {share} of the guide is negative, and is taken as 0"));
-        }
+        notes.extend(negative);
+        notes.extend(showers.tally.absent.note());
         notes.extend(Scope::new(problem).note(&showers.tally.unjudged, showers.tally.judged));
         if let Some(writer) = showers.writer {
             writer.commit()?;
