@@ -5,9 +5,10 @@
 array([9.785])
 
 `solve` and `Operator` evolve by Chebyshev collocation, `simulate` by the Monte Carlo,
-and `export` writes an LHAPDF set. `validate`, `check` and `closure` give a `Report`
-with a verdict. All take a scenario as `Scenario` does, and the options of the
-`qcdevol` command as keywords. Scales are in GeV, and values are x·f(x).
+and `export` writes an LHAPDF set. `validate`, `check`, `closure` and `emissions` give a
+`Report` with a verdict. `PDF` gives a shower its distributions at any x and Q. All take
+a scenario as `Scenario` does, and the options of the `qcdevol` command as keywords.
+Scales are in GeV, and values are x·f(x).
 """
 
 from importlib import import_module
@@ -16,6 +17,7 @@ from typing import TYPE_CHECKING
 from ._core import VERSION as __version__
 
 __all__ = [
+    "PDF",
     "Error",
     "Estimate",
     "Exported",
@@ -34,6 +36,7 @@ __all__ = [
     "built_in",
     "check",
     "closure",
+    "emissions",
     "export",
     "simulate",
     "solve",
@@ -43,18 +46,20 @@ __all__ = [
 if TYPE_CHECKING:
     from ._errors import Error, FileError, InputError, Notice, OutOfTimeError
     from ._evolving import Exported, Operator, export, simulate, solve
-    from ._judging import check, closure, validate
+    from ._judging import check, validate
+    from ._pdf import PDF
     from ._progress import Progress
     from ._report import Report, UnsavedError
     from ._results import Estimate, Simulation, Solution
     from ._scenario import Scenario, built_in
+    from ._showers import closure, emissions
 else:
     # The command starts through this file too, and importing NumPy would take it
     # longer than most solves.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'qcdevol' has no attribute {name!r}")
-        parts = "errors progress scenario results report evolving judging"
+        parts = "errors progress scenario results report evolving judging pdf showers"
         modules = (import_module(f"qcdevol._{part}") for part in parts.split())
         return next(getattr(one, name) for one in modules if hasattr(one, name))
 

@@ -9,13 +9,16 @@ __all__ = [
     "VERSION",
     "Findings",
     "Operator",
+    "Pdf",
     "SampledStart",
     "Scenario",
+    "ShowerLaw",
     "Solution",
     "built_in",
     "check",
     "closure",
     "command",
+    "emissions",
     "export",
     "observable_name",
     "partons",
@@ -67,6 +70,27 @@ class Scenario:
     def edges(self) -> list[float]: ...
     @property
     def observables(self) -> list[str]: ...
+
+@final
+class ShowerLaw:
+    @staticmethod
+    def open(path: str) -> ShowerLaw: ...
+    @staticmethod
+    def parse(name: str, text: str) -> ShowerLaw: ...
+    @staticmethod
+    def of(scenario: Scenario) -> ShowerLaw: ...
+
+@final
+class Pdf:
+    def __new__(cls, guide: Scenario | str, call: Call) -> Pdf: ...
+    def xf(self, pdg_id: int, x: float, q: float) -> float: ...
+    def xf_arrays(self, pdg_ids: bytes, xs: bytes, qs: bytes) -> bytes: ...
+    @property
+    def pdg_ids(self) -> list[int]: ...
+    @property
+    def x_range(self) -> tuple[float, float]: ...
+    @property
+    def q_range(self) -> tuple[float, float]: ...
 
 @final
 class Solution:
@@ -123,4 +147,7 @@ def check(
 ) -> Findings: ...
 def closure(
     scenario: Scenario, options: Mapping[str, object], call: Call
+) -> Findings: ...
+def emissions(
+    law: ShowerLaw, options: Mapping[str, object], call: Call
 ) -> Findings: ...

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sized
 from itertools import chain, islice, starmap
@@ -47,6 +49,17 @@ def whole(key: str, data: object, names: list[str] | None = None) -> Columns:
         for (_, cells), (_, more) in zip(first, chunk):
             cells.extend(more)
     return first
+
+
+def as_csv(key: str, data: object, names: list[str] | None = None) -> str:
+    """The text of a file that holds `data`, with all digits."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    for index, chunk in enumerate(chunks(key, data, names)):
+        if index == 0:
+            writer.writerow(name for name, _ in chunk)
+        writer.writerows(zip(*(cells for _, cells in chunk)))
+    return text.getvalue()
 
 
 def chunks(key: str, data: Any, names: list[str] | None = None) -> Iterator[Columns]:

@@ -1,4 +1,4 @@
-"""The jobs that end in a verdict."""
+"""The two solvers against each other, and another program's results against Chebyshev."""
 
 from __future__ import annotations
 
@@ -162,62 +162,3 @@ def _histograms(given: Any) -> list[tuple[str, str, float]]:
             )
         found.append((parts[1], parts[2], float(parts[3])))
     return found
-
-
-def closure(
-    scenario: ScenarioLike,
-    histories: object = None,
-    *,
-    start: object = None,
-    tolerance: float | None = None,
-    guide: ScenarioLike | None = None,
-    events: float | None = None,
-    max_events: float | None = None,
-    max_time: Time | None = None,
-    seed: int | None = None,
-    save: PathLike | None = None,
-    columns: str | Iterable[str] | None = None,
-    name: str = "histories",
-    out: PathLike | None = None,
-    threads: int | None = None,
-    progress: Watcher = True,
-) -> Report:
-    """Judges a backward shower's ancestors against Chebyshev.
-
-    Args:
-        histories: A path, or a table in memory as for `check`, with the columns
-            `q, parton, x, mu, ancestor, y` and perhaps `weight`. The rows may come
-            from a generator. Without them, our own backward Monte Carlo runs.
-        tolerance: The largest absolute difference of a mean that passes, in place of
-            the scenario's.
-        guide: Steers our own chain by the path of an LHAPDF set or by another
-            scenario; by default by the scenario's solution.
-        events: Makes exactly this many histories, and judges once.
-        max_events: Ends undecided after this many; by default 5e8, or early if that is
-            far too few.
-        max_time: Ends undecided after this time.
-        seed: Of our own chain; by default 1.
-        save: The file to write our own histories to, gzipped if it ends in `.gz`.
-        columns: Names for the columns of a table in memory, in place of their own.
-
-    The other arguments are those of `check`.
-    """
-    core = Scenario(scenario, start=start)._core
-    in_memory = histories is not None and not arguments.is_path(histories)
-    names = arguments.names("columns", columns)
-    if names is not None and not in_memory:
-        raise InputError("columns: belongs to histories in memory")
-    by_path = guide is None or arguments.is_path(guide)
-    options = {
-        **arguments.run_options(events, max_events, seed, out),
-        "file": arguments.path("name", name if in_memory else histories),
-        "chunks": _frames.chunks(name, histories, names) if in_memory else None,
-        "guide_path": arguments.path("guide", guide) if by_path else None,
-        "guide_scenario": None
-        if guide is None or by_path
-        else Scenario(guide, name="guide")._core,
-        "tolerance": arguments.number("tolerance", tolerance),
-        "save": arguments.path("save", save),
-    }
-    with Call(progress, threads, max_time) as call:
-        return report_of(_core.closure(core, options, call))

@@ -18,7 +18,16 @@ from ._call import Call
 from ._errors import FileError, InputError
 from ._frames import Table
 
-_TEXT_COLUMNS = {"scenario", "parton", "kind", "verdict", "tag"}
+_TEXT_COLUMNS = {
+    "scenario",
+    "parton",
+    "kind",
+    "verdict",
+    "tag",
+    "channel",
+    "by",
+    "flavour",
+}
 
 
 class Report(Table):

@@ -3,11 +3,12 @@
 use crate::columns::Columns;
 use crate::errors::exception;
 use crate::findings::Findings;
+use crate::guide::GivenGuide;
 use crate::scenario::Scenario;
 use crate::session::Call;
 use pyo3::prelude::*;
+use qcdevol::Closure;
 use qcdevol::formats::histories::Histories;
-use qcdevol::{Closure, Error, Guide};
 use std::path::PathBuf;
 
 #[derive(FromPyObject)]
@@ -17,8 +18,7 @@ pub(crate) struct Options<'py> {
     file: Option<PathBuf>,
     /// Yields the columns of a few rows at a time, so that no copy of them all is made.
     chunks: Option<Bound<'py, PyAny>>,
-    guide_path: Option<PathBuf>,
-    guide_scenario: Option<PyRef<'py, Scenario>>,
+    guide: Option<GivenGuide>,
     tolerance: Option<f64>,
     seed: Option<u64>,
     events: Option<u64>,
@@ -29,20 +29,15 @@ pub(crate) struct Options<'py> {
 
 #[pyfunction]
 pub(crate) fn closure(scenario: &Scenario, options: Options, call: Call) -> PyResult<Findings> {
-    let Options { file, chunks, guide_path, guide_scenario, .. } = options;
+    let Options { file, chunks, guide, .. } = options;
     let (source, mut closure) = (scenario.source.clone(), Closure::default());
-    closure.guide = guide_scenario.map(|guide| guide.source.clone().into());
     (closure.events, closure.max_events) = (options.events, options.max_events);
     (closure.seed, closure.save, closure.out) = (options.seed, options.save, options.out);
     closure.tolerance = options.tolerance;
     let name = file.as_ref().map(|file| file.display().to_string()).unwrap_or_default();
     let in_memory = chunks.map(|chunks| gather(&name, &chunks)).transpose()?;
     Findings::of(&call, move |session, _| {
-        if let Some(path) = guide_path {
-            let about =
-                |cause: Error| Error::About { subject: "--guide".into(), cause: cause.into() };
-            closure.guide = Some(Guide::open(path).map_err(about)?);
-        }
+        closure.guide = GivenGuide::open_option(guide)?;
         match (in_memory, file) {
             (Some(histories), _) => closure.judge(&source, &histories, session),
             (None, Some(file)) => closure.judge(&source, &Histories::open(file)?, session),

@@ -12,7 +12,7 @@ pub(crate) fn exception(error: impl Into<Error>) -> PyErr {
     let message = error.to_string();
     match error {
         Error::OutOfTime => OutOfTimeError::new_err(message),
-        refusal if is_the_systems(&refusal) => FileError::new_err(message),
+        refusal if is_from_the_system(&refusal) => FileError::new_err(message),
         _ => InputError::new_err(message),
     }
 }
@@ -22,10 +22,23 @@ pub(crate) fn refusal(message: impl Into<String>) -> PyErr {
     InputError::new_err(message.into())
 }
 
-fn is_the_systems(error: &Error) -> bool {
+/// The user has never seen the lines of the text `name`, which was made from a dict.
+pub(crate) fn without_line(error: impl Into<Error>, name: &str) -> Error {
+    use formats::Error::{Invalid, Model};
+    let mut error = error.into();
+    if let Error::Formats(cause) | Error::Compare(compare::Error::Formats(cause)) = &mut error
+        && let Invalid { file, line, .. } | Model { file, line, .. } = cause
+        && file == name
+    {
+        *line = None;
+    }
+    error
+}
+
+fn is_from_the_system(error: &Error) -> bool {
     match error {
         Error::Io(_) => true,
-        Error::About { cause, .. } => is_the_systems(cause),
+        Error::About { cause, .. } => is_from_the_system(cause),
         Error::Formats(file)
         | Error::Checkpoint(file)
         | Error::Compare(compare::Error::Formats(file)) => {

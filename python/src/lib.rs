@@ -1,14 +1,17 @@
 //! `qcdevol._core`: the library's jobs, for the Python package to call.
 //!
-//! Only lists, dicts and strings cross the border. The package checks the types of its users'
+//! Only numbers, lists, dicts, strings and bytes cross the border. The package checks the types of its users'
 //! arguments, and makes arrays of the results.
 
 mod closure;
 mod columns;
+mod emissions;
 mod errors;
 mod findings;
+mod guide;
 mod judge;
 mod operator;
+mod pdf;
 mod sampled;
 mod scenario;
 mod session;
@@ -34,9 +37,11 @@ mod _core {
     use crate::{
         closure::closure,
         command,
+        emissions::{ShowerLaw, emissions},
         findings::{Findings, write_files},
         judge::{check, validate},
         operator::Operator,
+        pdf::Pdf,
         sampled::SampledStart,
         scenario::{Scenario, built_in, observable_name, partons},
         simulate::simulate,

@@ -1,12 +1,12 @@
 //! Scenarios from names, paths and text, and the same with another start.
 
 use crate::columns::Columns;
-use crate::errors::exception;
+use crate::errors::{exception, without_line};
 use crate::sampled::SampledStart;
 use pyo3::prelude::*;
 use qcdevol::formats::{self, GivenStart};
 use qcdevol::model::{Parton, Problem, Start, Term};
-use qcdevol::{Source, model};
+use qcdevol::{Error, Source, model};
 use std::path::PathBuf;
 
 /// A scenario that has been read and checked.
@@ -14,7 +14,7 @@ use std::path::PathBuf;
 pub(crate) struct Scenario {
     pub(crate) source: Source,
     /// Whether its text was made from a dict, so that the user knows no lines.
-    is_from_dict: bool,
+    pub(crate) is_from_dict: bool,
 }
 
 #[pymethods]
@@ -141,20 +141,14 @@ impl Scenario {
     ) -> PyResult<Self> {
         match py.detach(|| change(self.source.scenario())) {
             Ok(scenario) => Ok(Self { source: self.source.with_scenario(scenario), ..*self }),
-            Err(error) if self.is_from_dict => Err(exception(without_line(error, self.name()))),
-            Err(error) => Err(exception(error)),
+            Err(error) => Err(exception(self.refusal(error))),
         }
     }
-}
 
-fn without_line(mut error: formats::Error, name: &str) -> formats::Error {
-    use formats::Error::{Invalid, Model};
-    if let Invalid { file, line, .. } | Model { file, line, .. } = &mut error
-        && file == name
-    {
-        *line = None;
+    /// An error in this scenario, without a line if it has no file.
+    pub(crate) fn refusal(&self, error: impl Into<Error>) -> Error {
+        if self.is_from_dict { without_line(error, self.name()) } else { error.into() }
     }
-    error
 }
 
 /// The name and the TOML text of each built-in scenario.

@@ -18,6 +18,7 @@ else:
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 COMMAND = Path(sysconfig.get_path("scripts"), "qcdevol")
+EXIT = {"pass": 0, "fail": 1, "undecided": 3}
 
 TABLES = """
 [output]
@@ -33,6 +34,10 @@ require = "decades"
 SMALL = (CHECKOUT / "validation/a.toml").read_text("utf-8").split("[output]")[
     0
 ] + TABLES
+
+
+def read_toml(file: Path) -> dict[str, Any]:
+    return tomllib.loads(file.read_text("utf-8"))
 
 
 def small(**start: object) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas
 import pytest
 import qcdevol
-from support import command, small, small_file
+from support import EXIT, command, small, small_file
 
 X = np.array([0.02, 0.1, 0.4])
 
@@ -136,9 +136,6 @@ def test_our_own_backward_chain_is_the_commands() -> None:
     )
     assert report.table == done.stdout
     assert Path("ours.csv").read_bytes() == Path("theirs.csv").read_bytes()
-
-
-EXIT = {"pass": 0, "fail": 1, "undecided": 3}
 
 
 def test_histories_in_memory_are_their_file() -> None:

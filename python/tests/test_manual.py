@@ -46,7 +46,7 @@ def test_all_that_is_public_has_a_docstring() -> None:
 
 
 @pytest.mark.parametrize(
-    "job", ["solve", "simulate", "validate", "check", "closure", "export"]
+    "job", ["solve", "simulate", "validate", "check", "closure", "emissions", "export"]
 )
 def test_every_option_of_the_command_is_a_keyword(job: str) -> None:
     options = re.findall(
