@@ -6,20 +6,15 @@ verdict is the known one. The command is $QCDEVOL, or else `qcdevol`.
 """
 
 import argparse
-import csv
 import math
-import os
-import shlex
-import subprocess
 import sys
 from pathlib import Path
 from typing import NamedTuple
 
 import pythia_shower
+import qcdevol_command
 
 HERE = Path(__file__).parent
-QCDEVOL = shlex.split(os.environ.get("QCDEVOL", "qcdevol"))
-VERDICTS = {0: "pass", 1: "fail", 3: "undecided"}
 # A ratio agrees with the known one within this many of their joint errors.
 AGREEMENT = 3.0
 # With fewer events, a pair that closes may stay undecided.
@@ -49,22 +44,17 @@ CASES = (
 def export(scenario: str, out: Path) -> Path:
     """Writes a scenario's solution as an LHAPDF set, and returns its member's file."""
     folder = out / "sets" / scenario
-    command = ["export", str(HERE / f"{scenario}.toml"), "--out", str(folder)]
-    subprocess.run(QCDEVOL + command, check=True)
+    qcdevol_command.run("export", HERE / f"{scenario}.toml", "--out", folder)
     return folder / f"{scenario}_0000.dat"
 
 
 def judge(case: Case, histories: Path, report: Path) -> tuple[str, float, float]:
     """The verdict, and the ratio of the mean y over all x with its error."""
     scenario = HERE / f"{case.guide}.toml"
-    command = ["closure", str(scenario), str(histories), "--out", str(report)]
-    code = subprocess.run(QCDEVOL + command, check=False).returncode
-    if code not in VERDICTS:
-        sys.exit(code)
-    with (report / f"{case.guide}-closure.csv").open() as file:
-        rows = csv.DictReader(file)
-        row = next(row for row in rows if (row["tag"], row["kind"]) == ("y", "bin"))
-    return VERDICTS[code], float(row["ratio"]), float(row["ratio_error"])
+    verdict = qcdevol_command.run("closure", scenario, histories, "--out", report)
+    rows = qcdevol_command.read(report / f"{case.guide}-closure.csv")
+    row = next(row for row in rows if (row["tag"], row["kind"]) == ("y", "bin"))
+    return verdict, float(row["ratio"]), float(row["ratio_error"])
 
 
 def main() -> None:
@@ -82,7 +72,7 @@ def main() -> None:
             guides[case.guide], case.mass, args.events, case.b_prime, args.seed
         )
         with path.open("w") as file:
-            pythia_shower.write(rows, file)
+            qcdevol_command.write(file, pythia_shower.History._fields, rows)
         verdict, ratio, error = judge(case, path, args.out / case.name)
         found, known = f"{ratio:.3f} +- {error:.3f}", f"{case.ratio} +- {case.error}"
         lines.append(f"{case.name:22}{found:18}{known:18}{verdict}")

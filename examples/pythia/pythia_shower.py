@@ -2,15 +2,15 @@
 """Showers gg -> H backwards with Pythia 8, and prints the histories for `qcdevol closure`."""
 
 import argparse
-import csv
 import math
 import random
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, NamedTuple, TextIO
+from typing import Any, NamedTuple
 
 import pythia_setup
+import qcdevol_command
 
 # As in a.toml and b-prime.toml.
 LAMBDA_QCD, KT_MIN, FLAVOURS = 0.2457, 2.0, 3
@@ -118,12 +118,6 @@ def histories(
             yield history(event, incoming, x)
 
 
-def write(rows: Iterable[History], file: TextIO) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(History._fields)
-    writer.writerows(rows)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("guide", type=Path, help="a .dat file from `qcdevol export`")
@@ -133,7 +127,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     rows = histories(args.guide, args.mass, args.events, args.b_prime, args.seed)
-    write(rows, sys.stdout)
+    qcdevol_command.write(sys.stdout, History._fields, rows)
 
 
 if __name__ == "__main__":
