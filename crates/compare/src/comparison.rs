@@ -65,8 +65,8 @@ impl Comparison {
         for ((key, own), (_, other)) in own.into_iter().zip(problem_parameters(other)) {
             if own != other {
                 let [own, other] = [own, other].map(|value| parameter_text(&value));
-                self.notes
-                    .push(format!("{} has {key} = {other} in place of {own}", self.candidate));
+                let [candidate, _] = self.sides();
+                self.notes.push(format!("{candidate} has {key} = {other} in place of {own}"));
             }
         }
         self
@@ -145,6 +145,16 @@ impl Comparison {
             (true, _) => "this control must fail, but does not: ",
         };
         format!("{preface}{}", self.judgement.reason())
+    }
+
+    /// The candidate and the reference as people read them. summary.json keeps the solvers' acronyms.
+    pub(crate) fn sides(&self) -> [&str; 2] {
+        [&self.candidate, &self.reference].map(|label| match label.as_str() {
+            "MMC" => "Monte Carlo",
+            "backward MC" => "backward Monte Carlo",
+            "APCheb" => "Chebyshev",
+            other => other,
+        })
     }
 
     /// The partons and sums that get plots of their own, in the order of the rows.

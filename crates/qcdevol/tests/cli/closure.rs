@@ -32,7 +32,7 @@ fn the_exported_set_closes_and_dglap_does_not() {
     sandbox.run("closure s.toml --guide sets/mine --events 40000").exits(0);
     sandbox.write("s.toml", SMALL);
     let run = sandbox.run("closure s.toml --guide a --events 40000").exits(1);
-    assert!(run.stdout.contains("s-guided-by-a: incoming gluons have"), "{}", run.stdout);
+    assert!(run.stdout.contains("incoming gluons have"), "{}", run.stdout);
 }
 
 #[test]

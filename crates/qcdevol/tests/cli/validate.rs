@@ -62,7 +62,7 @@ fn the_solvers_agree_from_the_start_on_and_the_report_is_complete() {
 fn another_model_in_the_monte_carlo_fails() {
     let sandbox = Sandbox::with_scenario(&format!("{SMALL}[control]\nkt_min = 1.2"));
     let run = sandbox.run("validate s.toml --no-tables --events 3e5").exits(1);
-    assert!(run.stdout.contains("MMC has kt_min = 1.2 in place of 1.0"), "{}", run.stdout);
+    assert!(run.stdout.contains("Monte Carlo has kt_min = 1.2 in place of 1.0"), "{}", run.stdout);
     assert!(run.stdout.contains("differ by more than 0.2%"), "{}", run.stdout);
     // The veto chain fails too, before the main run has had an event.
     sandbox.run("validate s.toml --no-tables --sampling plain").exits(1);
