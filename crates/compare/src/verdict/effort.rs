@@ -120,13 +120,13 @@ impl Judgement {
         if row.usable_error().is_some() { factor } else { factor.max(2.0) }
     }
 
-    /// The row that lies furthest beyond the tolerance, among those for which that is hardly chance.
+    /// The open row that lies furthest beyond the tolerance, among those for which that is hardly chance.
     pub(super) fn seemingly_beyond_tolerance(&self) -> Option<&Judged> {
         let beyond = |Judged { row, .. }: &&Judged| {
             self.seems_real(row) && self.rule.is_beyond_tolerance(row)
         };
         let size = |judged: &Judged| judged.row.deviation().abs();
-        self.rows.iter().filter(beyond).max_by(|a, b| size(a).total_cmp(&size(b)))
+        self.open().filter(beyond).max_by(|a, b| size(a).total_cmp(&size(b)))
     }
 
     fn seems_real(&self, row: &Row) -> bool {

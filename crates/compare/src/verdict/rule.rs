@@ -191,7 +191,9 @@ impl Rule {
             SmallBias::NeedsMargin => is_inside_by(limits.doubt) || !self.requires(&row),
             SmallBias::Fails => false,
         };
-        let doubted = offence.is_none() && pull > limits.doubt && !may_be_biased;
+        // Even a row that is not required: it surely differs, and lies 2σ outside the tolerance.
+        let seems_wrong = pull > limits.failure && !is_inside_by(-2.0);
+        let doubted = offence.is_none() && (seems_wrong || (pull > limits.doubt && !may_be_biased));
         let shown = usable && is_inside_by(2.0);
         let verdict = match offence {
             Some(_) => Verdict::Fail,

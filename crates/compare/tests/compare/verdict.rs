@@ -120,6 +120,20 @@ fn an_unlikely_pull_holds_back_a_pass_until_it_fails() {
 }
 
 #[test]
+fn an_optional_row_that_surely_differs_beyond_the_tolerance_holds_back_a_pass() {
+    let judged =
+        |value, error| rule().judge(vec![bin(1.0, 1e-4), bin(value, error).optional(true)]);
+    let wrong = judged(1.0027, 0.0003);
+    assert_eq!(wrong.verdict(), Undecided);
+    assert!(wrong.reason().contains("beyond the tolerance"), "{}", wrong.reason());
+    // Near the tolerance, or with a pull that chance may give, it does not.
+    for passed in [judged(1.0019, 0.0003), judged(1.0025, 0.0003), judged(1.008, 0.0025)] {
+        assert_eq!(passed.verdict(), Pass);
+        assert!(passed.reason().starts_with("all 1 required"), "{}", passed.reason());
+    }
+}
+
+#[test]
 fn a_row_that_causes_a_failure_fails_itself() {
     let failing = |rows: Vec<Row>| {
         rule().within_errors().judge(rows).rows().map(|row| row.1 == Fail).collect::<Vec<_>>()
