@@ -25,18 +25,21 @@ use std::sync::atomic::{AtomicBool, Ordering};
 /// The share of a test's progress that goes to the verdict. The search has the rest.
 pub(crate) const VERDICT_SHARE: f64 = 0.8;
 
-/// The work of a whole search, in the unit of [`work_of_solving`].
-const WORK_LIMIT: u32 = 6000;
+/// The work of a whole search, in the unit of [`work_of_solving`]. It is about a minute of one core.
+const WORK_LIMIT: u32 = 20_000;
 
-/// Roughly what a coarse solve of the `problem` costs, if LO DGLAP from a smooth start costs 1.
+/// Roughly what a coarse solve of the `problem` costs, in units of a few milliseconds.
 pub(crate) fn work_of_solving(problem: &Problem) -> u32 {
     let model = problem.model();
-    let law = match (model.law().cut, model.order()) {
-        (None, _) => 1,
-        (Some(_), Order::Lo) => 10,
-        (Some(_), _) => 100,
+    let thresholds = if model.flavours().masses().is_empty() { 1 } else { 3 };
+    let smooth = match (model.law().cut, model.order()) {
+        (None, _) => 3,
+        (Some(_), Order::Lo) => 10 * thresholds,
+        (Some(cut), _) if cut.u_power == 0.0 => 100 * thresholds,
+        (Some(_), _) => 400 * thresholds,
     };
-    if problem.start().knots().is_empty() { law } else { 20 + 5 * law }
+    // A table's roughness takes a much finer grid.
+    if problem.start().knots().is_empty() { smooth } else { 150 + 3 * smooth }
 }
 
 type Evaluation<'a> = Box<dyn FnOnce(&Monitor) -> Option<Fit> + 'a>;
