@@ -118,16 +118,17 @@ fn laws(law: Law) -> Vec<(String, Law)> {
         found.push((name.to_owned(), changed));
     };
     let cut = |p, c, kappa| move |law: &mut Law| law.cut = Some(Cut::new(p, c, kappa));
-    // Changes the powers of 1 − z and of u in both scales of α_s, where they are not Q alone.
+    // Changes the powers of 1 − z and of u in the scale of α_s, and in both scales if they are the same.
     let powers = |one_minus_z: Option<f64>, u: Option<f64>| {
         move |law: &mut Law| {
-            let changing = law.alpha_s_scale_changing == law.alpha_s_scale;
-            let scales =
-                [Some(&mut law.alpha_s_scale), changing.then_some(&mut law.alpha_s_scale_changing)];
-            for scale in scales.into_iter().flatten() {
-                scale.one_minus_z_power = one_minus_z.unwrap_or(scale.one_minus_z_power);
-                scale.u_power = u.unwrap_or(scale.u_power);
+            let change = |scale: Scale| {
+                let one_minus_z = one_minus_z.unwrap_or(scale.one_minus_z_power);
+                Scale::new(scale.factor, one_minus_z, u.unwrap_or(scale.u_power))
+            };
+            if law.alpha_s_scale_changing == law.alpha_s_scale {
+                law.alpha_s_scale_changing = change(law.alpha_s_scale);
             }
+            law.alpha_s_scale = change(law.alpha_s_scale);
         }
     };
     let both = |scale| {

@@ -2,7 +2,7 @@
 
 use super::lattice::Lattice;
 use super::node::{DENSITY, ERROR, Knots, Node, Tabulator, logit};
-use super::solved::Solved;
+use super::solved::SolvedGuide;
 use super::survey::{Key, Survey};
 use super::tags::TagValues;
 use crate::Error;
@@ -27,7 +27,7 @@ pub(super) fn accuracy(tolerance: f64) -> f64 {
 
 /// The tags' means, and a bound on the error of each.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Expected {
+pub(super) struct ExpectedTags {
     pub(super) means: TagValues,
     pub(super) error: f64,
 }
@@ -90,7 +90,7 @@ impl<'a> Expectations<'a> {
         }
         wanted.values_mut().for_each(|scales| scales.sort_by(f64::total_cmp));
         let mus: Vec<f64> = wanted.keys().copied().map(f64::from_bits).collect();
-        let solved = Solved { problem, accuracy: 0.1 * accuracy(tolerance), monitor };
+        let solved = SolvedGuide { problem, accuracy: 0.1 * accuracy(tolerance), monitor };
         let slices = solved.slices(&mus, knots.x_low)?;
         let parts = wanted.iter().zip(&slices).flat_map(|((&mu, scales), slice)| {
             scales.chunks(limits::SCALES).map(move |scales| (mu, slice, scales))
@@ -127,7 +127,7 @@ impl<'a> Expectations<'a> {
     /// Between scales the tagged and the plain distributions are interpolated, and not their ratio,
     /// which is singular where a heavy quark sets in.
     #[inline]
-    pub(super) fn of(&self, history: &History) -> Option<Expected> {
+    pub(super) fn of(&self, history: &History) -> Option<ExpectedTags> {
         let ExpectedTables { knots, blocks, tolerance } = &self.tables;
         let (lattice, nodes) = blocks.get(&self.survey.block(history.q, history.mu))?;
         let around = knots.around(history.x);
@@ -141,7 +141,7 @@ impl<'a> Expectations<'a> {
         }
         let inverse = density.recip();
         let expected =
-            Expected { means: tagged.map(|sum| sum * inverse), error: error * inverse.abs() };
+            ExpectedTags { means: tagged.map(|sum| sum * inverse), error: error * inverse.abs() };
         (expected.error <= *tolerance).then_some(expected)
     }
 }

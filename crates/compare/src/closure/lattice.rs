@@ -10,11 +10,11 @@ use super::survey::Extent;
 const COARSEST_STEP: f64 = 0.3;
 
 /// Up to four neighbouring nodes, each with its weight.
-pub(super) type Stencil = std::iter::Take<std::array::IntoIter<(usize, f64), 4>>;
+pub(super) type NodeWeights = std::iter::Take<std::array::IntoIter<(usize, f64), 4>>;
 
 /// Lagrange's cubic through the nodes around `place`, among the nodes 0 to `last`. That is 0 or at least 3.
 #[inline]
-pub(super) fn stencil(place: f64, last: usize) -> Stencil {
+pub(super) fn stencil(place: f64, last: usize) -> NodeWeights {
     if last == 0 {
         return [(0, 1.0); 4].into_iter().take(1);
     }

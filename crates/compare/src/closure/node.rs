@@ -7,7 +7,7 @@
 //! "No emission" is the evolution without its real term, F_f(x, μ)·exp(−∫V_f dt), over the same.
 
 use super::lattice::stencil;
-use super::solved::{Slice, problem};
+use super::solved::{SolvedSlice, problem};
 use super::tags::AncestorTag;
 use crate::Error;
 use apcheb::{Solution, Solver};
@@ -80,12 +80,12 @@ pub(super) struct Tabulator<'a> {
 
 impl Tabulator<'_> {
     /// A node for each of the rising `scales`, with ancestors from `slice`.
-    pub(super) fn nodes(&self, slice: &Slice, scales: &[f64]) -> Result<Vec<Node>, Error> {
+    pub(super) fn nodes(&self, slice: &SolvedSlice, scales: &[f64]) -> Result<Vec<Node>, Error> {
         let evolved = self.evolve(slice, scales)?;
         scales.iter().map(|&q| self.node(&evolved, q)).collect()
     }
 
-    fn evolve(&self, slice: &Slice, scales: &[f64]) -> Result<Evolved, Error> {
+    fn evolve(&self, slice: &SolvedSlice, scales: &[f64]) -> Result<Evolved, Error> {
         let times = |tag: AncestorTag| slice.times(move |parton, y| tag.of_ancestor(parton, y));
         let from = |start| problem(self.model, start, scales, self.knots.x_low);
         let mut tags = AncestorTag::ALL.to_vec();

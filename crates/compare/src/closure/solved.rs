@@ -24,7 +24,7 @@ pub(super) fn problem(
 
 /// The distributions at one scale.
 #[derive(Debug, Clone)]
-pub(super) struct Slice {
+pub(super) struct SolvedSlice {
     q: f64,
     x_min: f64,
     pub(super) nf: u8,
@@ -33,7 +33,7 @@ pub(super) struct Slice {
     evolved: Option<(Arc<Solution>, usize)>,
 }
 
-impl Slice {
+impl SolvedSlice {
     fn xf(&self, parton: Parton, x: f64) -> f64 {
         let x = x.clamp(self.x_min, 1.0 - f64::EPSILON);
         match &self.evolved {
@@ -62,13 +62,13 @@ impl Slice {
 
 /// A problem's model and start, to be solved at any scales.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Solved<'a> {
+pub(super) struct SolvedGuide<'a> {
     pub(super) problem: &'a Problem,
     pub(super) accuracy: f64,
     pub(super) monitor: &'a Monitor,
 }
 
-impl Solved<'_> {
+impl SolvedGuide<'_> {
     /// Below this scale a law with a cut changes nothing, or is not defined.
     fn first_change(&self) -> Option<f64> {
         let model = self.problem.model();
@@ -85,10 +85,10 @@ impl Solved<'_> {
         }
     }
 
-    pub(super) fn slices(&self, scales: &[f64], x_min: f64) -> Result<Vec<Slice>, Error> {
+    pub(super) fn slices(&self, scales: &[f64], x_min: f64) -> Result<Vec<SolvedSlice>, Error> {
         let (model, start) = (self.problem.model(), self.problem.start());
         let solver = Solver::new().accuracy(self.accuracy).monitor(self.monitor());
-        let solve = |scales: &[f64]| -> Result<Vec<Slice>, Error> {
+        let solve = |scales: &[f64]| -> Result<Vec<SolvedSlice>, Error> {
             let evolving: Vec<f64> =
                 scales.iter().copied().filter(|&q| self.evolves_to(q)).collect();
             let mut solution = None;
@@ -101,7 +101,7 @@ impl Solved<'_> {
                     let index = solution.scales().iter().position(|&solved| solved == q)?;
                     Some((Arc::clone(solution), index))
                 });
-                Slice { q, x_min, nf: model.flavours().at(q), start: start.clone(), evolved }
+                SolvedSlice { q, x_min, nf: model.flavours().at(q), start: start.clone(), evolved }
             };
             Ok(scales.iter().map(slice).collect())
         };
@@ -111,7 +111,7 @@ impl Solved<'_> {
     }
 }
 
-impl Guide for Solved<'_> {
+impl Guide for SolvedGuide<'_> {
     type Error = Error;
 
     fn at(&self, scales: &[f64], x_min: f64) -> Result<Vec<Start>, Error> {

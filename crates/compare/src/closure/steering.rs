@@ -1,6 +1,6 @@
 //! A guide other than the scenario's own solution.
 
-use super::solved::Solved;
+use super::solved::SolvedGuide;
 use crate::Error;
 use formats::Scenario;
 use formats::histories::GuideSet;
@@ -55,8 +55,8 @@ pub(super) struct Steered<'a> {
 }
 
 impl<'a> Steered<'a> {
-    fn solved(&self, scenario: &'a Scenario) -> Solved<'a> {
-        Solved { problem: scenario.problem(), accuracy: self.accuracy, monitor: self.monitor }
+    fn solved(&self, scenario: &'a Scenario) -> SolvedGuide<'a> {
+        SolvedGuide { problem: scenario.problem(), accuracy: self.accuracy, monitor: self.monitor }
     }
 }
 

@@ -1,7 +1,7 @@
 //! The sums of every tag, by scales, parton and decade of x, and the rows that they make.
 
 use super::absent::AbsentAncestors;
-use super::expectations::{Expectations, Expected};
+use super::expectations::{Expectations, ExpectedTags};
 use super::scope::{Obstacle, Unjudged};
 use super::sums::Sums;
 use super::survey::{Extent, Key, Survey, span};
@@ -150,9 +150,9 @@ impl<'a> Tally<'a> {
         cut: Option<Cut>,
     ) {
         self.refuse(Obstacle::OtherAncestor, 1);
-        if let Some(Expected { means, .. }) = expectations.of(history) {
+        if let Some(ExpectedTags { means, .. }) = expectations.of(history) {
             let observed = self.told(history, means, cut);
-            self.add_to_sums(history, &observed, &Expected { means, error: 1.0 });
+            self.add_to_sums(history, &observed, &ExpectedTags { means, error: 1.0 });
         }
     }
 
@@ -171,7 +171,7 @@ impl<'a> Tally<'a> {
 
     /// A tag whose `observed` value is NaN is passed over.
     #[inline]
-    pub(super) fn add(&mut self, history: &History, observed: &TagValues, expected: &Expected) {
+    pub(super) fn add(&mut self, history: &History, observed: &TagValues, expected: &ExpectedTags) {
         self.add_to_sums(history, observed, expected);
         self.judged += 1;
     }
@@ -183,7 +183,7 @@ impl<'a> Tally<'a> {
     }
 
     #[inline]
-    fn add_to_sums(&mut self, history: &History, observed: &TagValues, expected: &Expected) {
+    fn add_to_sums(&mut self, history: &History, observed: &TagValues, expected: &ExpectedTags) {
         let weight = self.weight(history);
         let key = (self.survey.group(history.q, history.mu), history.parton, decade(history.x));
         let cell = self.cells.entry(key).or_insert_with(|| FinestGroup::new(history));
@@ -222,9 +222,11 @@ impl<'a> Tally<'a> {
         let mut means = BTreeMap::<(Group, usize), Mean>::new();
         for (&(scales, parton, decade), cell) in &self.cells {
             let x = (libm::exp10(decade.into()), libm::exp10((decade + 1).into()));
-            let flavour = (!parton.is_gluon()).then_some((Kind::Flavour(parton), None));
-            let kinds = [(Kind::of(parton), Some(decade)), (Kind::of(parton), None)];
-            for (kind, decade) in kinds.into_iter().chain(flavour) {
+            let mut kinds = vec![(Kind::of(parton), Some(decade)), (Kind::of(parton), None)];
+            if !parton.is_gluon() {
+                kinds.push((Kind::Flavour(parton), None));
+            }
+            for (kind, decade) in kinds {
                 let (group, extent) = (Group { scales, kind, decade }, extents[&scales]);
                 for (tag, sums) in
                     AncestorTag::ALL.into_iter().zip(cell.sums).filter(|pair| pair.1.count > 0)

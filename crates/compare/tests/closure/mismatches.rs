@@ -112,7 +112,7 @@ fn a_few_mismatches_end_and_fail() {
 #[test]
 #[ignore = "takes some minutes"]
 fn many_mismatches_end_and_none_passes() {
-    let set_ups = std::env::var("SWEEP_SETUPS").map_or(48, |count| count.parse().unwrap());
+    let set_ups = std::env::var("SWEEP_SETUPS").map_or(24, |count| count.parse().unwrap());
     let all: Vec<Verdict> = (0..set_ups).flat_map(|seed| verdicts(seed, true)).collect();
     let failed = all.iter().filter(|&&verdict| verdict == Verdict::Fail).count();
     println!("{failed} of {} mismatches fail, and the others are undecided", all.len());

@@ -11,7 +11,7 @@ pub(super) const EXPECTED: &str = "the columns q,parton,x,mu,ancestor,y";
 const REQUIRED: [&str; 6] = ["q", "parton", "x", "mu", "ancestor", "y"];
 
 #[derive(Debug, Default)]
-pub(super) struct Columns {
+pub(super) struct HistoryColumns {
     /// In the order of [`REQUIRED`].
     required: [usize; 6],
     weight: Option<usize>,
@@ -34,7 +34,7 @@ pub(super) fn is_header(names: &[String]) -> bool {
     REQUIRED.iter().filter(|&required| meanings.iter().any(|name| name == required)).count() >= 4
 }
 
-impl Columns {
+impl HistoryColumns {
     pub(super) fn find(names: &[String]) -> Result<Self, String> {
         let mut required = [0; 6];
         for (column, what) in required.iter_mut().zip(REQUIRED) {

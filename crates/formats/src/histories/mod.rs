@@ -22,7 +22,7 @@ pub use write::HistoryWriter;
 
 use crate::Error;
 use crate::table::{self, Cells};
-use columns::Columns;
+use columns::HistoryColumns;
 use model::Monitor;
 use model::guide::History;
 use std::fmt::Display;
@@ -127,7 +127,7 @@ impl Histories {
         let names =
             Vec::from_iter(columns.iter().map(|column| column.0.as_ref().trim().to_owned()));
         let invalid = |cause| Error::invalid(&self.name, None, cause);
-        let found = Columns::find(&names).map_err(invalid)?;
+        let found = HistoryColumns::find(&names).map_err(invalid)?;
         let lengths = Vec::from_iter(columns.iter().map(|column| column.1.as_ref().len()));
         if lengths.iter().any(|&length| length != lengths[0]) {
             return Err(invalid(format!("the columns differ in length: {lengths:?}")));
@@ -196,10 +196,10 @@ impl Histories {
         let mut notices = self.notices.clone();
         if let Some(path) = self.copy.as_deref().or(self.path()) {
             let file = File::open(path).map_err(Error::reading(path))?;
-            let mut columns = Columns::default();
+            let mut columns = HistoryColumns::default();
             let read = |cells: &mut Cells| {
                 if cells.opens_block() {
-                    columns = Columns::find(cells.names())
+                    columns = HistoryColumns::find(cells.names())
                         .map_err(|cause| cells.invalid_header(cause))?;
                     tell_once(&mut notices, columns.unread(cells.names()));
                 }

@@ -21,7 +21,7 @@
 //! pole a·A/(1−z) moves x there at the mean rate −dx/dt = a·A·δ·(1 − x), and that drift replaces it.
 
 use super::branching::{Branching, Fraction, sources};
-use super::slabs::Slab;
+use super::slabs::GuideSlab;
 use super::table::{COLUMNS, GuideTable};
 use model::splitting::Channel;
 use model::{Model, Parton};
@@ -91,7 +91,7 @@ impl CellBounds {
     pub(super) fn new(
         model: &Model,
         table: &GuideTable,
-        slab: &Slab,
+        slab: &GuideSlab,
         logits: [f64; 3],
         boxes: Boxes,
     ) -> Self {
@@ -188,7 +188,7 @@ fn extreme_rates(
 }
 
 /// a·A·δ in the middle of the slab.
-fn drift(model: &Model, slab: &Slab, parton: Parton, delta: f64) -> f64 {
+fn drift(model: &Model, slab: &GuideSlab, parton: Parton, delta: f64) -> f64 {
     if delta == 0.0 {
         return 0.0;
     }

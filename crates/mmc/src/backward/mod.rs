@@ -60,10 +60,10 @@ use crate::chain::Limits;
 use crate::streams::{Purpose, stream};
 use model::guide::{Guide, History};
 use model::{Model, Order, Parton, require};
-use overestimate::Overestimate;
+use overestimate::CellGrid;
 use std::ops::{Range, RangeInclusive};
 use table::GuideTable;
-use veto::{SlabVeto, Walker};
+use veto::{BackwardWalker, SlabVeto};
 
 /// Without a cut, the bremsstrahlung below 1 − z = ε·(1−x) is replaced by the drift in x that it causes
 /// on average. The error that is left in a tag is of second order, and below this many times ε².
@@ -75,7 +75,7 @@ pub struct Backward {
     model: Model,
     lowest_scale: f64,
     table: GuideTable,
-    overestimate: Overestimate,
+    overestimate: CellGrid,
 }
 
 impl Backward {
@@ -110,7 +110,7 @@ impl Backward {
         )?;
 
         let table = GuideTable::new(model, guide, (floor, high), x_min, accuracy)?;
-        let overestimate = Overestimate::new(&table, (accuracy / DRIFT_ERROR).sqrt());
+        let overestimate = CellGrid::new(&table, (accuracy / DRIFT_ERROR).sqrt());
         Ok(Self { model: model.clone(), lowest_scale: low, table, overestimate })
     }
 
@@ -144,7 +144,7 @@ impl Backward {
     pub fn evolve(&self, histories: &mut [History], seed: u64, batch: u64) -> f64 {
         let mut random = stream(Purpose::Batch, seed, batch);
         let mut walkers: Vec<_> =
-            histories.iter().map(|one| Walker::new(one, &mut random)).collect();
+            histories.iter().map(|one| BackwardWalker::new(one, &mut random)).collect();
         // All walkers cross a slab together, so that its tables stay in the cache.
         for slab in self.table.slabs.iter().rev() {
             let veto = SlabVeto::new(&self.model, &self.table, &self.overestimate, slab);

@@ -2,7 +2,7 @@
 
 use super::branching::Fraction;
 use super::cell::{Boxes, CellBounds};
-use super::slabs::Slab;
+use super::slabs::GuideSlab;
 use super::table::{GuideTable, HIGHEST_LOGIT};
 use model::Model;
 use std::sync::OnceLock;
@@ -21,14 +21,14 @@ const BOXES_BELOW_EPSILON: usize = 6;
 
 /// The cells of every slab. Each is made when a walker first enters it.
 #[derive(Debug)]
-pub(super) struct Overestimate {
+pub(super) struct CellGrid {
     cells: Vec<OnceLock<CellBounds>>,
     per_slab: usize,
     lowest_logit: f64,
     epsilon: f64,
 }
 
-impl Overestimate {
+impl CellGrid {
     /// Without a cut, bremsstrahlung below about 1 − z = `epsilon`·(1−x) becomes a drift.
     pub(super) fn new(table: &GuideTable, epsilon: f64) -> Self {
         let per_slab = ((HIGHEST_LOGIT - table.lowest_logit) / CELL_WIDTH) as usize + 1;
@@ -41,7 +41,7 @@ impl Overestimate {
         &self,
         model: &Model,
         table: &GuideTable,
-        slab: &Slab,
+        slab: &GuideSlab,
         logit: f64,
     ) -> &CellBounds {
         let index =
@@ -54,7 +54,7 @@ impl Overestimate {
         })
     }
 
-    fn boxes(&self, model: &Model, slab: &Slab, Fraction { x, rest }: Fraction) -> Boxes {
+    fn boxes(&self, model: &Model, slab: &GuideSlab, Fraction { x, rest }: Fraction) -> Boxes {
         let cut = model.law().cut;
         // The least (u − x)/(1 − x). The cut asks for u − x > κ·Q^−p·u^(1−c), and u > x.
         let least = cut.map_or(self.epsilon * x, |cut| {

@@ -10,7 +10,7 @@ const BELOW_THRESHOLD: f64 = 1e-5;
 
 /// The time between two neighbouring rows of the table.
 #[derive(Debug, Clone)]
-pub(super) struct Slab {
+pub(super) struct GuideSlab {
     pub(super) index: usize,
     pub(super) t_low: f64,
     pub(super) t_high: f64,
@@ -24,7 +24,7 @@ pub(super) struct Slab {
     inverse_step: f64,
 }
 
-impl Slab {
+impl GuideSlab {
     /// The place of the time `t` among the four rows, from 0 to 3.
     #[inline]
     pub(super) fn place(&self, t: f64) -> f64 {
@@ -39,7 +39,7 @@ pub(super) fn lay_out(
     (low, high): (f64, f64),
     thresholds: &[f64],
     step: f64,
-) -> (Vec<(f64, u8)>, Vec<Slab>) {
+) -> (Vec<(f64, u8)>, Vec<GuideSlab>) {
     let mut ends: Vec<f64> = thresholds.iter().chain(model.flavours().masses()).copied().collect();
     let gap = 1.0 + 100.0 * BELOW_THRESHOLD;
     ends.retain(|&q| low * gap < q && q * gap < high);
@@ -58,7 +58,7 @@ pub(super) fn lay_out(
         let time = |knot: usize| t_floor + clock_of(knot).powi(2);
         for knot in 0..count {
             let stencil = knot.saturating_sub(1).min(count - 3);
-            slabs.push(Slab {
+            slabs.push(GuideSlab {
                 index: slabs.len(),
                 t_low: time(knot),
                 t_high: time(knot + 1),

@@ -2,7 +2,7 @@
 
 use super::branching::Fraction;
 use super::quality::Quality;
-use super::slabs::{self, Slab};
+use super::slabs::{self, GuideSlab};
 use model::guide::Guide;
 use model::{Model, Monitor, Parton, Start};
 use rayon::prelude::*;
@@ -23,7 +23,7 @@ const FINEST_CLOCK_STEP: f64 = 0.03;
 
 #[derive(Debug)]
 pub(super) struct GuideTable {
-    pub(super) slabs: Vec<Slab>,
+    pub(super) slabs: Vec<GuideSlab>,
     pub(super) lowest_logit: f64,
     pub(super) quality: Quality,
     step: f64,
@@ -51,7 +51,7 @@ impl Stencil {
     }
 
     #[inline(always)]
-    pub(super) fn in_time(slab: &Slab, t: f64) -> Self {
+    pub(super) fn in_time(slab: &GuideSlab, t: f64) -> Self {
         Self::new(slab.stencil, slab.place(t))
     }
 }
@@ -93,7 +93,7 @@ impl GuideTable {
 
     fn sample(
         slices: &[(&Start, u8)],
-        slabs: Vec<Slab>,
+        slabs: Vec<GuideSlab>,
         x_min: f64,
         step: f64,
         monitor: &Monitor,

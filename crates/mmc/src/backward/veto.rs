@@ -6,8 +6,8 @@
 
 use super::branching::{Branching, Fraction, sources};
 use super::cell::{CellBounds, DaughterBound};
-use super::overestimate::Overestimate;
-use super::slabs::Slab;
+use super::overestimate::CellGrid;
+use super::slabs::GuideSlab;
 use super::table::{GuideTable, QUARKS, Stencil};
 use crate::streams::{Stream, open_unit};
 use model::guide::History;
@@ -25,7 +25,7 @@ const NARROWEST_WINDOW: f64 = 1e-10;
 const AUDITED: f64 = 1.0 / 32.0;
 
 #[derive(Debug)]
-pub(super) struct Walker {
+pub(super) struct BackwardWalker {
     pub(super) parton: Parton,
     pub(super) fraction: Fraction,
     /// The emissions that rates outside their bounds are expected to have cost or added.
@@ -37,7 +37,7 @@ pub(super) struct Walker {
     until_trial: f64,
 }
 
-impl Walker {
+impl BackwardWalker {
     pub(super) fn new(history: &History, random: &mut Stream) -> Self {
         let fraction = Fraction::new(history.x);
         Self {
@@ -77,22 +77,22 @@ pub(super) fn uniform(random: &mut Stream) -> f64 {
 pub(super) struct SlabVeto<'a> {
     model: &'a Model,
     table: &'a GuideTable,
-    overestimate: &'a Overestimate,
-    slab: &'a Slab,
+    overestimate: &'a CellGrid,
+    slab: &'a GuideSlab,
 }
 
 impl<'a> SlabVeto<'a> {
     pub(super) fn new(
         model: &'a Model,
         table: &'a GuideTable,
-        overestimate: &'a Overestimate,
-        slab: &'a Slab,
+        overestimate: &'a CellGrid,
+        slab: &'a GuideSlab,
     ) -> Self {
         Self { model, table, overestimate, slab }
     }
 
     /// Takes a walker down to the slab's lower end, or to its own.
-    pub(super) fn cross(&self, walker: &mut Walker, random: &mut Stream) {
+    pub(super) fn cross(&self, walker: &mut BackwardWalker, random: &mut Stream) {
         let end = self.slab.t_low.max(walker.t_end);
         if !self.table.holds(walker.logit) {
             return;
@@ -112,7 +112,7 @@ impl<'a> SlabVeto<'a> {
 
     /// Goes back to the next trial and decides it, or to the end of a window without a trial.
     #[inline(always)]
-    fn step(&self, walker: &mut Walker, end: f64, random: &mut Stream) {
+    fn step(&self, walker: &mut BackwardWalker, end: f64, random: &mut Stream) {
         let cell = self.overestimate.cell(self.model, self.table, self.slab, walker.logit);
         // Only a guide that is no solution leaves a quark below its threshold.
         let Some(bound) = cell.daughters.get(walker.parton.index()) else { return walker.strand() };
@@ -133,7 +133,7 @@ impl<'a> SlabVeto<'a> {
         if walker.until_trial < trials {
             walker.go_back(walker.t - (walker.t - low) * walker.until_trial / trials, bound.drift);
             walker.until_trial = -uniform(random).ln();
-            let divisor = |walker: &Walker| factor * self.guide_of(walker, walker.t);
+            let divisor = |walker: &BackwardWalker| factor * self.guide_of(walker, walker.t);
             self.trial(walker, cell, bound, divisor, random);
         } else {
             walker.go_back(low, bound.drift);
@@ -143,7 +143,7 @@ impl<'a> SlabVeto<'a> {
 
     /// Whether the cut allows the hardest mother, u = 1. If not, it allows none at any lower scale.
     #[cold]
-    fn has_room(&self, walker: &Walker) -> bool {
+    fn has_room(&self, walker: &BackwardWalker) -> bool {
         let cut = self.model.law().cut;
         cut.is_none_or(|cut| cut.allows(walker.t.exp(), 1.0, walker.fraction.rest))
     }
@@ -151,7 +151,7 @@ impl<'a> SlabVeto<'a> {
     /// For a steep daughter: a time down to which its guide at most halves, and the guide's least value
     /// until then. Towards a zero of the guide the windows shrink, and on it there is none.
     #[cold]
-    fn window(&self, walker: &Walker, mut low: f64) -> Option<(f64, f64)> {
+    fn window(&self, walker: &BackwardWalker, mut low: f64) -> Option<(f64, f64)> {
         let here = self.guide_of(walker, walker.t);
         if here == 0.0 {
             return None;
@@ -167,7 +167,7 @@ impl<'a> SlabVeto<'a> {
 
     /// G_f(x, t).
     #[inline]
-    fn guide_of(&self, walker: &Walker, t: f64) -> f64 {
+    fn guide_of(&self, walker: &BackwardWalker, t: f64) -> f64 {
         let place = self.table.in_x(walker.logit);
         self.table.at(walker.parton.index(), &place, &Stencil::in_time(self.slab, t))
     }
@@ -177,10 +177,10 @@ impl<'a> SlabVeto<'a> {
     #[inline]
     fn trial(
         &self,
-        walker: &mut Walker,
+        walker: &mut BackwardWalker,
         cell: &CellBounds,
         bound: &DaughterBound,
-        divisor: impl Fn(&Walker) -> f64,
+        divisor: impl Fn(&BackwardWalker) -> f64,
         random: &mut Stream,
     ) {
         let drawn = uniform(random) * bound.rate;

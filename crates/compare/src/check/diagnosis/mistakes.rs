@@ -1,6 +1,6 @@
 //! The mistakes in reading or normalising a solution, which take no further solve.
 
-use super::{Pairs, Reading, Sample};
+use super::{Pairs, Reading, SampledValues};
 use crate::Measurement;
 use crate::check::reference::{Probe, Reference};
 use crate::check::selection::FileValue;
@@ -8,7 +8,7 @@ use crate::numbers::rounded;
 use formats::{Axis, Per, Place, Quantity};
 use std::collections::HashSet;
 
-impl Sample<'_> {
+impl SampledValues<'_> {
     pub(super) fn conventions(&self, reference: &Reference) -> Vec<Reading> {
         let (x, ln_x, log10_x) =
             (Per::Unit(Axis::X), Per::Unit(Axis::LnX), Per::Unit(Axis::Log10X));

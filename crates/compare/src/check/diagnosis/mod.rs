@@ -27,7 +27,7 @@ struct Reading {
     pairs: Pairs,
 }
 
-struct Sample<'a> {
+struct SampledValues<'a> {
     problem: &'a Problem,
     tolerance: f64,
     entries: Vec<FileValue>,
@@ -43,7 +43,7 @@ pub(super) fn cause(
     reference: &Reference,
     monitor: &Monitor,
 ) -> Option<String> {
-    let sample = &Sample::of(scenario, entries, judgement)?;
+    let sample = &SampledValues::of(scenario, entries, judgement)?;
     let conventions = sample.conventions(reference);
     let mut compound: Vec<Reading> =
         conventions.iter().filter_map(|reading| sample.also_scaled(reading)).collect();
@@ -74,7 +74,7 @@ fn residual((own, expected): (Measurement, Measurement), tolerance: f64) -> f64 
     if size == 0.0 { 0.0 } else { (own.value - expected.value) / size / error }
 }
 
-impl<'a> Sample<'a> {
+impl<'a> SampledValues<'a> {
     fn of(scenario: &'a Scenario, entries: &[FileValue], judgement: &Judgement) -> Option<Self> {
         let usable = entries.iter().zip(judgement.rows()).filter(|(_, (row, _))| {
             !row.is_broken() && row.is_trusted() && row.reference.value != 0.0

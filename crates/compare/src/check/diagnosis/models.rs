@@ -1,7 +1,7 @@
 //! The mistakes that each take a solve: another scale, a neighbouring model, or another value of
 //! one of the model's parameters.
 
-use super::{Pairs, Reading, SCALES, Sample};
+use super::{Pairs, Reading, SCALES, SampledValues};
 use crate::causes::{Candidate, Fit, Parameter, Steps, least_squares, neighbours, work_of_solving};
 use crate::check::reference::{Probe, Reference};
 use crate::check::selection::{FileValue, obstacle};
@@ -59,7 +59,7 @@ fn across_the_threshold(name: &str, problem: &Problem) -> Vec<(String, Problem)>
     found
 }
 
-impl Sample<'_> {
+impl SampledValues<'_> {
     pub(super) fn other_scales(&self) -> Vec<Candidate<'_>> {
         let root = "Q taken for Q²: the values belong to the square root of the scale that the file \
                     names (if that is Q², declare --q-squared)";

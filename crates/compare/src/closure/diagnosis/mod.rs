@@ -30,7 +30,7 @@ const STEPS: Steps = Steps { first: -0.15, last: 0.01, most: 4 };
 
 const NEXT_STEP: &str = "`qcdevol emissions` tests each channel's rate by itself, and can say more";
 
-struct Evidence<'a> {
+struct ObservedMeans<'a> {
     model: &'a Model,
     predictor: Predictor<'a>,
     /// The means that can be trusted, with their verdicts.
@@ -48,7 +48,7 @@ pub(super) fn cause(
 ) -> String {
     let accuracy = ACCURACY.min(scenario.tolerance());
     let means = means.iter().zip(&judgement.rows);
-    let evidence = Evidence {
+    let evidence = ObservedMeans {
         model: scenario.problem().model(),
         predictor: Predictor::new(scenario.problem(), expectations, accuracy),
         means: means.filter(|(_, judged)| judged.row.candidate.trusted).collect(),
@@ -63,7 +63,7 @@ pub(super) fn cause(
     }
 }
 
-impl Evidence<'_> {
+impl ObservedMeans<'_> {
     /// Likeliest first: a cut shower guided by DGLAP, a wrong number, then each neighbouring law.
     fn candidates(&self) -> Vec<Candidate<'_>> {
         let mut candidates = Vec::new();

@@ -6,7 +6,7 @@
 use crate::Error;
 use crate::causes::{dglap, work_of_solving};
 use crate::closure::expectations::{Expectations, node_count};
-use crate::closure::solved::Solved;
+use crate::closure::solved::SolvedGuide;
 use crate::closure::survey::Survey;
 use crate::closure::tally::{Mean, Tally};
 use crate::cut::opening_scale;
@@ -63,7 +63,7 @@ pub(super) struct Predictor<'a> {
 
 /// A solution as a guide, which solves for no list of scales twice.
 struct Remembered<'a> {
-    solved: Solved<'a>,
+    solved: SolvedGuide<'a>,
     known: &'a RefCell<Vec<Slices>>,
 }
 
@@ -135,17 +135,17 @@ impl<'a> Predictor<'a> {
         is_promising: impl Fn(&[Mean]) -> bool,
     ) -> Result<Option<Vec<Mean>>, Error> {
         let changed = self.problem.clone().with_model(law.clone())?;
-        let solved = Solved { problem: self.problem, accuracy: 0.5 * self.accuracy, monitor };
+        let solved = SolvedGuide { problem: self.problem, accuracy: 0.5 * self.accuracy, monitor };
         let chain = match guidance {
             Guidance::Scenario => self.chain(law, &Remembered { solved, known: &self.known })?,
             Guidance::Own if !self.is_showered(&changed) => {
                 return self.expected(&changed, monitor).map(Some);
             }
-            Guidance::Own => self.chain(law, &Solved { problem: &changed, ..solved })?,
+            Guidance::Own => self.chain(law, &SolvedGuide { problem: &changed, ..solved })?,
             Guidance::Dglap => {
                 let Some(dglap) = dglap(self.problem.model()) else { return Ok(None) };
                 let problem = &self.problem.clone().with_model(dglap)?;
-                self.chain(law, &Solved { problem, ..solved })?
+                self.chain(law, &SolvedGuide { problem, ..solved })?
             }
         };
         self.showered(&chain, monitor, is_promising)
