@@ -1,9 +1,11 @@
-//! Seeded pairs of a law and a guide or histories that do not belong to it. Each run must end, and
-//! none may pass.
+//! Seeded pairs of a law and a guide or histories that do not belong to it. Each run must end.
+//!
+//! Most pairs differ by far more than the tolerance, and must not pass. Under a hard cut a few differ
+//! by less. So a pass is held against ten times as many histories, which must find it earned.
 
 use crate::START;
 use compare::closure::{BackwardRun, Closure, Steering};
-use compare::{Comparison, Verdict};
+use compare::{Comparison, Region, Verdict};
 use formats::Scenario;
 use formats::histories::Histories;
 use rand::{Rng, SeedableRng};
@@ -38,7 +40,7 @@ impl SetUp {
         }
     }
 
-    /// With one mistake that moves some mean by well over the tolerance.
+    /// With one gross mistake in its law, cut, thresholds or coupling.
     fn mistaken(self, mistake: u64) -> Self {
         let is_dglap = self.evolution == "A";
         match mistake % 4 {
@@ -70,51 +72,70 @@ impl SetUp {
     }
 }
 
-/// The verdicts on the set-up's chain under a mistaken guide, and on its histories under that
-/// mistaken scenario. Every third mistaken one lies beyond LO.
-fn verdicts(seed: u64, searches: bool) -> [Verdict; 2] {
+/// The set-up's chain under a mistaken guide, and its histories under that mistaken scenario. Every
+/// third mistaken one lies beyond LO.
+fn mismatches(seed: u64, events: u64, searches: bool) -> [Comparison; 2] {
     let right = SetUp::random(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
     let mut wrong = right.mistaken(seed);
     if seed % 3 == 2 {
         wrong = wrong.beyond_lo(seed);
     }
+    println!("seed {seed}, {events} histories\n{right:?}\n{wrong:?}");
     let (law, other, folder) = (right.scenario(), wrong.scenario(), tempfile::tempdir().unwrap());
     let path = folder.path().join("histories.csv");
-    let run = || BackwardRun::new(&law).seed(seed).events(EVENTS);
-    let said = |comparison: &Comparison| {
-        let notes = comparison.notes().join("\n");
-        format!("seed {seed}\n{right:?}\n{wrong:?}\n{}\n{notes}", comparison.reason())
-    };
+    let run = || BackwardRun::new(&law).seed(seed + events).events(events);
 
     let correct = run().save(&path).compare().unwrap();
-    assert_ne!(correct.verdict(), Verdict::Fail, "{}", said(&correct));
+    assert_ne!(correct.verdict(), Verdict::Fail, "{}", correct.reason());
     let misguided = run().guide(Steering::Scenario(&other)).compare().unwrap();
     let histories = Histories::open(&path).unwrap();
     let judged = Closure::new(&other, &histories).judge().unwrap();
     let misjudged =
         if searches { judged.diagnose(&Default::default()) } else { judged.comparison().clone() };
-    if searches {
-        println!("{} {} {}", correct.verdict(), misguided.verdict(), said(&misjudged));
+    for comparison in [&misguided, &misjudged] {
+        println!("{}: {}", comparison.verdict(), comparison.reason());
     }
-    [misguided, misjudged].map(|comparison| {
-        assert_ne!(comparison.verdict(), Verdict::Pass, "{}", said(&comparison));
-        comparison.verdict()
-    })
+    [misguided, misjudged]
+}
+
+/// The largest difference that is shown beyond four errors, in the decades that a pass speaks for.
+fn shown_difference(comparison: &Comparison) -> f64 {
+    let rows = comparison.judgement().rows().map(|(row, _)| row);
+    let trusted = rows.filter(|row| {
+        row.candidate.trusted && !row.optional && matches!(row.region, Region::Decade(..))
+    });
+    trusted.map(|row| row.deviation().abs() - 4.0 * row.candidate.error).fold(0.0, f64::max)
 }
 
 #[test]
-fn a_few_mismatches_end_and_fail() {
+fn a_few_mismatches_end_and_do_not_pass() {
     for seed in 0..3 {
-        assert!(verdicts(seed, false).contains(&Verdict::Fail), "seed {seed}");
+        let [misguided, misjudged] = mismatches(seed, EVENTS, false).map(|one| one.verdict());
+        assert!(misguided != Verdict::Pass && misjudged == Verdict::Fail, "seed {seed}");
     }
 }
 
 #[test]
 #[ignore = "takes some minutes"]
-fn many_mismatches_end_and_none_passes() {
+fn many_mismatches_end_and_none_passes_beyond_the_tolerance() {
     let set_ups = std::env::var("SWEEP_SETUPS").map_or(24, |count| count.parse().unwrap());
-    let all: Vec<Verdict> = (0..set_ups).flat_map(|seed| verdicts(seed, true)).collect();
-    let failed = all.iter().filter(|&&verdict| verdict == Verdict::Fail).count();
-    println!("{failed} of {} mismatches fail, and the others are undecided", all.len());
-    assert!(2 * failed > all.len());
+    let mut verdicts = Vec::new();
+    for seed in 0..set_ups {
+        let pair = mismatches(seed, EVENTS, true).map(|one| one.verdict());
+        if pair.contains(&Verdict::Pass) {
+            for (verdict, again) in pair.into_iter().zip(mismatches(seed, 10 * EVENTS, false)) {
+                let difference = shown_difference(&again);
+                println!("{verdict}, with a difference of at least {difference:.3}");
+                assert!(verdict != Verdict::Pass || difference < TOLERANCE, "seed {seed}");
+            }
+        }
+        verdicts.extend(pair);
+    }
+    let count = |verdict| verdicts.iter().filter(|&&one| one == verdict).count();
+    let (failed, passed) = (count(Verdict::Fail), count(Verdict::Pass));
+    println!(
+        "of {} mismatches, {failed} fail and {passed} lie within the tolerance",
+        verdicts.len()
+    );
+    assert!(2 * failed > verdicts.len());
 }
