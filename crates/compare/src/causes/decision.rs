@@ -95,7 +95,7 @@ pub(super) fn decide(mut fits: Vec<Fit>, untried: usize) -> Finding {
 
 impl Finding {
     /// Whether the data have left one cause, or a few.
-    pub(crate) fn has_cause(&self) -> bool {
+    fn has_cause(&self) -> bool {
         matches!(self, Self::Causes { causes, .. } if causes.len() <= MOST_LISTED)
     }
 

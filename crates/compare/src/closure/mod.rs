@@ -8,7 +8,6 @@ mod backward;
 mod diagnosis;
 mod expectations;
 mod lattice;
-#[allow(dead_code, reason = "the backward run is about to call it")]
 mod negative_guide;
 mod node;
 mod notes;

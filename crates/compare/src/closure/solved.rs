@@ -8,11 +8,6 @@ use model::{Bins, Model, Monitor, Parton, Problem, Start, limits};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// A monitor that only asks whether to go on, for one of many steps that run side by side.
-pub(super) fn standing(monitor: &Monitor, done: f64) -> Monitor {
-    monitor.part(done, done)
-}
-
 pub(super) fn problem(
     model: &Model,
     start: Start,
@@ -123,7 +118,8 @@ impl Guide for SolvedGuide<'_> {
         masses.iter().copied().chain(self.first_change()).collect()
     }
 
+    /// It only asks whether to go on, since the solves run side by side.
     fn monitor(&self) -> Monitor {
-        standing(self.monitor, 0.0)
+        self.monitor.part(0.0, 0.0)
     }
 }
