@@ -34,6 +34,8 @@ class Recipe:
     # Where the paths in the text start.
     folder: str = ""
     changes: tuple[Change, ...] = ()
+    # What the original had, since a set or a table is read again.
+    model: str | None = None
     start_values: Floats | None = None
 
     @staticmethod
@@ -50,25 +52,32 @@ class Recipe:
         return recipe, _core.Scenario.parse(name, text, "")
 
     def followed_by(self, change: Change) -> Recipe:
-        return replace(self, changes=(*self.changes, change), start_values=None)
+        return replace(
+            self, changes=(*self.changes, change), model=None, start_values=None
+        )
 
     def expecting(self, scenario: _core.Scenario) -> Recipe:
-        """The same, but it refuses to give another start than this scenario's."""
-        return replace(self, start_values=np.array(scenario.start_values))
+        """The same, but it refuses to give another model or start than this one's."""
+        values = np.array(scenario.start_values)
+        return replace(self, model=scenario.model, start_values=values)
 
     def rebuild(self) -> _core.Scenario:
         scenario = self._read()
         for change in self.changes:
             scenario = change.apply(scenario)
-        # Another machine may round differently.
-        if self.start_values is not None and not np.allclose(
-            scenario.start_values, self.start_values, rtol=1e-9, atol=1e-14
-        ):
+        if not self._is_as_expected(scenario):
             raise InputError(
                 f"{self.name}: the set or table of its start has changed since the "
                 "scenario was read"
             )
         return scenario
+
+    def _is_as_expected(self, scenario: _core.Scenario) -> bool:
+        if self.start_values is None:
+            return True
+        # Another machine may round differently.
+        close = np.allclose(scenario.start_values, self.start_values, 1e-9, 1e-14)
+        return close and scenario.model == self.model
 
     def _read(self) -> _core.Scenario:
         # A report gives the command that repeats it only for a file or a built-in name.

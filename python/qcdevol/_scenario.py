@@ -47,7 +47,7 @@ class Scenario:
         if isinstance(source, Mapping):
             start = self._read_dict(name, source, start)
         elif isinstance(source, Scenario):
-            vars(self).update(vars(source))
+            self._recipe, self._core = source._recipe, source._core
         elif arguments.is_path(source):
             self._recipe, self._core = Recipe.open(os.fsdecode(source))
         else:

@@ -4,6 +4,7 @@ import csv
 import subprocess
 import sys
 import sysconfig
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +53,22 @@ def small_file() -> Path:
     file = Path("small.toml")
     file.write_text(SMALL, "utf-8")
     return file
+
+
+def term(norm: float, a: float, b: float) -> Callable[[Any], Any]:
+    return lambda x: norm * x**a * (1 - x) ** b
+
+
+GLUON, SEA, UP, DOWN = (
+    term(*small()["start"][key][0]) for key in ("g", "sea", "u", "d")
+)
+
+
+def xf(parton: str, x: Any) -> Any:
+    """The start of `small`."""
+    if parton == "g":
+        return GLUON(x)
+    return SEA(x) / 6 + (parton == "u") * UP(x) + (parton == "d") * DOWN(x)
 
 
 def command(line: str, code: int = 0) -> subprocess.CompletedProcess[str]:

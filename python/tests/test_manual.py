@@ -9,9 +9,9 @@ import pytest
 import qcdevol
 from support import CHECKOUT, command
 
-PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/*.md"))]
+PAGES = [CHECKOUT / "README.md", *sorted(CHECKOUT.glob("docs/**/*.md"))]
 EXAMPLES = {
-    page.name: blocks
+    page.relative_to(CHECKOUT).as_posix(): blocks
     for page in PAGES
     if (
         blocks := re.findall(
@@ -22,7 +22,7 @@ EXAMPLES = {
 }
 
 
-@pytest.mark.parametrize("page", sorted({"python.md", *EXAMPLES}))
+@pytest.mark.parametrize("page", sorted({"docs/python.md", *EXAMPLES}))
 def test_the_examples_run_in_their_order(page: str) -> None:
     names: dict[str, Any] = {}
     for block in EXAMPLES[page]:
