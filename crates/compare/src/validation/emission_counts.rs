@@ -25,7 +25,7 @@ const EMISSIONS_OF_OTHER_LAWS: f64 = 2.5e6;
 const MOST_PASSES: f64 = 5e5;
 /// The passes are run in so many parts, between which they can be stopped.
 const PARTS: usize = 8;
-/// R. With 65 sums, a correct chain fails in fewer than 1 run in 1e7.
+/// R. With 53 sums, a correct chain fails in fewer than 1 run in 1e7.
 const LARGEST_PULL: f64 = 6.5;
 /// μ may be off by this share, beside twice its estimated error. The rule is slow at a kink.
 const LEAST_ERROR: f64 = 1e-3;
