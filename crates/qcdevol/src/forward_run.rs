@@ -88,8 +88,8 @@ impl RunInProgress<'_, '_, '_> {
     /// Such as "4.19e6 events, worst σ 0.120%, about 9 s left".
     fn state(&self, time_left: Option<Duration>) -> String {
         let tally = self.tallies.get(self.index);
+        let Some(time_left) = time_left else { return "the first events".into() };
         let mut state = format!("{:.2e} events", tally.events() as f64);
-        let Some(time_left) = time_left else { return state };
         let error = match self.error {
             // Where only the decades count, the worst bin says nothing of the progress.
             None if !self.run.monte_carlo.options.decades_only => {

@@ -133,7 +133,8 @@ fn add_scenarios(
         request.source.announce(session);
     }
     let closures = closures(requests.iter().map(|request| request.source), seed)?;
-    let standard = requests.iter().filter(|own| own.source.is_standard() && !own.must_fail);
+    let standard =
+        requests.iter().filter(|own| own.source.is_standard() && has_chain_tests(own.source));
     requests.extend(Vec::from_iter(standard.map(|own| chain_request(own, seed))));
 
     // A control cannot raise a false alarm, and the closure tests count as one scenario.
@@ -161,6 +162,11 @@ fn add_scenarios(
     Ok(())
 }
 
+/// A file may bear a standard name and hold anything.
+fn has_chain_tests(source: &Source) -> bool {
+    !source.scenario().is_control() && source.scenario().problem().model().order() == Order::Lo
+}
+
 /// Our backward chain on the five standard scenarios and the angular-ordered one, and as a control
 /// on B′ with A as its guide.
 fn closures<'a>(
@@ -171,7 +177,7 @@ fn closures<'a>(
     for source in sources {
         let scenario = source.scenario();
         let is_chosen = source.is_standard() || scenario.name() == "angular-ordered";
-        if is_chosen && !scenario.is_control() && scenario.problem().model().order() == Order::Lo {
+        if is_chosen && has_chain_tests(source) {
             closures.push((source.clone(), own.clone()));
             if scenario.name() == "b-prime" {
                 let guide = Some(Source::open("a")?.into());
