@@ -71,6 +71,10 @@ controls *args:
 pythia *args: python-tools
     QCDEVOL="{{ qcdevol }}" .venv/bin/python examples/pythia/compare_showers.py "$@"
 
+# Judge Pythia 8's initial- and final-state showers by the emission test
+pythia-emissions *args: python-tools
+    QCDEVOL="{{ qcdevol }}" .venv/bin/python examples/pythia/judge_emissions.py "$@"
+
 # Run every scenario, control, table and baseline on a fresh seed; the report goes to reports/nightly
 nightly *args:
     {{ qcdevol }} nightly "$@"

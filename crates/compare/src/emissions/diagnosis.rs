@@ -16,7 +16,11 @@ use rayon::prelude::*;
 
 /// The sample holds between half as many legs and this many.
 const SAMPLE_LEGS: usize = 40_000;
-const EVENTS_PER_TASK: usize = 128;
+/// Each mistake is first tried on so many. It is dropped if its χ² per degree of freedom is above
+/// the second number.
+const SCREENING_LEGS: usize = 3000;
+const HOPELESS: f64 = 3.0;
+const EVENTS_PER_TASK: usize = 64;
 /// The work of one pass over the sample, in the unit of the search.
 const PASS: u32 = 10;
 const STEPS: Steps = Steps { first: 0.2, last: 0.004, most: 7 };
@@ -51,17 +55,22 @@ impl Sample {
         }
     }
 
-    /// `None` if the rate is not finite, or the monitor has stopped the work.
-    fn expected(&self, rate: &Rate, monitor: &Monitor) -> Option<EmissionTally> {
-        let part = |events| {
-            monitor.report(0.0).ok()?;
-            EmissionTally::expected_of(events, rate).ok()
-        };
-        let parts: Option<Vec<_>> = self.events.par_chunks(EVENTS_PER_TASK).map(part).collect();
-        let mut sum = EmissionTally::default();
-        parts?.into_iter().for_each(|part| sum.merge(part));
-        Some(sum)
+    /// Evenly spaced events with at least so many legs in all, or else all events.
+    fn thinned(&self, legs: usize) -> Vec<&ShowerEvent> {
+        self.events.iter().step_by((self.legs / legs).max(1)).collect()
     }
+}
+
+/// `None` if the rate is not finite, or the monitor has stopped the work.
+fn expected_in(events: &[&ShowerEvent], rate: &Rate, monitor: &Monitor) -> Option<EmissionTally> {
+    let part = |events| {
+        monitor.report(0.0).ok()?;
+        EmissionTally::expected_of(events, rate).ok()
+    };
+    let parts: Option<Vec<_>> = events.par_chunks(EVENTS_PER_TASK).map(part).collect();
+    let mut sum = EmissionTally::default();
+    parts?.into_iter().for_each(|part| sum.merge(part));
+    Some(sum)
 }
 
 /// The note on the cause of a failure.
@@ -72,28 +81,37 @@ pub(super) fn likely_cause(
     tolerance: f64,
     monitor: &Monitor,
 ) -> Option<String> {
-    let Some(unchanged) = sample.expected(&rate, monitor) else {
+    let imperfection = IMPERFECTION.min(tolerance / 3.0);
+    let evidence = |legs| {
+        let events = sample.thinned(legs);
+        let unchanged = expected_in(&events, &rate, monitor)?;
+        Some(Evidence { rate, tally, events, unchanged, imperfection })
+    };
+    let (Some(rough), Some(fine)) = (&evidence(SCREENING_LEGS), &evidence(SAMPLE_LEGS)) else {
         return causes::Finding::Stopped.note();
     };
-    let imperfection = IMPERFECTION.min(tolerance / 3.0);
-    let evidence = &Evidence { rate, tally, sample, unchanged, imperfection };
     // Then a few forbidden emissions, or one bin, have failed, and any small mistake would fit.
-    if evidence.misfit(&evidence.unchanged).fit(String::new()).explains() {
+    if fine.misfit(&fine.unchanged).fit(String::new()).explains() {
         return None;
     }
     let candidate = |mistake: Mistake| {
         let passes = if mistake.has_size() { 1 + STEPS.most } else { 1 };
-        Candidate::new(passes * PASS, move |monitor| evidence.fit(mistake, monitor))
+        Candidate::new(passes * PASS, move |monitor| {
+            let (size, _) = rough.fit(mistake, 1.0, monitor).filter(|fit| !fit.1.is_hopeless())?;
+            let (size, misfit) = fine.fit(mistake, size, monitor)?;
+            Some(misfit.fit(mistake.text(&rate, size)).contrived(mistake.mimics_another(size)))
+        })
     };
     let finding = causes::search(Mistake::all(&rate).into_iter().map(candidate).collect(), monitor);
     finding.note().or(Some("none of the usual mistakes explains these counts by itself".into()))
 }
 
+/// The file's counts, and some of its events.
 struct Evidence<'a> {
     rate: Rate<'a>,
     tally: &'a EmissionTally,
-    sample: &'a Sample,
-    /// What the law itself expects of the sample.
+    events: Vec<&'a ShowerEvent>,
+    /// What the law itself expects of those events.
     unchanged: EmissionTally,
     imperfection: f64,
 }
@@ -109,28 +127,32 @@ impl Misfit {
         self.residuals.iter().map(|residual| residual * residual).sum()
     }
 
+    fn is_hopeless(&self) -> bool {
+        self.chi_square() > HOPELESS * self.degrees + 2.0 * MARGIN
+    }
+
     fn fit(&self, cause: String) -> Fit {
         Fit::new(cause, self.chi_square(), self.degrees.ceil() as usize).excluded_beyond(MARGIN)
     }
 }
 
 impl Evidence<'_> {
-    fn fit(&self, mistake: Mistake, monitor: &Monitor) -> Option<Fit> {
+    /// The size that fits best, starting from `guess`, and the misfit that it leaves.
+    fn fit(&self, mistake: Mistake, guess: f64, monitor: &Monitor) -> Option<(f64, Misfit)> {
         let at = |size: f64| Some((size, self.misfit(&self.expected(mistake, size, monitor)?)));
-        let mut best = at(1.0)?;
-        if mistake.has_size() {
-            let evaluate = |ln_size: f64| {
-                let (size, misfit) =
-                    at(Some(ln_size.exp()).filter(|&size| mistake.can_have(size))?)?;
-                Some((misfit.residuals.clone(), (size, misfit)))
-            };
-            if let Some(fitted) = least_squares(best.1.residuals.clone(), STEPS, evaluate)
-                && fitted.1.chi_square() < best.1.chi_square()
-            {
-                best = fitted;
-            }
+        let first = at(guess)?;
+        if !mistake.has_size() {
+            return Some(first);
         }
-        Some(best.1.fit(mistake.text(&self.rate, best.0)))
+        let evaluate = |ln_change: f64| {
+            let size = Some(guess * ln_change.exp()).filter(|&size| mistake.can_have(size))?;
+            let fit = at(size)?;
+            Some((fit.1.residuals.clone(), fit))
+        };
+        match least_squares(first.1.residuals.clone(), STEPS, evaluate) {
+            Some(fitted) if fitted.1.chi_square() < first.1.chi_square() => Some(fitted),
+            _ => Some(first),
+        }
     }
 
     /// What a shower with this mistake is expected to emit in the sample.
@@ -147,7 +169,7 @@ impl Evidence<'_> {
         } else if size == 1.0 && mistake.is_none_at_size_one() {
             Some(self.unchanged.clone())
         } else {
-            self.sample.expected(&self.rate.with(mistake, size), monitor)
+            expected_in(&self.events, &self.rate.with(mistake, size), monitor)
         }
     }
 
@@ -180,8 +202,8 @@ impl Evidence<'_> {
 
     /// The mean w² of an emission.
     fn variance_of_one_emission(&self) -> f64 {
-        let squares = self.sample.events.iter().map(|event| event.weight * event.weight);
-        squares.sum::<f64>() / self.sample.events.len() as f64
+        let squares = self.events.iter().map(|event| event.weight * event.weight);
+        squares.sum::<f64>() / self.events.len() as f64
     }
 }
 

@@ -99,6 +99,11 @@ impl Mistake {
         self != Self::PdfScale || (0.2..=5.0).contains(&size)
     }
 
+    /// A cut that is far too low may be one that is left out.
+    pub(super) fn mimics_another(self, size: f64) -> bool {
+        matches!(self, Self::Bound(_)) && size < 0.3
+    }
+
     /// α_s/π of [`Self::FixedCoupling`].
     pub(super) fn fixed_coupling(size: f64) -> f64 {
         0.2 * size / PI

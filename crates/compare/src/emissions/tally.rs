@@ -61,7 +61,7 @@ impl EmissionTally {
     }
 
     /// Only the expected ones, on the coarsest lattice.
-    pub(super) fn expected_of(events: &[ShowerEvent], rate: &Rate) -> Result<Self, Error> {
+    pub(super) fn expected_of(events: &[&ShowerEvent], rate: &Rate) -> Result<Self, Error> {
         let mut tally = Self::default();
         for event in events {
             let mut expected = [0.0; BINS];
