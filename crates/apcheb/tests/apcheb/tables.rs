@@ -82,11 +82,11 @@ fn les_houches_in_every_flavour() {
 #[test]
 fn les_houches_at_nnlo_and_with_a_varied_scale() {
     let setups = [
-        ("nnlo-fixed", Order::Nnlo, 1.0),
-        ("nnlo-variable", Order::Nnlo, 1.0),
-        ("nnlo-fixed-mu-r-high", Order::Nnlo, SQRT_2),
-        ("nnlo-variable-mu-r-low", Order::Nnlo, FRAC_1_SQRT_2),
-        ("nlo-variable-mu-r-high", Order::Nlo, SQRT_2),
+        ("les-houches-nnlo-fixed", Order::Nnlo, 1.0),
+        ("les-houches-nnlo-variable", Order::Nnlo, 1.0),
+        ("les-houches-nnlo-fixed-mu-r-high", Order::Nnlo, SQRT_2),
+        ("hoppet-nnlo-variable-mu-r-low", Order::Nnlo, FRAC_1_SQRT_2),
+        ("hoppet-nlo-variable-mu-r-high", Order::Nlo, SQRT_2),
     ];
     for (name, order, mu_r) in setups {
         let model = Model::builder(Evolution::A).order(order).alpha_s(0.35, SQRT_2).mu_r(mu_r);
@@ -95,7 +95,7 @@ fn les_houches_at_nnlo_and_with_a_varied_scale() {
         let model = if name.contains("fixed") { model.flavours(4) } else { model.masses(&masses) };
         let solution =
             solve(&problem(model.build().unwrap(), Start::les_houches(), &[100.0], 1e-5), 1e-7);
-        assert_matches(&solution, &format!("les-houches-{name}-points"), [2e-7, 1e-6]);
+        assert_matches(&solution, &format!("{name}-points"), [2e-7, 1e-6]);
     }
 }
 
