@@ -1,4 +1,5 @@
 //! Times the solver, and prints the times and the results as JSON lines for bench/chebyshev.py.
+//! An argument picks the cases whose name holds it.
 
 use apcheb::{Solution, Solver};
 use model::{Bins, Evolution, Model, Observable, Order, Problem, Start};
@@ -46,18 +47,21 @@ fn report(
 
 fn main() -> Result<(), Box<dyn Error>> {
     let les_houches = Model::builder(Evolution::A).alpha_s(0.35, SQRT_2);
-    // The NNLO start lies just below the charm mass, and so takes its matching.
-    let nnlo = les_houches.clone().order(Order::Nnlo).masses(&[SQRT_2 + 7.6e-9, 4.5, 175.0]);
+    // As published: the start and α_s lie on the charm mass, with three flavours.
+    let masses = [SQRT_2, 4.5, 175.0];
+    let nnlo = les_houches.clone().order(Order::Nnlo).masses(&masses).alpha_s_flavours(3);
     let nlo = les_houches.clone().order(Order::Nlo);
     let models = [
         ("les-houches-lo-fixed", les_houches.flavours(4)),
         ("les-houches-nlo-fixed", nlo.clone().flavours(4)),
-        ("les-houches-nlo-variable", nlo.masses(&[SQRT_2, 4.5, 175.0])),
+        ("les-houches-nlo-variable", nlo.masses(&masses)),
         ("les-houches-nnlo-variable", nnlo),
     ];
-    for (case, model) in models {
+    let filter = std::env::args().skip(1).find(|own| !own.starts_with('-')).unwrap_or_default();
+    for (case, model) in models.into_iter().filter(|(case, _)| case.contains(&filter)) {
+        let start = Start::les_houches().with_flavours(if case.contains("nnlo") { 3 } else { 4 });
         let bins = Bins::logarithmic(XS[0], 1)?;
-        let problem = Problem::new(model.build()?, Start::les_houches(), &[100.0], bins)?;
+        let problem = Problem::new(model.build()?, start, &[100.0], bins)?;
         for accuracy in [1e-2, 1e-4, 1e-5, 1e-6, 1e-7, 1e-8] {
             let solver = Solver::new().accuracy(accuracy);
             report(case, "first", accuracy, time(|| solver.solve(&problem)))?;

@@ -1,11 +1,11 @@
 //! The relative errors that the requested accuracy is about.
 
 use crate::chebyshev::dot;
-use crate::flavours::{self, Components};
+use crate::flavours;
 use crate::grid::{Grid, Piece};
 use crate::input::Input;
 use crate::lanes::LANES;
-use crate::series::{FLOOR, Series};
+use crate::series::{FLOOR, PieceValues, Series};
 use model::Observable;
 
 fn relative(error: f64, scale: f64) -> f64 {
@@ -26,18 +26,33 @@ pub(crate) struct PieceErrors {
 impl PieceErrors {
     /// For each of `pieces`, of which the series' own are parts.
     pub(crate) fn worst_of(all: &[Series], pieces: &[Piece], reach: f64) -> Self {
+        Self::measured(all, pieces, reach, f64::abs)
+    }
+
+    /// The same for a start. A negative value is likely to pass through 0 as it evolves, so it is
+    /// measured against the floor.
+    pub(crate) fn foreseen(start: Series, pieces: &[Piece], reach: f64) -> Self {
+        Self::measured(&[start], pieces, reach, |value| value.max(0.0))
+    }
+
+    fn measured(all: &[Series], pieces: &[Piece], reach: f64, magnitude: fn(f64) -> f64) -> Self {
         let zeros = vec![0.0; pieces.len()];
         let mut errors = Self { total: zeros.clone(), own: zeros, beyond: 0.0 };
         for series in all {
             let sizes: Vec<f64> = (0..series.grid.len()).map(|node| series.size(node)).collect();
             let masses = masses_beyond(&series.grid, reach);
             for observable in Observable::all(6) {
-                errors.include(
-                    (series, pieces),
-                    &flavours::coefficients(observable),
-                    (&sizes, &masses),
-                    reach,
-                );
+                let of = flavours::coefficients(observable);
+                let locals: Vec<_> =
+                    (0..series.grid.pieces.len()).map(|piece| series.local(piece, &of)).collect();
+                if locals.iter().all(|local| local.error == 0.0) {
+                    continue;
+                }
+                let values =
+                    locals.iter().flat_map(|local| &local.values[..series.grid.rule.len()]);
+                let scale = |(&value, size): (&f64, &f64)| magnitude(value).max(FLOOR * size);
+                let scales: Vec<f64> = values.zip(&sizes).map(scale).collect();
+                errors.include((series, pieces), &locals, (&scales, &masses), reach);
             }
         }
         errors
@@ -47,27 +62,23 @@ impl PieceErrors {
         self.total.iter().copied().fold(self.beyond, f64::max)
     }
 
+    /// Takes in one observable. Its error at each node counts against `scales`.
     fn include(
         &mut self,
         (series, pieces): (&Series, &[Piece]),
-        of: &Components,
-        (sizes, masses): (&[f64], &[f64]),
+        locals: &[PieceValues],
+        (scales, masses): (&[f64], &[f64]),
         reach: f64,
     ) {
         let grid = &series.grid;
-        let locals: Vec<_> = (0..grid.pieces.len()).map(|piece| series.local(piece, of)).collect();
-        let scale = |node: usize| {
-            let value = locals[node / grid.rule.len()].values[node % grid.rule.len()];
-            value.abs().max(FLOOR * sizes[node])
-        };
-        let integral: f64 = masses.iter().enumerate().map(|(node, mass)| mass * scale(node)).sum();
+        let integral = dot(masses, scales);
         let last = grid.nodes.partition_point(|&y| y < reach);
         let mut beyond = series.shared.relative;
         for (piece, local) in locals.iter().enumerate().filter(|(_, local)| local.error > 0.0) {
             let nodes = grid.nodes_of(piece);
             let mass: f64 = masses[nodes.clone()].iter().sum();
             let pointwise = nodes.filter(|&node| node <= last && grid.pieces[piece].low < reach);
-            let least = pointwise.map(scale).fold(f64::INFINITY, f64::min);
+            let least = pointwise.map(|node| scales[node]).fold(f64::INFINITY, f64::min);
             let share = |error: f64| relative(error, least).max(relative(error * mass, integral));
             let tail = grid.rule.tail(&local.values, grid.rule.len() - LANES);
             let own = if grid.pieces[piece].is_top() { local.error } else { tail };
@@ -111,13 +122,15 @@ pub(crate) fn start_errors(series: &Series, input: &Input, knots: &[f64], reach:
         misses[grid.piece_at(y)] = misses[grid.piece_at(y)].max(miss);
     }
     let largest = |piece| grid.nodes_of(piece).map(|node| series.size(node)).fold(0.0, f64::max);
-    let ln_mass = |piece: usize| grid.ln_mass_above(grid.pieces[piece].low);
+    let largest: Vec<f64> = (0..grid.pieces.len()).map(largest).collect();
+    let ln_masses: Vec<f64> =
+        grid.pieces.iter().map(|piece| grid.ln_mass_above(piece.low)).collect();
     let at_reach = grid.piece_at(reach);
     let error = |(piece, miss): (usize, f64)| {
         let from = piece.min(at_reach);
         let inflow = (from..grid.pieces.len())
-            .map(|above| largest(above) * (ln_mass(above) - ln_mass(from)).exp());
-        let weight = (ln_mass(piece) - grid.ln_mass_above(reach)).min(0.0).exp();
+            .map(|above| largest[above] * (ln_masses[above] - ln_masses[from]).exp());
+        let weight = (ln_masses[piece] - grid.ln_mass_above(reach)).min(0.0).exp();
         relative(miss * weight, inflow.fold(0.0, f64::max))
     };
     misses.into_iter().enumerate().map(error).collect()

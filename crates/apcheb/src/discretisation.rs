@@ -1,17 +1,18 @@
 //! The evolution with one number of nodes in a piece, from the start to a list of scales.
 
 use crate::Error;
-use crate::blocks::{Columns, block};
-use crate::flavours::{NodeValues, Packed};
+use crate::blocks::block;
+use crate::flavours::{NodeValues, Packing};
 use crate::grid::Grid;
 use crate::input::Input;
 use crate::kernel::{ConstantMatrices, KernelTables};
 use crate::legs::EvolutionLeg;
-use crate::matrix::{NodeMatrix, multiply_add};
+use crate::mesh::SmoothWidth;
+use crate::propagators::Propagators;
 use crate::stepping::Stepper;
 use crate::task::Task;
-use crate::threshold;
-use model::{FlavourRange, Monitor, Order};
+use crate::threshold::{self, Jump};
+use model::{Monitor, Order};
 use std::sync::Arc;
 
 /// The values of each input on one grid.
@@ -26,10 +27,10 @@ pub(crate) struct Discretisation {
     task: Task,
     tolerance: f64,
     tables: Arc<KernelTables>,
-    constant: ConstantMatrices,
+    constant: Option<ConstantMatrices>,
     legs: Vec<(EvolutionLeg, Arc<Grid>)>,
-    /// The matrices that each do a whole leg, once they are tabulated.
-    propagators: Vec<NodeMatrix>,
+    /// The propagators of each leg, once they are tabulated.
+    propagators: Vec<Propagators>,
 }
 
 /// The monitor of one of `count` equal parts.
@@ -43,10 +44,10 @@ impl Discretisation {
         task: &Task,
         tables: &Arc<KernelTables>,
         legs: &[EvolutionLeg],
-        mesh: Grid,
+        (mesh, widest): (Grid, SmoothWidth),
         tolerance: f64,
     ) -> Self {
-        let (constant, mesh) = (tables.constant_matrices(&mesh), Arc::new(mesh));
+        let (constant, mesh) = (tables.constant_matrices(&mesh, widest), Arc::new(mesh));
         let grid = |leg: &EvolutionLeg| {
             if leg.pieces == mesh.pieces {
                 Arc::clone(&mesh)
@@ -81,24 +82,10 @@ impl Discretisation {
             }
             self.cross(grid, &mut values, (nf, leg.range.nf), &mut remainders);
 
-            let mut packed = Packed::new(&values, leg.range.nf, self.has_valence());
-            if let Some(propagator) = self.propagators.get(index) {
-                let mut product = vec![0.0; packed.state.len()];
-                multiply_add(
-                    (1.0, std::slice::from_ref(propagator)),
-                    packed.columns,
-                    &packed.state,
-                    &mut product,
-                );
-                packed.state = product;
-            } else {
-                let units: Vec<_> = values.iter().map(|own| stepper.units(grid, own)).collect();
-                let units: Vec<_> = packed.owners().flat_map(|own| &units[own]).copied().collect();
-                let columns = (packed.columns, &units[..]);
-                stepper.integrate((grid, leg.range), columns, &mut packed.state, &monitor)?;
+            let passed = self.advance(index, &mut stepper, &mut values, &monitor)?;
+            for (&output, values) in leg.passed.iter().zip(passed) {
+                outputs.push((output, Snapshot { grid: Arc::clone(grid), values }));
             }
-            values =
-                packed.unpack(grid.len(), self.task.has_real_term && !model.is_bremsstrahlung());
             nf = leg.range.nf;
 
             if let Some(output) = leg.output {
@@ -112,6 +99,29 @@ impl Discretisation {
         Ok((outputs.into_iter().map(|own| own.1).chain(remainders).collect(), stepper.work))
     }
 
+    /// Takes the values through a leg, and returns them at each output scale that it passes.
+    fn advance(
+        &self,
+        index: usize,
+        stepper: &mut Stepper,
+        values: &mut Vec<NodeValues>,
+        monitor: &Monitor,
+    ) -> Result<Vec<Vec<NodeValues>>, Error> {
+        let (leg, grid) = &self.legs[index];
+        let (packing, mut state) = Packing::new(values, leg.range.nf, self.has_valence());
+        let passed = if let Some(propagators) = self.propagators.get(index) {
+            propagators.apply(packing.columns, &mut state)
+        } else {
+            let units: Vec<_> = values.iter().map(|own| stepper.units(grid, own)).collect();
+            let units: Vec<_> = packing.owners().flat_map(|own| &units[own]).copied().collect();
+            stepper.integrate((grid, leg), (packing.columns, &units), &mut state, monitor)?
+        };
+        let radiates_sea = self.task.has_real_term && !self.task.model.is_bremsstrahlung();
+        let unpack = |state: Vec<f64>| packing.unpack(&state, grid.len(), radiates_sea);
+        *values = unpack(state);
+        Ok(passed.into_iter().map(unpack).collect())
+    }
+
     /// Takes the values from one number of flavours to another.
     fn cross(
         &self,
@@ -120,21 +130,25 @@ impl Discretisation {
         (from, to): (u8, u8),
         remainders: &mut Vec<Snapshot>,
     ) {
-        for (&nf, matching) in
-            self.constant.matchings.iter().filter(|(nf, _)| (from + 1..=to).contains(nf))
-        {
-            values.iter_mut().for_each(|own| threshold::cross_upwards(own, nf, matching));
+        let jump = |nf: u8| {
+            let constant = self.constant.as_ref()?;
+            let (factor, matrix) = constant.matrix_of(self.task.model.matching(nf)?)?;
+            Some(Jump { factor, matrix, far_field: &constant.far_field, grid })
+        };
+        for nf in from + 1..=to {
+            if let Some(jump) = jump(nf) {
+                values.iter_mut().for_each(|own| threshold::cross_upwards(own, nf, jump));
+            }
         }
         for nf in (to + 1..=from).rev() {
-            let matching = self.constant.matchings.get(&nf);
-            let cross = |own: &mut _| threshold::cross_downwards(own, nf, matching, grid);
+            let cross = |own: &mut _| threshold::cross_downwards(own, nf, jump(nf));
             let values = values.iter_mut().map(cross).collect();
             remainders.push(Snapshot { grid: Arc::clone(grid), values });
         }
     }
 
     fn stepper(&self) -> Stepper<'_> {
-        Stepper::new(&self.task, (&self.tables, &self.constant), self.tolerance)
+        Stepper::new(&self.task, (&self.tables, self.constant.as_ref()), self.tolerance)
     }
 
     /// Whether the sum of all q − q̄ evolves unlike its terms.
@@ -146,46 +160,20 @@ impl Discretisation {
         if self.has_valence() { block::ALL } else { block::AT_NLO }
     }
 
-    /// The size that the propagators would have as full matrices.
+    /// The size of the propagators, which are triangular.
     pub(crate) fn table_bytes(&self) -> usize {
-        let elements: usize = self.legs.iter().map(|(_, grid)| grid.len().pow(2)).sum();
-        elements * self.blocks() * size_of::<f64>()
+        let elements = |(leg, grid): &(EvolutionLeg, Arc<Grid>)| {
+            (leg.passed.len() + 1) * grid.len() * (grid.len() + grid.rule.len()) / 2
+        };
+        self.legs.iter().map(elements).sum::<usize>() * self.blocks() * size_of::<f64>()
     }
 
-    /// Finds each leg's propagator, by evolving a unit value at each node in turn.
     pub(crate) fn tabulate(&mut self, monitor: &Monitor) -> Result<(), Error> {
         for index in self.propagators.len()..self.legs.len() {
-            let (leg, grid) = &self.legs[index];
-            let monitor = part(monitor, index, self.legs.len());
-            self.propagators.push(self.propagator(grid, leg.range, &monitor)?);
+            let ((leg, grid), monitor) = (&self.legs[index], part(monitor, index, self.legs.len()));
+            let own = Propagators::new(&mut self.stepper(), (grid, leg), self.blocks(), &monitor)?;
+            self.propagators.push(own);
         }
         Ok(())
-    }
-
-    fn propagator(
-        &self,
-        grid: &Grid,
-        range: FlavourRange,
-        monitor: &Monitor,
-    ) -> Result<NodeMatrix, Error> {
-        // Each block is a group of columns. The first two are gluons, and the next two their singlets.
-        let (size, blocks) = (grid.len(), self.blocks());
-        let mut state = vec![0.0; blocks * size * size];
-        for (block, group) in state.chunks_exact_mut(size * size).enumerate() {
-            let is_diagonal = ![block::GQ, block::QG].contains(&block);
-            group.iter_mut().step_by(size + 1).for_each(|value| *value = f64::from(is_diagonal));
-        }
-        let valence = if self.has_valence() { size } else { 0 };
-        let columns = Columns { singlets: 2 * size, plus: size, minus: size, valence };
-        let units = vec![1.0; state.len()];
-        self.stepper().integrate((grid, range), (columns, &units), &mut state, monitor)?;
-        let mut propagator = NodeMatrix::zeros(grid, blocks);
-        for (index, column) in state.chunks_exact(size).enumerate() {
-            let (block, i) = (index / size, index % size);
-            for (k, &value) in column[..grid.nodes_of(i / grid.rule.len()).end].iter().enumerate() {
-                *propagator.element_mut(block, k, i) = value;
-            }
-        }
-        Ok(propagator)
     }
 }

@@ -23,6 +23,13 @@ pub(crate) fn from_partons(mut values: [f64; Parton::COUNT]) -> Components {
     values
 }
 
+/// The inverse of [`from_partons`].
+pub(crate) fn to_partons(values: Components) -> [f64; Parton::COUNT] {
+    let mut partons = from_partons(values);
+    partons[1..].iter_mut().for_each(|quark| *quark *= 0.5);
+    partons
+}
+
 /// The coefficient of each component in an observable.
 pub(crate) fn coefficients(observable: Observable) -> Components {
     let mut halves = [0.0; Parton::COUNT];
@@ -51,17 +58,17 @@ pub(crate) fn size(value: impl Fn(usize) -> f64) -> f64 {
     value(0).abs() + quarks.sum::<f64>()
 }
 
-/// Several inputs as the columns on which the node matrix acts.
-pub(crate) struct Packed {
+/// How several inputs lie in the state, as the columns on which the node matrix acts.
+pub(crate) struct Packing {
     pub(crate) columns: Columns,
-    pub(crate) state: Vec<f64>,
     /// The input and the component of each non-singlet column. Those that are 0 are left out.
     non_singlets: Vec<(usize, usize)>,
     nf: u8,
 }
 
-impl Packed {
-    pub(crate) fn new(inputs: &[NodeValues], nf: u8, has_valence: bool) -> Self {
+impl Packing {
+    /// It returns the state too.
+    pub(crate) fn new(inputs: &[NodeValues], nf: u8, has_valence: bool) -> (Self, Vec<f64>) {
         let mut state = Vec::new();
         for input in inputs {
             state.extend_from_slice(column(input, 0));
@@ -87,7 +94,7 @@ impl Packed {
             state.extend(sum(input, nf, 1));
         }
         let columns = Columns { singlets: inputs.len(), plus, minus, valence };
-        Self { columns, state, non_singlets, nf }
+        (Self { columns, non_singlets, nf }, state)
     }
 
     /// The input to which each column belongs.
@@ -98,9 +105,14 @@ impl Packed {
     }
 
     /// Inactive flavours come out as 0.
-    pub(crate) fn unpack(&self, nodes: usize, radiates_sea: bool) -> Vec<NodeValues> {
+    pub(crate) fn unpack(
+        &self,
+        state: &[f64],
+        nodes: usize,
+        radiates_sea: bool,
+    ) -> Vec<NodeValues> {
         let count = self.columns.singlets;
-        let packed = |index: usize| &self.state[index * nodes..][..nodes];
+        let packed = |index: usize| &state[index * nodes..][..nodes];
         let mut outputs = vec![NodeValues::zeros(nodes, COMPONENTS); count];
         for (index, &(output, component)) in self.non_singlets.iter().enumerate() {
             outputs[output].column_mut(component).copy_from_slice(packed(2 * count + index));

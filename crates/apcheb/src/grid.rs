@@ -81,6 +81,11 @@ impl Grid {
         self.nodes.len()
     }
 
+    /// The low edge of the top piece.
+    pub(crate) fn top(&self) -> f64 {
+        self.pieces.iter().rfind(|piece| piece.is_top()).map_or(f64::INFINITY, |piece| piece.low)
+    }
+
     #[inline(always)]
     pub(crate) fn nodes_of(&self, piece: usize) -> Range<usize> {
         piece * self.rule.len()..(piece + 1) * self.rule.len()

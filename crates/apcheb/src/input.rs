@@ -75,6 +75,13 @@ impl Input {
         if hardest > 0.0 { (hardest + 1e-3).floor() } else { hardest }
     }
 
+    /// The same for evolution A. A table that ends in 0 falls at least like 1 − x, and so needs
+    /// no nodes as close to x = 1, where the equation is stiff.
+    pub(crate) fn power_without_a_cut(&self) -> f64 {
+        let is_table = self.shapes.is_none() && !self.start.knots().is_empty();
+        if is_table && self.sampled_power() > 0.999 { 1.0 } else { self.power() }
+    }
+
     fn sampled_power(&self) -> f64 {
         let size =
             |rest: f64| self.start.all_xf(1.0 - rest, rest).map(f64::abs).iter().sum::<f64>();

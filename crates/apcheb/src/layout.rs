@@ -6,18 +6,14 @@
 
 use crate::grid::{Piece, logit};
 use crate::kinks::{Kink, KinkKind};
-use crate::mesh::{HIGHEST_EDGE, Mesh, NARROWEST};
+use crate::mesh::{HIGHEST_EDGE, Mesh, NARROWEST, SmoothWidth};
 use crate::task::Task;
 
 /// A series of n nodes errs like (width/this)^n near x = 1/2.
 const CENTRAL_WIDTH: f64 = 5.5;
-/// The kernels and the powers of x and 1 − x are singular at y = ±iπ, so widths grow like the
-/// distance from such a point, up to a limit.
+/// The distance from x = 1/2, in y, from which on the widths grow.
 const GROWTH_LENGTH: f64 = 2.0;
 const GROWTH_LENGTH_WITH_A_CUT: f64 = 3.0;
-const MOST_GROWTH: f64 = 5.0;
-/// Beyond the reach they grow by this share for each unit of y.
-const GROWTH_BEYOND: f64 = 0.45;
 /// No mesh is laid out for a looser accuracy than this.
 const LOOSEST: f64 = 3e-5;
 /// With a cut, the Landau pole and the kinks cost this factor in accuracy.
@@ -61,28 +57,22 @@ pub(crate) fn first_mesh(task: &Task, power: f64, knots: Vec<f64>) -> Mesh {
         None => (task.accuracy, GROWTH_LENGTH),
     };
     let central = CENTRAL_WIDTH * most.min(LOOSEST).powf(1.0 / order as f64);
-    let width = |y: f64| {
-        if y < task.reach {
-            central * (y / length).hypot(1.0).min(MOST_GROWTH)
-        } else {
-            central * (1.0 + GROWTH_BEYOND * (y - task.reach))
-        }
-    };
+    let smooth_width = SmoothWidth { central, growth_length: length, reach: task.reach };
     let mut pieces = Vec::new();
     for ends in edges.windows(2) {
-        fill(ends[0], ends[1], width, &mut pieces);
+        fill(ends[0], ends[1], smooth_width, &mut pieces);
     }
     pieces.push(Piece { low: top, high: f64::INFINITY });
     let swept_width = SWEPT_WIDTH * order as f64 * task.accuracy.cbrt();
-    Mesh { pieces, order, power, knots, swept_width }
+    Mesh { pieces, order, power, knots, swept_width, smooth_width }
 }
 
 /// Cuts a stretch into pieces that each take an equal share of ∫dy/width.
-fn fill(low: f64, high: f64, width: impl Fn(f64) -> f64, pieces: &mut Vec<Piece>) {
+fn fill(low: f64, high: f64, width: SmoothWidth, pieces: &mut Vec<Piece>) {
     const STEPS: usize = 200;
     let step = (high - low) / STEPS as f64;
     let shares: [f64; STEPS] =
-        std::array::from_fn(|index| step / width(low + step * (index as f64 + 0.5)));
+        std::array::from_fn(|index| step / width.at(low + step * (index as f64 + 0.5)));
     let total: f64 = shares.iter().sum();
     let count = (total - 0.1).ceil().max(1.0);
     let (mut from, mut made, mut covered) = (low, 1.0, 0.0);

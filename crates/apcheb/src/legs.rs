@@ -19,6 +19,8 @@ pub(crate) struct EvolutionLeg {
     pub(crate) pieces: Vec<Piece>,
     /// Whether it sets out from the start, and not from the end of the leg before.
     pub(crate) is_first: bool,
+    /// The output scales on its way, which it does not stop for.
+    pub(crate) passed: Vec<usize>,
     /// The output scale at its end.
     pub(crate) output: Option<usize>,
 }
@@ -51,13 +53,29 @@ pub(crate) fn legs(task: &Task, mesh: &Mesh) -> Vec<EvolutionLeg> {
                     range,
                     pieces: mesh.pieces_with(kinks.iter().flat_map(ends).flatten()),
                     is_first: range.q_from == opening,
+                    passed: Vec::new(),
                     output: (range.q_to == q).then_some(output),
                 });
             }
             from = q;
         }
     }
-    legs
+    if task.has_close_scales() { joined(legs) } else { legs }
+}
+
+/// One leg for each run with the same flavours. Without a cut all legs have the same pieces.
+fn joined(legs: Vec<EvolutionLeg>) -> Vec<EvolutionLeg> {
+    let mut joined: Vec<EvolutionLeg> = Vec::new();
+    for leg in legs {
+        match joined.last_mut() {
+            Some(last) if !leg.is_first && last.range.nf == leg.range.nf => {
+                last.passed.extend(last.output);
+                (last.range.q_to, last.output) = (leg.range.q_to, leg.output);
+            }
+            _ => joined.push(leg),
+        }
+    }
+    joined
 }
 
 /// The rising times at which a kink has swept as far as it may, or the onset has met an edge.

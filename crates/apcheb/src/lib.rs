@@ -38,6 +38,7 @@ mod matrix;
 mod mesh;
 mod operator;
 mod pair;
+mod propagators;
 mod refinement;
 mod runge_kutta;
 mod series;
@@ -45,6 +46,7 @@ mod solution;
 mod solver;
 mod start_mesh;
 mod stepping;
+mod strip_matrix;
 mod task;
 mod threshold;
 

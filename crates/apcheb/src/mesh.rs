@@ -6,10 +6,32 @@ use crate::lanes::LANES;
 
 /// Beyond this y, 1 − x would underflow in the integrals.
 pub(crate) const HIGHEST_EDGE: f64 = 600.0;
-/// The most nodes of the fine grid, which bounds time and memory.
-pub(crate) const MOST_FINE_NODES: usize = 1024;
 /// Kinks closer than this in y share an edge.
 pub(crate) const NARROWEST: f64 = 1e-6;
+
+/// Smooth functions may have pieces at most this many times as wide as at x = 1/2.
+const MOST_GROWTH: f64 = 5.0;
+/// Beyond the reach the widths grow by this share for each unit of y.
+const GROWTH_BEYOND: f64 = 0.45;
+
+/// How wide a piece may be where all is smooth. The kernels and the powers of x and 1 − x are
+/// singular at y = ±iπ, so widths grow like the distance from such a point.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct SmoothWidth {
+    pub(crate) central: f64,
+    pub(crate) growth_length: f64,
+    pub(crate) reach: f64,
+}
+
+impl SmoothWidth {
+    pub(crate) fn at(self, y: f64) -> f64 {
+        if y < self.reach {
+            self.central * (y / self.growth_length).hypot(1.0).min(MOST_GROWTH)
+        } else {
+            self.central * (1.0 + GROWTH_BEYOND * (y - self.reach))
+        }
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Mesh {
@@ -21,6 +43,7 @@ pub(crate) struct Mesh {
     pub(crate) knots: Vec<f64>,
     /// How far in y a kink of strength 1 may move in one leg.
     pub(crate) swept_width: f64,
+    pub(crate) smooth_width: SmoothWidth,
 }
 
 impl Mesh {

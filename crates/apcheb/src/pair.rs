@@ -16,6 +16,11 @@ const FINE_TOLERANCE: f64 = 0.3;
 /// Both grids may take the same steps, and then their distance hides the Runge-Kutta error.
 /// This many times the tolerance is added for it.
 const SHARED_ERROR: f64 = 8.0;
+/// The narrow pieces of a table make the equation stiff. The steps then go to the edge of stability,
+/// and a few nodes near x = 1 take all the error that is allowed to the mean. So the fine grid gets
+/// a smaller share of the tolerance, and the margin covers a smaller discount.
+const STIFF_FINE_TOLERANCE: f64 = 0.05;
+const STIFF_DISCOUNT: f64 = 2.0;
 /// The fine grid's share in the work.
 const FINE_SHARE: f64 = 0.65;
 
@@ -34,13 +39,28 @@ impl GridPair {
         let e_folds = (mesh.power + 1.0) * mesh.top();
         let is_unseen = task.cut().is_none() && mesh.power < 0.0;
         let unseen = if is_unseen { (-e_folds).exp() / e_folds } else { 0.0 };
+        let is_stiff = !mesh.knots.is_empty() && !task.rebuilds_matrix();
+        let fine_share = if is_stiff { STIFF_FINE_TOLERANCE } else { FINE_TOLERANCE };
         Self {
             shared_error: SharedError {
                 relative: SHARED_ERROR * tolerance + unseen,
                 reach: task.reach,
+                covered_discount: if is_stiff { STIFF_DISCOUNT } else { SHARED_ERROR },
             },
-            coarse: Discretisation::new(task, &tables, &legs, coarse, tolerance),
-            fine: Discretisation::new(task, &tables, &legs, fine, FINE_TOLERANCE * tolerance),
+            coarse: Discretisation::new(
+                task,
+                &tables,
+                &legs,
+                (coarse, mesh.smooth_width),
+                tolerance,
+            ),
+            fine: Discretisation::new(
+                task,
+                &tables,
+                &legs,
+                (fine, mesh.smooth_width),
+                fine_share * tolerance,
+            ),
         }
     }
 

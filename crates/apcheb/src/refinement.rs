@@ -13,7 +13,7 @@ use crate::Error;
 use crate::accuracy::PieceErrors;
 use crate::input::Input;
 use crate::kinks::Kink;
-use crate::mesh::{MOST_FINE_NODES, Mesh};
+use crate::mesh::Mesh;
 use crate::pair::GridPair;
 use crate::series::Series;
 use crate::start_mesh::start_mesh;
@@ -23,6 +23,8 @@ use std::sync::Arc;
 
 /// The coarse grid's Runge-Kutta tolerance, as a share of the accuracy.
 const TOLERANCE: f64 = 0.01;
+/// Values between two steps are worse than those at their ends, and take this share of it.
+const INTERPOLATED_SHARE: f64 = 0.3;
 /// With a cut, the first round aims no higher than this accuracy, which bounds its work.
 const FIRST_ACCURACY: f64 = 1e-8;
 /// A singular end makes a front that no mesh resolves well, so it aims lower still.
@@ -105,6 +107,8 @@ impl<'a> Refinement<'a> {
             accuracy = accuracy.max(if is_singular { SINGULAR_ACCURACY } else { FIRST_ACCURACY });
             let least = if is_hard { HARD_END_TOLERANCE } else { TOLERANCE * FIRST_ACCURACY };
             tolerance = tolerance.max(least);
+        } else if task.has_close_scales() {
+            tolerance *= INTERPOLATED_SHARE;
         }
         Ok(Self {
             task,
@@ -141,10 +145,13 @@ impl<'a> Refinement<'a> {
         if self.stalls >= MOST_STALLS || growth < LEAST_GROWTH {
             return false;
         }
-        let most_nodes = MOST_FINE_NODES.min((growth * self.mesh.fine_nodes() as f64) as usize);
+        let most_nodes =
+            self.task.most_nodes().min((growth * self.mesh.fine_nodes() as f64) as usize);
         self.tighten_tolerance(least);
         // A higher order is the surest cure for a near miss, and the only one for the quadrature.
-        let wants_order = self.stalls > 0 || least < NEAR_MISS * self.task.accuracy;
+        // But a table misses at a few knots, where one more edge is far cheaper.
+        let is_near_miss = least < NEAR_MISS * self.task.accuracy && self.mesh.knots.is_empty();
+        let wants_order = self.stalls > 0 || is_near_miss;
         if wants_order && self.mesh.raise_order(most_nodes) {
             return true;
         }

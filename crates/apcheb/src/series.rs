@@ -13,8 +13,6 @@ pub(crate) const FLOOR: f64 = 1e-3;
 /// like a power of the number of nodes.
 const SAFETY: f64 = 2.0;
 const ROUNDING: f64 = 3e-14;
-/// The shared error has this much margin over what the Runge-Kutta control allows.
-const DISCOUNT_MARGIN: f64 = 8.0;
 
 /// Arithmetic in which errors add up as bounds do.
 pub(crate) trait Bounded {
@@ -45,11 +43,17 @@ pub(crate) struct Series {
 }
 
 /// The error that both grids may have in common, which their distance does not show.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub(crate) struct SharedError {
     pub(crate) relative: f64,
     /// Beyond this y the Runge-Kutta errors are [discounted](Grid::discount).
     pub(crate) reach: f64,
+    /// A discount up to this factor is covered by the margin in `relative`.
+    pub(crate) covered_discount: f64,
+}
+
+impl SharedError {
+    pub(crate) const NONE: Self = Self { relative: 0.0, reach: 0.0, covered_discount: 1.0 };
 }
 
 /// One observable in one piece.
@@ -83,7 +87,7 @@ impl Series {
             }
         }
         let floor = |(node, &y): (usize, &f64)| {
-            let discount = (grid.discount(y, shared.reach) / DISCOUNT_MARGIN).max(1.0);
+            let discount = (grid.discount(y, shared.reach) / shared.covered_discount).max(1.0);
             FLOOR * discount * flavours::size(|component| values[(node, component)])
         };
         let floors = grid.nodes.iter().enumerate().map(floor).collect();
@@ -127,6 +131,15 @@ impl Series {
         let floor =
             if local.is_radiated { self.floors[nodes.start + below.max(1) - 1] } else { 0.0 };
         Estimate::new(value, local.error + self.shared.relative * value.abs().max(floor))
+    }
+
+    /// Each reduced component at `y`, without its error.
+    pub(crate) fn components(&self, y: f64) -> Components {
+        let piece = self.grid.piece_at(y);
+        let shares = self.grid.rule.basis(self.grid.pieces[piece].local(y));
+        std::array::from_fn(|own| {
+            dot(&shares, &column(&self.values, own)[self.grid.nodes_of(piece)])
+        })
     }
 
     /// The sum of the sizes of all partons at a node.

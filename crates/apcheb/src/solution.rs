@@ -1,13 +1,13 @@
 //! The evolved distributions: points, bin averages and moments, each with its error.
 
 use crate::accuracy::PieceErrors;
-use crate::flavours::coefficients;
+use crate::flavours::{coefficients, to_partons};
 use crate::grid::{fractions, logit};
 use crate::input::Input;
 use crate::series::{Bounded, Series};
 use crate::task::Task;
 use crate::{Dropped, Error};
-use model::{Estimate, Observable, require};
+use model::{Estimate, Observable, Parton, require};
 use std::{fmt, sync::Arc};
 
 /// In lower moments a straight line in ln x, continued to x = 0, outweighs all else.
@@ -120,6 +120,16 @@ impl Solution {
                 Estimate::new(observable.combine(|parton| partons[parton.index()]), 0.0)
             }
         })
+    }
+
+    /// x·f(x) of every parton, by [`Parton::index`], without the errors. That is far quicker than
+    /// a [`point`](Self::point) for each.
+    #[doc(hidden)]
+    pub fn partons(&self, scale: usize, x: f64) -> Result<[f64; Parton::COUNT], Error> {
+        self.require_covered(x)?;
+        let Some(series) = self.series(scale)? else { return Ok(self.input.partons(x)) };
+        let factor = (1.0 - x).powf(series.grid.power);
+        Ok(to_partons(series.components(logit(x))).map(|reduced| reduced * factor))
     }
 
     /// The average of x·f over x from `x_low` to `x_high`, which may be 1.

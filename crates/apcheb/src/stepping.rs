@@ -7,6 +7,7 @@ use crate::flavours::{self, NodeValues};
 use crate::grid::Grid;
 use crate::kernel::{ConstantMatrices, KernelTables, RightHandSide, Workspace};
 use crate::kinks::{Kink, KinkKind};
+use crate::legs::EvolutionLeg;
 use crate::runge_kutta::{Breakdown, Integrator, RungeKutta};
 use crate::task::Task;
 use model::{FlavourRange, Monitor, Order};
@@ -28,7 +29,7 @@ const ROUNDING: f64 = 1e-12;
 
 pub(crate) struct Stepper<'a> {
     task: &'a Task,
-    kernels: (&'a KernelTables, &'a ConstantMatrices),
+    kernels: (&'a KernelTables, Option<&'a ConstantMatrices>),
     kinks: Vec<Kink>,
     tolerance: f64,
     integrator: Integrator,
@@ -40,12 +41,10 @@ pub(crate) struct Stepper<'a> {
 impl<'a> Stepper<'a> {
     pub(crate) fn new(
         task: &'a Task,
-        kernels: (&'a KernelTables, &'a ConstantMatrices),
+        kernels: (&'a KernelTables, Option<&'a ConstantMatrices>),
         tolerance: f64,
     ) -> Self {
-        // One step of either method crosses a short leg, and the lower order has half the stages.
-        let leg = (task.q_max() / task.q_min()).ln() / task.scales.len() as f64;
-        let is_smooth = task.cut().is_none() && leg > 2.0 * tolerance.powf(0.2);
+        let is_smooth = task.cut().is_none() && !task.has_close_scales();
         let method = if is_smooth { RungeKutta::EighthOrder } else { RungeKutta::FifthOrder };
         let (kinks, integrator) = (Kink::all(task), Integrator::new(method, tolerance));
         Self { task, kernels, kinks, tolerance, integrator, space: Workspace::default(), work: 0 }
@@ -67,16 +66,18 @@ impl<'a> Stepper<'a> {
         units.into_iter().map(|unit| unit.max(least)).collect()
     }
 
-    /// Takes `state` through a leg. The clock is ln(t − ln Λ), in which the one-loop coupling is constant.
+    /// Takes `state` through a leg, and returns it at each output scale that the leg passes.
+    /// The clock is ln(t − ln Λ), in which the one-loop coupling is constant.
     pub(crate) fn integrate(
         &mut self,
-        (grid, range): (&Grid, FlavourRange),
+        (grid, leg): (&Grid, &EvolutionLeg),
         (columns, units): (Columns, &[f64]),
         state: &mut [f64],
         monitor: &Monitor,
-    ) -> Result<(), Error> {
+    ) -> Result<Vec<Vec<f64>>, Error> {
+        let range = leg.range;
         if range.q_from == range.q_to {
-            return Ok(());
+            return Ok(Vec::new());
         }
         let (t_from, t_to, model) = (range.q_from.ln(), range.q_to.ln(), &self.task.model);
         let to_pole = (t_from + (model.mu_r() / model.coupling().landau_pole()).ln()).min(1e3);
@@ -87,11 +88,7 @@ impl<'a> Stepper<'a> {
 
         let stops = self.stops(grid, t_from, t_to);
         let longest_classical = self.longest_classical(grid, t_from, t_to);
-        let row_work = if self.task.rebuilds_matrix() {
-            (grid.len() + REBUILDING_WORK) * model.order().loops()
-        } else {
-            grid.len()
-        };
+        let work = self.stage_work(grid);
         let mut kernel = RightHandSide::new(self.kernels, (grid, range), &mut self.space);
         let mut values = vec![0.0; state.len()];
         let inverses: Vec<f64> = units.iter().map(|unit| unit.recip()).collect();
@@ -103,12 +100,16 @@ impl<'a> Stepper<'a> {
                 .zip(units)
                 .for_each(|((to, from), unit)| *to = from * unit);
             rates.fill(0.0);
-            self.work += grid.len() * row_work;
+            self.work += work;
             kernel.add_rates(t, columns, &values, rates);
             rates.iter_mut().zip(&inverses).for_each(|(rate, inverse)| *rate *= pace * inverse);
         };
         state.iter_mut().zip(units).for_each(|(value, unit)| *value /= unit);
         let (mut clock, end) = (0.0, clock_at(t_to));
+        // A leg that passes scales has no cut, and so no stops.
+        let passed: Vec<_> =
+            leg.passed.iter().map(|&own| clock_at(self.task.scales[own].ln())).collect();
+        let mut states = Vec::new();
         for next in stops.into_iter().map(clock_at).chain([end]) {
             let monitor = monitor.part(clock / end, next / end);
             let is_short = to_pole * (next.exp() - clock.exp()).abs() < longest_classical;
@@ -117,14 +118,24 @@ impl<'a> Stepper<'a> {
                 monitor.report(1.0)?;
                 continue;
             }
-            match self.integrator.advance(state, (clock, next), &mut rates, &monitor) {
-                Ok(()) => clock = next,
+            match self.integrator.advance(state, (clock, next), &passed, &mut rates, &monitor) {
+                Ok(on_the_way) => (clock, states) = (next, on_the_way),
                 Err(Breakdown::Diverged) => return Err(Error::Diverged { q: self.goal(range) }),
                 Err(Breakdown::Cancelled) => return Err(Error::Cancelled),
             }
         }
-        state.iter_mut().zip(units).for_each(|(value, unit)| *value *= unit);
-        Ok(())
+        for state in states.iter_mut().map(Vec::as_mut_slice).chain([state]) {
+            state.iter_mut().zip(units).for_each(|(value, unit)| *value *= unit);
+        }
+        Ok(states)
+    }
+
+    /// The work of one Runge-Kutta stage. A triangular matrix counts as its whole square.
+    fn stage_work(&self, grid: &Grid) -> usize {
+        match self.kernels.1 {
+            Some(constant) if !self.task.rebuilds_matrix() => 2 * constant.far_field.elements(),
+            _ => grid.len() * (grid.len() + REBUILDING_WORK) * self.task.model.order().loops(),
+        }
     }
 
     /// 0 unless a kink of the virtual rate passes so many nodes in this leg that the other grid takes other steps.

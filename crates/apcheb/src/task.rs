@@ -2,6 +2,10 @@
 
 use model::{Cut, Model};
 
+/// Scales are close if their mean spacing in t is below this times the fifth root of the accuracy.
+/// There a fifth-order method that passes them is quicker than an eighth-order one that stops at each.
+const CLOSE_SPACING: f64 = 3.0;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Task {
     pub(crate) model: Model,
@@ -52,5 +56,17 @@ impl Task {
     /// Whether A_ki(t) must be rebuilt at every Runge-Kutta stage, which makes a node far dearer.
     pub(crate) fn rebuilds_matrix(&self) -> bool {
         self.cut().is_some() || self.impact > 0.0
+    }
+
+    /// The most nodes of the fine grid, which bounds time and memory.
+    pub(crate) fn most_nodes(&self) -> usize {
+        if self.rebuilds_matrix() { 1024 } else { 4096 }
+    }
+
+    /// Whether A's output scales are close. The Runge-Kutta steps then pass them, and their
+    /// values come from the method's own interpolation.
+    pub(crate) fn has_close_scales(&self) -> bool {
+        let spacing = (self.q_max() / self.q_min()).ln() / self.scales.len() as f64;
+        self.cut().is_none() && spacing < CLOSE_SPACING * self.accuracy.powf(0.2)
     }
 }

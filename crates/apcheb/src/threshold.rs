@@ -4,51 +4,100 @@
 //!
 //! q ± q̄ += M_ns ⊗ (q ± q̄),   g += M_gg ⊗ g + M_gq ⊗ Σ,   h = M_hg ⊗ g + M_hq ⊗ Σ.
 
-use crate::blocks::block;
+use crate::blocks::{Columns, block};
 use crate::flavours::{self, NodeValues, column, plus_of};
 use crate::grid::Grid;
-use crate::matrix::NodeMatrix;
+use crate::kernel::FarField;
+use crate::strip_matrix::StripMatrix;
 use nalgebra::{DMatrix, DVector};
 
-/// Row `k` of a block times a column.
-fn row_times(matrix: &NodeMatrix, block: usize, k: usize, column: &[f64]) -> f64 {
-    matrix.row(k, block).rev().zip(column.iter().rev()).map(|(left, right)| left * right).sum()
+/// M on one grid, as a factor times a matrix.
+#[derive(Clone, Copy)]
+pub(crate) struct Jump<'a> {
+    pub(crate) factor: f64,
+    pub(crate) matrix: &'a StripMatrix,
+    pub(crate) far_field: &'a FarField,
+    pub(crate) grid: &'a Grid,
 }
 
-/// `nf` is the number of flavours above the threshold.
-pub(crate) fn cross_upwards(values: &mut NodeValues, nf: u8, matching: &NodeMatrix) {
-    let below = values.clone();
-    let (gluon, singlet) = (column(&below, 0), flavours::sum(&below, nf - 1, 0));
-    for k in 0..below.nrows() {
-        let jump = |block: usize, of: &[f64]| row_times(matching, block, k, of);
-        values[(k, 0)] += jump(block::GG, gluon) + jump(block::GQ, &singlet);
-        for light in 1..plus_of(nf) {
-            values[(k, light)] += jump(block::PLUS, column(&below, light));
+impl Jump<'_> {
+    /// What the gluon and the singlet gain.
+    fn of_sums(self, gluon: &[f64], singlet: &[f64]) -> [Vec<f64>; 2] {
+        let mut gains =
+            self.times(Columns { singlets: 1, ..NO_COLUMNS }, &[gluon, singlet].concat());
+        let of_singlet = gains.split_off(gluon.len());
+        [gains, of_singlet]
+    }
+
+    /// M_ns ⊗ F.
+    fn of_non_singlet(self, values: &[f64]) -> Vec<f64> {
+        self.times(Columns { plus: 1, ..NO_COLUMNS }, values)
+    }
+
+    fn times(self, columns: Columns, state: &[f64]) -> Vec<f64> {
+        let (matrix, mut product) = (std::slice::from_ref(self.matrix), vec![0.0; state.len()]);
+        self.far_field.multiply_add((self.factor, matrix), columns, state, &mut product);
+        product
+    }
+
+    /// The F for which F + gain(F) is `above`. The gain of a piece from itself is that of one `block`
+    /// of M, and the rest comes from larger x. So it goes piece by piece from x = 1 down.
+    fn undo(self, above: &[f64], block: usize, gain: impl Fn(&[f64]) -> Vec<f64>) -> Vec<f64> {
+        let (size, mut below) = (self.grid.rule.len(), vec![0.0; above.len()]);
+        for nodes in (0..self.grid.pieces.len()).rev().map(|piece| self.grid.nodes_of(piece)) {
+            let own = DMatrix::from_fn(size, size, |k, i| {
+                self.factor * self.matrix.element(block, nodes.start + k, i)
+            });
+            let inflow = gain(&below);
+            let mut solution =
+                DVector::from_iterator(size, nodes.clone().map(|k| above[k] - inflow[k]));
+            if !(own + DMatrix::identity(size, size)).lu().solve_mut(&mut solution) {
+                // The next leg reports this as a divergence.
+                solution.fill(f64::NAN);
+            }
+            below[nodes].copy_from_slice(solution.as_slice());
         }
-        values[(k, plus_of(nf))] =
-            jump(block::QG, gluon) + jump(block::QQ, &singlet) - jump(block::PLUS, &singlet);
+        below
+    }
+}
+
+const NO_COLUMNS: Columns = Columns { singlets: 0, plus: 0, minus: 0, valence: 0 };
+
+/// `nf` is the number of flavours above the threshold.
+pub(crate) fn cross_upwards(values: &mut NodeValues, nf: u8, jump: Jump) {
+    let singlet = flavours::sum(values, nf - 1, 0);
+    let [of_gluon, of_singlet] = jump.of_sums(column(values, 0), &singlet);
+    let of_light_quarks = jump.of_non_singlet(&singlet);
+    for k in 0..values.nrows() {
+        values[(k, 0)] += of_gluon[k];
+        values[(k, plus_of(nf))] = of_singlet[k] - of_light_quarks[k];
+    }
+    for light in 1..plus_of(nf) {
+        for (k, gain) in jump.of_non_singlet(column(values, light)).into_iter().enumerate() {
+            values[(k, light)] += gain;
+        }
     }
 }
 
 /// Undoes [`cross_upwards`] for the light partons, and drops the heavy quark. It returns them with
 /// its *remainder*: what it had beyond its share from the matching.
-pub(crate) fn cross_downwards(
-    values: &mut NodeValues,
-    nf: u8,
-    matching: Option<&NodeMatrix>,
-    grid: &Grid,
-) -> NodeValues {
+pub(crate) fn cross_downwards(values: &mut NodeValues, nf: u8, jump: Option<Jump>) -> NodeValues {
     let heavy = plus_of(nf);
-    let mut matched = vec![0.0; grid.len()];
-    if let Some(matching) = matching {
+    let mut matched = vec![0.0; values.nrows()];
+    if let Some(jump) = jump {
         for light in 1..heavy {
-            undo(matching, block::PLUS, grid, (values, light));
+            let below =
+                jump.undo(column(values, light), block::PLUS, |own| jump.of_non_singlet(own));
+            values.column_mut(light).copy_from_slice(&below);
         }
         let singlet = flavours::sum(values, nf - 1, 0);
-        (0..grid.len()).for_each(|k| values[(k, 0)] -= row_times(matching, block::GQ, k, &singlet));
-        undo(matching, block::GG, grid, (values, 0));
+        let gluon = jump.undo(column(values, 0), block::GG, |gluon| {
+            let [gain, _] = jump.of_sums(gluon, &singlet);
+            gain
+        });
+        values.column_mut(0).copy_from_slice(&gluon);
         let mut above = values.clone();
-        cross_upwards(&mut above, nf, matching);
+        cross_upwards(&mut above, nf, jump);
         matched.copy_from_slice(column(&above, heavy));
     }
     let mut remainder = values.clone();
@@ -57,27 +106,4 @@ pub(crate) fn cross_downwards(
         (values[(k, heavy)], values[(k, heavy + 1)]) = (0.0, 0.0);
     }
     remainder
-}
-
-/// Solves (1 + M)·F = F above for one component, piece by piece from x = 1 down.
-fn undo(
-    matrix: &NodeMatrix,
-    block: usize,
-    grid: &Grid,
-    (values, component): (&mut NodeValues, usize),
-) {
-    let (size, mut below) = (grid.rule.len(), vec![0.0; grid.len()]);
-    for nodes in (0..grid.pieces.len()).rev().map(|piece| grid.nodes_of(piece)) {
-        let elements = nodes.clone().flat_map(|k| matrix.row(k, block).take(size));
-        let own = DMatrix::from_row_iterator(size, size, elements) + DMatrix::identity(size, size);
-        let rest =
-            nodes.clone().map(|k| values[(k, component)] - row_times(matrix, block, k, &below));
-        let mut solution = DVector::from_iterator(size, rest);
-        if !own.lu().solve_mut(&mut solution) {
-            // The next leg reports this as a divergence.
-            solution.fill(f64::NAN);
-        }
-        below[nodes].copy_from_slice(solution.as_slice());
-    }
-    values.column_mut(component).copy_from_slice(&below);
 }

@@ -89,7 +89,7 @@ impl<'a> EmissionTerms<'a> {
 
     /// Adds the right-hand side for `state` to `rates`.
     pub(super) fn add_rates(&self, columns: Columns, state: &[f64], rates: &mut [f64]) {
-        multiply_add((1.0, std::slice::from_ref(self.real)), columns, state, rates);
+        multiply_add(self.real, columns, state, rates);
         let ([gluon, quark], nodes) = (&self.virtual_rates, self.rows.len());
         for (column, (rates, state)) in rates.chunks_mut(nodes).zip(state.chunks(nodes)).enumerate()
         {

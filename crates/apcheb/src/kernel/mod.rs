@@ -4,9 +4,11 @@ mod coupling_table;
 mod dglap;
 mod emission_law;
 mod emission_terms;
+mod far_field;
 mod monomial;
 mod panel_kernel;
 mod panels;
+mod piece_tree;
 mod polynomial;
 mod quadrature;
 mod row;
@@ -17,20 +19,26 @@ mod tests;
 
 pub(crate) use coupling_table::coupling_kinks;
 pub(crate) use emission_terms::Workspace;
+pub(crate) use far_field::FarField;
 
 use crate::blocks::{Columns, block};
 use crate::grid::{Grid, Piece};
-use crate::matrix::{NodeMatrix, multiply_add};
+use crate::mesh::SmoothWidth;
+use crate::strip_matrix::StripMatrix;
 use crate::task::Task;
 use emission_law::EmissionLaw;
 use emission_terms::{EmissionTerms, Terms};
+use model::splitting::{Channel, Matching};
 use model::{FlavourRange, Model};
 use row::MatrixRow;
-use splitting_table::SplittingTable;
+use splitting_table::{SplittingTable, TableRange};
 use std::collections::BTreeMap;
 
 /// An emission whose ζ = ln(z/(1−z)) lies this far above the top edge counts only by its pole.
 const SOFT_MARGIN: f64 = 38.0;
+/// From this accuracy on, the error of a rough table is lost in what both grids are allowed to share.
+/// That does not hold on the way down, where large distributions cancel to small ones.
+const ROUGH_TABLES: f64 = 3e-8;
 
 /// What the kernels of a task are made of, on any grid with the same lowest and top edge.
 #[derive(Debug)]
@@ -39,17 +47,18 @@ pub(crate) struct KernelTables {
     has_real_term: bool,
     /// The terms of each order, by the number of flavours.
     splittings: BTreeMap<u8, Vec<SplittingTable>>,
-    /// By the number of flavours above the threshold.
-    matchings: BTreeMap<u8, SplittingTable>,
+    /// That of the lowest threshold. The others differ only by their α_s².
+    matching: Option<(Matching, SplittingTable)>,
     law: Option<EmissionLaw>,
 }
 
 /// The matrices that evolution A has on one grid. A law with a cut has none.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct ConstantMatrices {
+    pub(crate) far_field: FarField,
     /// The coefficients of a, a², …, by the number of flavours.
-    splittings: BTreeMap<u8, Vec<NodeMatrix>>,
-    pub(crate) matchings: BTreeMap<u8, NodeMatrix>,
+    splittings: BTreeMap<u8, Vec<StripMatrix>>,
+    matching: Option<(Matching, StripMatrix)>,
 }
 
 impl KernelTables {
@@ -58,42 +67,61 @@ impl KernelTables {
         let hardest = if task.cut().is_some() { -MatrixRow::VIRTUAL.end } else { 0.0 };
         let range = [hardest.min(pieces[0].low), pieces[pieces.len() - 1].low + SOFT_MARGIN];
         let [q_low, q_high] = [task.q_min(), task.q_max()];
-        let orders = |nf: u8| {
-            let terms = model.splitting_functions(nf).zip(block::COUNTS);
-            (
-                nf,
-                terms
-                    .map(|(p, blocks)| SplittingTable::of_splitting(&p, nf, blocks, range))
-                    .collect(),
-            )
+        let range = TableRange {
+            zetas: range,
+            is_rough: task.cut().is_none()
+                && task.accuracy >= ROUGH_TABLES
+                && q_low >= task.q_start,
         };
-        let matching =
-            |nf: u8| Some((nf, SplittingTable::of_matching(&model.matching(nf)?, range)));
         let flavours = model.flavours();
+        let mut splittings = BTreeMap::new();
+        for FlavourRange { nf, .. } in flavours.ranges(q_low, q_high) {
+            let terms = model.splitting_functions(nf).zip(block::COUNTS);
+            let tables =
+                terms.map(|(p, blocks)| SplittingTable::of_splitting(&p, nf, blocks, range));
+            splittings.insert(nf, tables.collect());
+        }
+        let mut crossed = flavours.at(q_low).min(task.start_flavours) + 1..=flavours.at(q_high);
+        let matching = crossed.find_map(|nf| model.matching(nf));
         Self {
             model: model.clone(),
             has_real_term: task.has_real_term,
-            splittings: flavours.ranges(q_low, q_high).iter().map(|own| orders(own.nf)).collect(),
-            matchings: (flavours.at(q_low).min(task.start_flavours) + 1..=flavours.at(q_high))
-                .filter_map(matching)
-                .collect(),
+            splittings,
+            matching: matching.map(|own| (own, SplittingTable::of_matching(&own, range))),
             law: EmissionLaw::new(model, task.impact, q_high),
         }
     }
 
-    pub(crate) fn constant_matrices(&self, grid: &Grid) -> ConstantMatrices {
+    pub(crate) fn constant_matrices(
+        &self,
+        grid: &Grid,
+        widest: SmoothWidth,
+    ) -> Option<ConstantMatrices> {
         if self.model.law().cut.is_some() {
-            return ConstantMatrices::default();
+            return None;
         }
-        let all: Vec<_> =
-            self.splittings.values().flatten().chain(self.matchings.values()).collect();
-        let mut matrices = dglap::matrices(&all, grid).into_iter();
+        let far_field = FarField::new(grid, widest);
+        let all: Vec<_> = self
+            .splittings
+            .values()
+            .flatten()
+            .chain(self.matching.iter().map(|own| &own.1))
+            .collect();
+        let mut matrices =
+            dglap::matrices(&all, &far_field, grid.pieces.len()).into_iter().map(StripMatrix::from);
         let orders = |(&nf, own): (_, &Vec<_>)| (nf, matrices.by_ref().take(own.len()).collect());
         let splittings = self.splittings.iter().map(orders).collect();
-        ConstantMatrices {
-            splittings,
-            matchings: self.matchings.keys().copied().zip(matrices).collect(),
-        }
+        let matching = self.matching.as_ref().map(|own| own.0).zip(matrices.next());
+        Some(ConstantMatrices { far_field, splittings, matching })
+    }
+}
+
+impl ConstantMatrices {
+    /// The matrix of a threshold's jump, as a factor and what it multiplies.
+    pub(crate) fn matrix_of(&self, matching: Matching) -> Option<(f64, &StripMatrix)> {
+        let (tabulated, matrix) = self.matching.as_ref()?;
+        let size = |own: &Matching| own.pole(Channel::GluonToGluon);
+        Some((size(&matching) / size(tabulated), matrix))
     }
 }
 
@@ -101,7 +129,7 @@ impl KernelTables {
 pub(crate) struct RightHandSide<'a> {
     tables: &'a KernelTables,
     nf: u8,
-    constant: &'a [NodeMatrix],
+    constant: Option<&'a ConstantMatrices>,
     /// With a cut, and for what an impact parameter adds to A.
     emissions: Option<(&'a EmissionLaw, EmissionTerms<'a>)>,
     /// Runge-Kutta stages share their times, and then the matrix.
@@ -110,7 +138,7 @@ pub(crate) struct RightHandSide<'a> {
 
 impl<'a> RightHandSide<'a> {
     pub(crate) fn new(
-        (tables, constant): (&'a KernelTables, &'a ConstantMatrices),
+        (tables, constant): (&'a KernelTables, Option<&'a ConstantMatrices>),
         (grid, range): (&'a Grid, FlavourRange),
         space: &'a mut Workspace,
     ) -> Self {
@@ -123,15 +151,19 @@ impl<'a> RightHandSide<'a> {
             let last = law.at(nf, range.q_to.ln());
             (law, EmissionTerms::new(grid, &tables.splittings[&nf], &last, terms, space))
         });
-        let constant = constant.splittings.get(&nf).map_or(&[][..], Vec::as_slice);
         Self { tables, nf, constant, emissions, built_at: f64::INFINITY }
     }
 
     /// Adds A(t) times `state` to `rates`.
     pub(crate) fn add_rates(&mut self, t: f64, columns: Columns, state: &[f64], rates: &mut [f64]) {
-        if !self.constant.is_empty() {
+        if let Some(constant) = self.constant {
             let a = self.tables.model.kernel_coupling(self.nf, t);
-            multiply_add((a, self.constant), columns, state, rates);
+            constant.far_field.multiply_add(
+                (a, &constant.splittings[&self.nf]),
+                columns,
+                state,
+                rates,
+            );
         }
         let Some((law, terms)) = &mut self.emissions else { return };
         if (t - self.built_at).abs() > 1e-14 {

@@ -5,9 +5,9 @@
 //! *distant* piece the kernel is as smooth as they are, and the nodes themselves are the points.
 
 use super::row::{EmissionGroup, MatrixRow, emit};
-use crate::chebyshev::MOST_GROUPS;
+use crate::chebyshev::{MOST_GROUPS, MOST_NODES};
 use crate::gauss::Gauss;
-use crate::grid::{Grid, fractions};
+use crate::grid::{Grid, Piece};
 use crate::lanes::{LANES, Lanes, dispatch, keep_lanes};
 use crate::series::Measure;
 
@@ -27,10 +27,28 @@ pub(super) struct Quadrature<'a> {
     gauss: Vec<[Lanes; 2]>,
     /// Values of v − v₀ and their weights.
     crowded: Vec<[Lanes; 2]>,
-    /// ∫ (1−u)^(power+1) dy of each node's share, in units of that factor at the piece's low edge.
     node_weights: Vec<f64>,
     ln_edge_factors: Vec<f64>,
     pub(super) emissions: Vec<EmissionGroup>,
+}
+
+/// Whether a piece is distant from the row at `y`.
+pub(super) fn is_distant(piece: Piece, y: f64) -> bool {
+    let width = if piece.is_top() { TOP_WIDTH } else { piece.high - piece.low };
+    piece.low - y > (CLEARANCE * width).max(NEAREST_DISTANT)
+}
+
+/// ∫ (1−u)^(power+1) dy of each node's share, in units of that factor at the piece's low edge.
+pub(super) fn node_weights(grid: &Grid, piece: Piece) -> [f64; MOST_NODES] {
+    let (mut weights, ln_edge) = ([0.0; MOST_NODES], grid.ln_mass_above(piece.low));
+    let measure = Measure { exponent: -1.0, power: grid.power, points: grid.rule.len() };
+    measure.for_each_point(piece.low, piece.high, |y, step| {
+        let weight = step * (grid.ln_mass_above(y) - ln_edge).exp();
+        for (sum, share) in weights.iter_mut().zip(grid.rule.basis(piece.local(y))) {
+            *sum += weight * share;
+        }
+    });
+    weights
 }
 
 fn grouped(points: impl Iterator<Item = (f64, f64)>) -> Vec<[Lanes; 2]> {
@@ -41,20 +59,18 @@ fn grouped(points: impl Iterator<Item = (f64, f64)>) -> Vec<[Lanes; 2]> {
 
 impl<'a> Quadrature<'a> {
     pub(super) fn new(grid: &'a Grid) -> Self {
+        Self::with_moments_from(grid, grid.pieces.len())
+    }
+
+    /// The pieces from `first_merged` on hold moments, which have their weights in them already.
+    pub(super) fn with_moments_from(grid: &'a Grid, first_merged: usize) -> Self {
         let nodes = grid.rule.len();
         let crowd = |(s, step): (f64, f64)| (CROWDING * s.ln(), CROWDING * step / s);
-        let ln_edge_factors: Vec<_> =
-            grid.pieces.iter().map(|own| grid.ln_mass_above(own.low)).collect();
-        let mut node_weights = vec![0.0; grid.len()];
-        let measure = Measure { exponent: -1.0, power: grid.power, points: nodes };
-        for (index, (piece, edge)) in grid.pieces.iter().zip(&ln_edge_factors).enumerate() {
-            measure.for_each_point(piece.low, piece.high, |y, step| {
-                let weight = step * ((grid.power + 1.0) * fractions(y).1.ln() - edge).exp();
-                let shares = grid.rule.basis(piece.local(y));
-                let own = node_weights[grid.nodes_of(index)].iter_mut().zip(shares);
-                own.for_each(|(sum, share)| *sum += weight * share);
-            });
-        }
+        let ln_edge_factors = grid.pieces.iter().map(|own| grid.ln_mass_above(own.low)).collect();
+        let weights_of = |&piece| node_weights(grid, piece).into_iter().take(nodes);
+        let mut node_weights: Vec<_> =
+            grid.pieces[..first_merged].iter().flat_map(weights_of).collect();
+        node_weights.resize(grid.len(), 1.0);
         Self {
             grid,
             gauss: grouped(Gauss::with_points(nodes - LANES).between(0.0, 1.0)),
@@ -66,9 +82,7 @@ impl<'a> Quadrature<'a> {
     }
 
     pub(super) fn is_distant(&self, row: &MatrixRow, piece: usize) -> bool {
-        let piece = self.grid.pieces[piece];
-        let width = if piece.is_top() { TOP_WIDTH } else { piece.high - piece.low };
-        !row.is_virtual && piece.low - row.y > (CLEARANCE * width).max(NEAREST_DISTANT)
+        !row.is_virtual && is_distant(self.grid.pieces[piece], row.y)
     }
 
     /// The emissions between two values of v. The last panel also takes the integral up to u = 1.

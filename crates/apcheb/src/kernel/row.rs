@@ -90,7 +90,7 @@ impl MatrixRow {
     };
 
     pub(super) fn new(grid: &Grid, k: usize) -> Self {
-        let (y, top, power) = (grid.nodes[k], grid.pieces[grid.pieces.len() - 1].low, grid.power);
+        let (y, top, power) = (grid.nodes[k], grid.top(), grid.power);
         let (x, one_minus_x) = fractions(y);
         let (ln_x, ln_one_minus_x) = (x.ln(), one_minus_x.ln());
         let (piece, end) =

@@ -11,10 +11,19 @@ use model::splitting::{Channel, Matching, SplittingFunctions};
 
 /// The functions are singular at ζ = ±iπ, so in cells of width 1/2 this many terms leave 1e-13.
 const TERMS: usize = 10;
+/// So many leave 1e-10.
+const ROUGH_TERMS: usize = 8;
 /// Beyond this |ζ| they are close to polynomials, and cells have the width 2.
 const FAR: f64 = 12.0;
 
 type Blocks = [f64; 2 * LANES];
+
+/// Where a table must hold, and how well.
+#[derive(Clone, Copy)]
+pub(super) struct TableRange {
+    pub(super) zetas: [f64; 2],
+    pub(super) is_rough: bool,
+}
 
 /// P(z) = pole/(1−z)₊ + regular(z) + delta·δ(1−z).
 #[derive(Debug)]
@@ -24,6 +33,7 @@ pub(super) struct SplittingTable {
     pub(super) deltas: Blocks,
     /// The place at which the first cell begins.
     origin: f64,
+    is_rough: bool,
     /// z·regular(z), for the first four blocks and for the others.
     cells: Vec<[[Lanes; TERMS]; 2]>,
 }
@@ -61,14 +71,14 @@ impl SplittingTable {
         p: &SplittingFunctions,
         nf: u8,
         blocks: usize,
-        range: [f64; 2],
+        range: TableRange,
     ) -> Self {
         let (poles, deltas) = (|channel| p.pole(channel), |channel| p.delta(channel));
         Self::new((nf, blocks), [&poles, &deltas], &|own, z, rest| p.regular(own, z, rest), range)
     }
 
     /// What the singlet gains beyond the light quarks goes to one flavour, the new one.
-    pub(super) fn of_matching(m: &Matching, range: [f64; 2]) -> Self {
+    pub(super) fn of_matching(m: &Matching, range: TableRange) -> Self {
         let (poles, deltas) = (|channel| m.pole(channel), |channel| m.delta(channel));
         let regular = |channel, z, rest| m.regular(channel, z, rest);
         Self::new((1, block::AT_NLO), [&poles, &deltas], &regular, range)
@@ -79,22 +89,52 @@ impl SplittingTable {
         (nf, blocks): (u8, usize),
         singular: [&dyn Fn(Channel) -> f64; 2],
         regular: &dyn Fn(Channel, f64, f64) -> f64,
-        range: [f64; 2],
+        range: TableRange,
     ) -> Self {
         let [poles, deltas] = singular.map(|part| arrange(nf, blocks, part));
-        let [origin, last] = range.map(|end| place(Lanes::splat(end)).0[0].floor());
-        let nodes = polynomial::nodes::<TERMS>();
-        let cell = |index: usize| {
-            let values = nodes.map(|node| {
-                let (z, rest) = fractions(zeta(origin + index as f64 + 0.5 * (1.0 + node)));
-                arrange(nf, blocks, |channel| z * regular(channel, z, rest))
-            });
-            let half = |first: usize| values.map(|all| Lanes::each(|lane| all[first + lane]));
-            [0, LANES].map(|first| polynomial::through(&nodes, half(first)))
+        let [origin, last] = range.zetas.map(|end| place(Lanes::splat(end)).0[0].floor());
+        let blocks_at = |place: f64| {
+            let (z, rest) = fractions(zeta(place));
+            arrange(nf, blocks, |channel| z * regular(channel, z, rest))
         };
-        let cells = (0..=(last - origin) as usize).map(cell).collect();
-        Self { blocks, poles, deltas, origin, cells }
+        let places = (origin, (last - origin) as usize + 1);
+        let is_rough = range.is_rough;
+        let cells = if is_rough {
+            fit::<ROUGH_TERMS>(places, &blocks_at)
+        } else {
+            fit::<TERMS>(places, &blocks_at)
+        };
+        Self { blocks, poles, deltas, origin, is_rough, cells }
     }
+}
+
+/// The polynomials of `count` cells from the place `origin` on.
+fn fit<const USED: usize>(
+    (origin, count): (f64, usize),
+    blocks_at: &dyn Fn(f64) -> Blocks,
+) -> Vec<[[Lanes; TERMS]; 2]> {
+    let nodes = polynomial::nodes::<USED>();
+    let mut cells = vec![[[Lanes::ZERO; TERMS]; 2]; count];
+    for (index, halves) in cells.iter_mut().enumerate() {
+        let values = nodes.map(|node| blocks_at(origin + index as f64 + 0.5 * (1.0 + node)));
+        for (terms, first) in halves.iter_mut().zip([0, LANES]) {
+            let half = values.map(|all| Lanes::each(|lane| all[first + lane]));
+            terms[..USED].copy_from_slice(&polynomial::through(&nodes, half));
+        }
+    }
+    cells
+}
+
+/// The polynomial of each of four points, by Horner's rule.
+#[inline(always)]
+fn evaluate<const USED: usize>(terms: [&[Lanes; TERMS]; LANES], at: Lanes) -> [Lanes; LANES] {
+    let mut sums = [terms[0][USED - 1], terms[1][USED - 1], terms[2][USED - 1], terms[3][USED - 1]];
+    for term in (0..USED - 1).rev() {
+        for point in 0..LANES {
+            sums[point] = sums[point] * at.0[point] + terms[point][term];
+        }
+    }
+    sums
 }
 
 dispatch! {
@@ -108,12 +148,9 @@ dispatch! {
             let cells = indices.map(|index| &table.cells[index as usize]);
             let to = &mut to[group * stride..][..table.blocks];
             for (half, to) in to.chunks_mut(LANES).enumerate() {
-                let mut sums = [Lanes::ZERO; LANES];
-                for term in (0..TERMS).rev() {
-                    for point in 0..LANES {
-                        sums[point] = sums[point] * at.0[point] + cells[point][half & 1][term];
-                    }
-                }
+                let of = |point: usize| &cells[point][half & 1];
+                let terms = [of(0), of(1), of(2), of(3)];
+                let sums = if table.is_rough { evaluate::<ROUGH_TERMS>(terms, at) } else { evaluate::<TERMS>(terms, at) };
                 // This keeps the compiler from transposing every term, instead of their sums.
                 let sums = std::hint::black_box(sums);
                 for (lane, to) in to.iter_mut().enumerate() {

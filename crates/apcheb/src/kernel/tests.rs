@@ -89,9 +89,8 @@ fn assert_follows_the_definition(model: ModelBuilder, impact: f64) {
     };
     let [_, grid] = first_mesh(&task, 3.0, Vec::new()).grids();
     let (tables, mut space) = (KernelTables::new(&task, &grid.pieces), Workspace::default());
-    let (constant, range) =
-        (ConstantMatrices::default(), task.model.flavours().ranges(5.0, 60.0)[0]);
-    let mut kernel = RightHandSide::new((&tables, &constant), (&grid, range), &mut space);
+    let range = task.model.flavours().ranges(5.0, 60.0)[0];
+    let mut kernel = RightHandSide::new((&tables, None), (&grid, range), &mut space);
     let xs: Vec<f64> = grid.nodes.iter().map(|&y| fractions(y).0).collect();
     let state: Vec<f64> = (0..4).flat_map(|own| xs.iter().map(move |&x| reduced(x)[own])).collect();
     for (t, first) in [(3.9, 3), (1.9, 17)] {

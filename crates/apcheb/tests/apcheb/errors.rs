@@ -1,6 +1,6 @@
 //! The reported errors and the accuracy, against solutions on much finer grids.
 
-use crate::setups::{les_houches, problem, terms};
+use crate::setups::{les_houches, problem, solve, standard_at, terms};
 use apcheb::{Estimate, Solution, Solver};
 use model::{Evolution, Model, Observable, Order, Parton, Problem, Start};
 
@@ -59,7 +59,8 @@ fn the_error_at_x_near_one_is_small_and_true() {
 
 #[test]
 fn starts_that_are_singular_at_either_end_or_very_steep_meet_the_accuracy_in_a() {
-    for powers in [[-0.95, -0.7], [0.0, 0.0], [12.0, 0.5], [-0.2, 80.0], [30.0, 30.0]] {
+    for powers in [[-0.95, -0.7], [0.0, 0.0], [12.0, 0.5], [-0.2, 80.0], [30.0, 30.0], [8.0, 300.0]]
+    {
         let start = terms(1.0, &[(Parton::G, [1.0, powers[0], powers[1]])]);
         let setup = problem(Model::standard(Evolution::A), start, &[1.01, 50.0], 1e-12);
         assert_eq!(assert_honest(&setup, 1e-5, 1e-8).shortfall(), None, "{powers:?}");
@@ -88,6 +89,21 @@ fn many_close_scales_have_true_errors() {
     let scales: Vec<f64> = (1..=40).map(|step| 1.5 * 1.03f64.powi(step)).collect();
     let setup = problem(les_houches(Order::Lo, true), Start::les_houches(), &scales, 1e-4);
     assert_eq!(assert_honest(&setup, 1e-6, 1e-9).shortfall(), None);
+}
+
+#[test]
+fn close_scales_up_and_down_and_on_a_threshold_give_what_each_gives_alone() {
+    let (model, start) = (les_houches(Order::Nnlo, true), standard_at(4.6));
+    let scales = [4.2, 4.3, 4.5f64.next_down(), 4.5, 4.55, 4.6, 4.7, 4.8];
+    let all = solve(&problem(model.clone(), start.clone(), &scales, 0.01), 1e-6);
+    for (index, q) in scales.into_iter().enumerate() {
+        let alone = solve(&problem(model.clone(), start.clone(), &[q], 0.01), 1e-6);
+        let partons = all.partons(index, 0.1).unwrap();
+        for parton in Parton::active(5) {
+            let expected = alone.point(0, parton, 0.1).unwrap().value;
+            assert!((partons[parton.index()] - expected).abs() < 1e-8, "{parton} at {q}");
+        }
+    }
 }
 
 #[test]

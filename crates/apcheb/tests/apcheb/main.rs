@@ -8,6 +8,7 @@ mod moments;
 mod operator;
 mod random;
 mod requests;
+mod rough;
 mod setups;
 mod tables;
 mod thresholds;

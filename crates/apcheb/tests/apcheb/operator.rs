@@ -14,6 +14,7 @@ fn an_operator_gives_what_separate_solutions_give_with_and_without_its_table() {
     let cases = [
         (les_houches(Order::Nlo, true), Start::les_houches(), vec![1.2, 10.0]),
         (les_houches(Order::Nnlo, true), Start::les_houches(), vec![1.2, 10.0]),
+        (les_houches(Order::Lo, true), Start::les_houches(), vec![1.5, 1.6]),
         (Model::standard(Evolution::C), Start::standard(), vec![1.0, 2.0]),
     ];
     for (model, own, scales) in cases {
@@ -63,6 +64,7 @@ fn a_start_that_does_not_fit_is_refused_or_reported() {
 fn a_table_that_would_fill_the_memory_is_refused() {
     let scales: Vec<f64> = (2..202).map(|step| 1.0 + 1e-3 * f64::from(step)).collect();
     let setup = problem(Model::standard(Evolution::A), Start::standard(), &scales, 1e-12);
-    let refusal = Solver::new().accuracy(1e-9).operator(&setup).unwrap().tabulated().unwrap_err();
-    assert!(matches!(refusal, Error::TableTooLarge { .. }));
+    let refusal =
+        Solver::new().accuracy(1e-9).covering(1e-30).operator(&setup).unwrap().tabulated().err();
+    assert!(matches!(refusal, Some(Error::TableTooLarge { .. })));
 }

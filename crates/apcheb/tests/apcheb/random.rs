@@ -93,7 +93,12 @@ proptest! {
     fn errors_are_true_at_every_order_up_and_down(
         setup in setup(dglap(), -1.5..5.0),
         digits in 4.0..8.0,
+        count in prop_oneof![Just(1), Just(1), 2..30],
     ) {
+        let (from, to) = (setup.start().q(), setup.scales()[0]);
+        let scale = |step| from * (to / from).powf(f64::from(step) / f64::from(count));
+        let scales: Vec<f64> = (1..=count).map(scale).collect();
+        let setup = problem(setup.model().clone(), setup.start().clone(), &scales, setup.bins().x_min());
         let accuracy = 0.1f64.powf(digits);
         prop_assert_eq!(assert_honest(&setup, accuracy, 0.01 * accuracy).shortfall(), None);
     }
