@@ -174,12 +174,26 @@ impl SetKnots {
         &self,
         xf: impl Fn(usize, Parton, f64) -> Result<f64, E>,
     ) -> Result<SetMember, E> {
+        self.sample_partons(|scale, x| {
+            let mut values = [0.0; Parton::COUNT];
+            for parton in self.partons() {
+                values[parton.index()] = xf(scale, parton, x)?;
+            }
+            Ok(values)
+        })
+    }
+
+    /// The same from `xf(scale, x)`, which gives every parton by [`Parton::index`].
+    #[doc(hidden)]
+    pub fn sample_partons<E>(
+        &self,
+        xf: impl Fn(usize, f64) -> Result<[f64; Parton::COUNT], E>,
+    ) -> Result<SetMember, E> {
         let mut values = Vec::new();
         for scale in 0..self.scales().len() {
             for &x in &self.xs {
-                for parton in self.partons() {
-                    values.push(if x < 1.0 { xf(scale, parton, x)? } else { 0.0 });
-                }
+                let all = if x < 1.0 { xf(scale, x)? } else { [0.0; Parton::COUNT] };
+                values.extend(self.partons().map(|parton| all[parton.index()]));
             }
         }
         Ok(SetMember { knots: self.clone(), values })

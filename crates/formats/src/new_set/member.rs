@@ -49,20 +49,24 @@ impl SetMember {
         let ln_xs: Vec<f64> = xs.iter().map(|x| x.ln()).collect();
         let along_x = ErrorEstimator::new(&ln_xs);
         let (mut in_x, mut in_q) = (vec![0.0; xs.len() - 1], Vec::new());
-        let leniency = |x: f64| match CONTROLLED.map(|limit| x <= 1.01 * limit) {
-            [true, _] => 1.0,
-            [_, true] => 30.0,
-            _ => f64::INFINITY,
-        };
+        let leniencies: Vec<f64> = xs.iter().copied().map(leniency).collect();
         for grid in &self.knots.subgrids {
             let ts: Vec<f64> = grid.qs.iter().map(|q| q.ln()).collect();
             let (along_q, mut errors) = (ErrorEstimator::new(&ts), vec![0.0; ts.len() - 1]);
+            let floor = |knot: usize| {
+                let all = self.at(grid, knot / xs.len(), knot % xs.len());
+                self.knots.floor * all.iter().map(|value| value.abs()).sum::<f64>()
+            };
+            let floors: Vec<f64> = (0..ts.len() * xs.len()).map(floor).collect();
             for parton in Parton::active(grid.nf).map(Parton::index) {
-                let knot = |q: usize, x: usize| {
-                    let all = self.at(grid, q, x);
-                    let floor = self.knots.floor * all.iter().map(|value| value.abs()).sum::<f64>();
-                    (all[parton], all[parton].abs().max(floor) * leniency(xs[x]))
-                };
+                let mut curves = Vec::with_capacity(floors.len());
+                for (q, floors) in floors.chunks(xs.len()).enumerate() {
+                    for (x, floor) in floors.iter().enumerate() {
+                        let value = self.at(grid, q, x)[parton];
+                        curves.push((value, value.abs().max(*floor) * leniencies[x]));
+                    }
+                }
+                let knot = |q: usize, x: usize| curves[q * xs.len() + x];
                 (0..ts.len()).for_each(|q| along_x.include(|x| knot(q, x), &mut in_x));
                 (0..xs.len()).for_each(|x| along_q.include(|q| knot(q, x), &mut errors));
             }
@@ -102,6 +106,15 @@ impl SetMember {
             );
         }
         (new.xs.len() > old.xs.len() || new.scales().len() > old.scales().len()).then_some(new)
+    }
+}
+
+/// How many times the tolerance an error at `x` may be.
+fn leniency(x: f64) -> f64 {
+    match CONTROLLED.map(|limit| x <= 1.01 * limit) {
+        [true, _] => 1.0,
+        [_, true] => 30.0,
+        _ => f64::INFINITY,
     }
 }
 

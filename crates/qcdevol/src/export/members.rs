@@ -29,9 +29,8 @@ pub(super) struct MemberErrors {
 impl EvolvedMember {
     fn sample(knots: &SetKnots, solutions: &[&Solution]) -> Result<Self> {
         let size = solutions[0].scales().len();
-        let member = knots.sample(|scale, parton, x| {
-            solutions[scale / size].point(scale % size, parton, x).map(|point| point.value)
-        })?;
+        let member =
+            knots.sample_partons(|scale, x| solutions[scale / size].partons(scale % size, x))?;
         let shortfall = worst(solutions.iter().map(|solution| solution.shortfall()));
         // The part with the lowest scales crosses every threshold that the others do.
         Ok(Self { member, shortfall, dropped: dropped(solutions[0]).collect() })
