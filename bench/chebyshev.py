@@ -6,6 +6,7 @@ Arguments: the PNG to write, then any further arguments for `cargo bench`.
 
 import itertools
 import json
+import os
 import subprocess
 import sys
 import time
@@ -94,7 +95,8 @@ def hoppet_cached(case: str, scan: Scan) -> tuple[Timing, runs.Settings]:
 
 
 def ours(arguments: list[str]) -> dict[tuple[str, str, float], Timing]:
-    command = [
+    """QCDEVOL_BENCH may name the benchmark's program, if it is already built."""
+    cargo = [
         "cargo",
         "bench",
         "--quiet",
@@ -104,6 +106,7 @@ def ours(arguments: list[str]) -> dict[tuple[str, str, float], Timing]:
         "--bench",
         "evolution",
     ]
+    command = [built] if (built := os.environ.get("QCDEVOL_BENCH")) else cargo
     printed = subprocess.run(
         command + arguments, check=True, stdout=subprocess.PIPE
     ).stdout

@@ -1,6 +1,7 @@
-"""Times `qcdevol solve` as it is typed, as a whole process, beside the first release."""
+"""Times `qcdevol` as it is typed, as a whole process, beside the first release."""
 
 import csv
+import re
 import subprocess
 import tempfile
 import time
@@ -20,21 +21,7 @@ SHOWERS = (
     "pb-frozen",
     "virtuality-ordered",
 )
-MANY_SCALES = f"""
-[model]
-evolution = "C"
-flavours = 3
-lambda_qcd = 0.2457
-kt_min = 1.0
-[start]
-q = 1.0
-g = [[1.9083594473, -0.2, 5]]
-sea = [[0.6733449216, -0.2, 7]]
-u = [[2.1875, 0.5, 3]]
-d = [[1.23046875, 0.5, 4]]
-[output]
-q = {[round(1.04**step, 4) for step in range(1, 201)]}
-"""
+MANY_SCALES = [round(1.04**step, 4) for step in range(1, 201)]
 
 
 @dataclass(frozen=True)
@@ -42,15 +29,27 @@ class Run:
     wall: float
     cpu: float
     printed: str
+    messages: str
+
+    def points(self) -> runs.Points:
+        rows = csv.DictReader(self.printed.splitlines())
+        return {
+            (float(r["q"]), r["parton"], float(r["x"])): float(r["xf"]) for r in rows
+        }
 
 
-def solve(binary: Path, arguments: list[str], repeats: int) -> Run:
+def timed(binary: Path, arguments: list[str], repeats: int) -> Run:
     """The quickest of several runs."""
 
     def once() -> Run:
         begun, before = time.perf_counter(), cpu_time()
-        printed = subprocess.check_output([binary, "solve", *arguments], text=True)
-        return Run(time.perf_counter() - begun, cpu_time() - before, printed)
+        done = subprocess.run(
+            [binary, *arguments], capture_output=True, text=True, check=False
+        )
+        if done.returncode != 0:
+            raise RuntimeError(f"{binary} {' '.join(arguments)}: {done.stderr}")
+        wall, cpu = time.perf_counter() - begun, cpu_time() - before
+        return Run(wall, cpu, done.stdout, done.stderr)
 
     return min((once() for _ in range(repeats)), key=lambda run: run.wall)
 
@@ -60,21 +59,22 @@ def solve_table(
 ) -> tuple[Run, float]:
     """A run at the x of a reference table, and its distance from that table."""
     xs = ",".join(map(str, sorted({x for _, _, x in runs.reference(case) if x <= 0.7})))
-    run = solve(binary, [*arguments, "--x", xs], repeats)
-    rows = csv.DictReader(run.printed.splitlines())
-    points = {(float(r["q"]), r["parton"], float(r["x"])): float(r["xf"]) for r in rows}
-    return run, runs.distance(case, points)
+    run = timed(binary, ["solve", *arguments, "--x", xs], repeats)
+    return run, runs.distance(case, run.points())
 
 
 def print_against_baseline(ours: Path, theirs: Path) -> None:
     print(f"\n| command | CPU time | {BASELINE} | ratio |\n|---|--:|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         many = Path(folder, "many.toml")
-        many.write_text(MANY_SCALES)
+        standard = (ROOT / "validation/c.toml").read_text()
+        many.write_text(re.sub(r"(?m)^q = \[.*\]", f"q = {MANY_SCALES}", standard))
         cases = [(f"`solve {name}`", name, 3) for name in ("a", "b", "c")]
         cases.append(("C at 200 scales", str(many), 1))
         for title, scenario, repeats in cases:
-            new, old = (solve(own, [scenario], repeats).cpu for own in (ours, theirs))
+            new, old = (
+                timed(own, ["solve", scenario], repeats).cpu for own in (ours, theirs)
+            )
             print(f"| {title} | {new:.3g} s | {old:.3g} s | {old / new:.1f} × |")
 
 

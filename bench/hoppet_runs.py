@@ -71,11 +71,15 @@ def start(case: str, settings: Settings) -> None:
         hoppet.SetPoleMassVFN(NNLO_CHARM if "nnlo" in case else Q_START, 4.5, 175.0)
     else:
         hoppet.SetFFN(3 if case == STANDARD else 4)
+    scales = (1.0, STANDARD_END) if case == STANDARD else (Q_START, Q_END)
+    start_grid(settings, scales, loops(case))
+
+
+def start_grid(settings: Settings, scales: tuple[float, float], loops: int) -> None:
     set_default("__convolution_MOD_setdefaultconvolutioneps", settings.eps)
     y_max = 0.1 - math.log(settings.x_min)
-    scales = (1.0, STANDARD_END) if case == STANDARD else (Q_START, Q_END)
     grid = (y_max, settings.dy, *scales, FEWEST_Q_NODES)
-    hoppet.StartExtended(*grid, loops(case), -settings.order, hoppet.factscheme_MSbar)
+    hoppet.StartExtended(*grid, loops, -settings.order, hoppet.factscheme_MSbar)
     hoppet.SetYLnlnQInterpOrders(settings.order, 4)
     # The Python module can shorten the step only by adding Q nodes, which would slow HOPPET down.
     set_default("__evolution_MOD_setdefaultevolutiondu", settings.du)
@@ -134,8 +138,12 @@ def points(case: str, x_min: float) -> Points:
 
 
 def distance(case: str, results: Points, x_min: float = 1e-5) -> float:
+    return distance_from(reference(case), results, x_min)
+
+
+def distance_from(table: Points, results: Points, x_min: float) -> float:
     """The worst relative error up to x = 0.7, with 1e-3 of the gluon as the smallest size."""
-    table, scales = reference(case), {q for q, _, _ in results}
+    scales = {q for q, _, _ in results}
     errors = [
         abs(results[q, parton, x] - xf) / max(abs(xf), 1e-3 * table[q, "g", x])
         for (q, parton, x), xf in table.items()

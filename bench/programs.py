@@ -1,6 +1,7 @@
-"""This checkout's command and the first release's, for benchmarks that run both.
+"""This checkout's command and the releases', for benchmarks that run them side by side.
 
-QCDEVOL and QCDEVOL_BASELINE name the two programs. What is not named is built.
+QCDEVOL names this checkout's program, QCDEVOL_BASELINE the first release's, and
+QCDEVOL_LAST_RELEASE the last one's. What is not named is built.
 """
 
 import os
@@ -9,7 +10,8 @@ import subprocess
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-BASELINE = "cf90231"
+BASELINE, LAST_RELEASE = "cf90231", "22ade3a"
+VARIABLES = {BASELINE: "QCDEVOL_BASELINE", LAST_RELEASE: "QCDEVOL_LAST_RELEASE"}
 
 
 def build(source: Path) -> Path:
@@ -22,13 +24,13 @@ def program() -> Path:
     return Path(os.environ.get("QCDEVOL") or build(ROOT))
 
 
-def baseline() -> Path | None:
+def baseline(release: str = BASELINE) -> Path | None:
     """None in a checkout that lacks the history."""
-    if named := os.environ.get("QCDEVOL_BASELINE"):
+    if named := os.environ.get(VARIABLES[release]):
         return Path(named)
-    source = ROOT / "target" / BASELINE
+    source = ROOT / "target" / release
     if not (source / "Cargo.toml").exists():
-        command = ["git", "archive", BASELINE]
+        command = ["git", "archive", release]
         archive = subprocess.run(command, check=False, cwd=ROOT, capture_output=True)
         if archive.returncode != 0:
             return None
