@@ -117,9 +117,8 @@ impl Discretisation {
             stepper.integrate((grid, leg), (packing.columns, &units), &mut state, monitor)?
         };
         let radiates_sea = self.task.has_real_term && !self.task.model.is_bremsstrahlung();
-        let unpack = |state: Vec<f64>| packing.unpack(&state, grid.len(), radiates_sea);
-        *values = unpack(state);
-        Ok(passed.into_iter().map(unpack).collect())
+        *values = packing.unpack(&state, grid.len(), radiates_sea);
+        Ok(passed.into_iter().map(|own| packing.unpack(&own, grid.len(), radiates_sea)).collect())
     }
 
     /// Takes the values from one number of flavours to another.
