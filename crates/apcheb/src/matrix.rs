@@ -1,6 +1,6 @@
 //! The node matrix A_ki (`eq:cheb9`). A row reads only larger x, so it is block-triangular in the
-//! pieces, and is stored from its own piece on. A's constant matrices are shorter still, as
-//! `kernel/far_field` explains.
+//! pieces, and is stored from its own piece on. A's constant matrices are built in this form too,
+//! with the shorter rows of `kernel/far_field`, and then become a `StripMatrix`.
 
 use crate::blocks::Columns;
 use crate::grid::Grid;

@@ -7,7 +7,8 @@
 //! - more nodes in every piece (p-refinement), after a near miss or a round that did not help;
 //! - halved pieces where the error arises (h-refinement), and shorter legs if a kink causes it.
 //!
-//! It ends when the accuracy is met, the error has stopped falling, or the allowed work is spent.
+//! It ends when the accuracy is met, the error has stopped falling, or the allowed work or nodes
+//! cannot suffice.
 
 use crate::Error;
 use crate::accuracy::PieceErrors;
@@ -45,6 +46,8 @@ const LEAST_GROWTH: f64 = 1.1;
 
 /// An error within this factor of the accuracy is met by more nodes, and not by more pieces.
 const NEAR_MISS: f64 = 2.0;
+/// The last third of the nodes cannot make up for this factor.
+const FAR_MISS: f64 = 10.0;
 /// Pieces are split when their error exceeds this share of what is allowed.
 const SPLIT_AT: f64 = 0.4;
 /// A piece whose own series explains less than this share of its error has inherited it.
@@ -142,7 +145,7 @@ impl<'a> Refinement<'a> {
     fn prepare_round(&mut self, errors: &PieceErrors, least: f64) -> bool {
         // The work grows with the cube of the number of nodes.
         let growth = (self.work_left / self.last_work).cbrt();
-        if self.stalls >= MOST_STALLS || growth < LEAST_GROWTH {
+        if self.stalls >= MOST_STALLS || growth < LEAST_GROWTH || self.is_out_of_reach(least) {
             return false;
         }
         let most_nodes =
@@ -159,6 +162,13 @@ impl<'a> Refinement<'a> {
         let blamed = errors_to_blame(errors, self.task.accuracy);
         let has_split = self.mesh.split(&blamed, SPLIT_AT * self.task.accuracy, most_nodes);
         has_split || has_narrowed
+    }
+
+    /// Whether a table has taken most of the nodes, and still misses by more than the rest can gain.
+    fn is_out_of_reach(&self, least: f64) -> bool {
+        let is_table = !self.mesh.knots.is_empty() && !self.task.rebuilds_matrix();
+        let is_nearly_full = 3 * self.mesh.fine_nodes() > 2 * self.task.most_nodes();
+        is_table && is_nearly_full && least > FAR_MISS * self.task.accuracy
     }
 
     /// A stall may be the fault of the steps in time, so it tightens their tolerance more.

@@ -155,16 +155,15 @@ impl Integrator {
         let start = DVector::from_vec([state, &[clock][..]].concat());
         let (absolute_tolerance, first_step) =
             (self.tolerance * SMALLEST_RELATIVE, self.step.min(left));
+        #[rustfmt::skip]
         macro_rules! solver {
-            ($method:ident, $lund_exponent:expr) => {{
-                #[rustfmt::skip]
-                let solver = $method::from_param(
+            ($method:ident, $lund_exponent:expr) => {
+                $method::from_param(
                     system, 0.0, left, left, start, self.tolerance, absolute_tolerance,
                     SAFETY, $lund_exponent, LEAST_GROWTH, MOST_GROWTH, left, first_step,
                     MOST_TRIALS, NO_STIFFNESS_TEST, OutputType::Sparse,
-                                                    );
-                solver
-            }};
+                )
+            };
         }
         let mut finish = |times: &[f64], states: &[DVector<f64>]| {
             let end = states.last().ok_or(Breakdown::Diverged)?;

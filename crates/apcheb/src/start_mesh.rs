@@ -18,6 +18,8 @@ const NODE_SHARE_AT_NLO: f64 = 0.4;
 const SURVIVING_A_CUT: f64 = 0.5;
 /// Without one, a wiggle as narrow as a set's knots fades like exp(−this·∫α_s/π dt).
 const DAMPING: f64 = 8.0;
+/// That is only a rough rule, and a few more pieces are far cheaper than a second round.
+const MARGIN: f64 = 2.0;
 /// With more knots in a piece, wiggles slip between the nodes, and both grids may misjudge them alike.
 /// Where nodes are cheap, such a piece must be this many times better than is asked.
 const MOST_SAMPLED_KNOTS: usize = 3;
@@ -71,11 +73,11 @@ fn errors_on(mesh: &Mesh, task: &Task, input: &Input) -> Result<Vec<f64>, Error>
     Ok(errors)
 }
 
-/// The share of a table's wiggles that is left at the lowest output scale.
+/// The share of a table's wiggles that is taken to be left at the lowest output scale.
 fn surviving_roughness(task: &Task) -> f64 {
     if task.cut().is_some() {
         return SURVIVING_A_CUT;
     }
     let (from, to) = (task.q_start.ln(), task.scales[0].max(task.q_start).ln());
-    (-DAMPING * task.model.coupling().a(0.5 * (from + to)) * (to - from)).exp()
+    MARGIN * (-DAMPING * task.model.coupling().a(0.5 * (from + to)) * (to - from)).exp()
 }

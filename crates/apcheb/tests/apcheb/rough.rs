@@ -3,7 +3,7 @@
 use crate::errors::assert_honest;
 use crate::setups::{assert_close, les_houches, problem, solve};
 use apcheb::Solver;
-use model::{Observable, Order, Parton, Start};
+use model::{Evolution, Model, Observable, Order, Parton, Start};
 
 /// The Les Houches start on 50 knots, with noise of 0.3% of the u quark in every parton.
 fn noisy_table(seed: u32) -> Start {
@@ -54,4 +54,17 @@ fn the_jump_at_nnlo_is_undone() {
             assert_close(down.point(0, parton, x).unwrap().value, start.xf(parton, x), 2e-5);
         }
     }
+}
+
+#[test]
+fn a_step_keeps_its_momentum_within_the_errors_and_gets_a_shortfall() {
+    let step = |parton: Parton, x: f64| f64::from(parton.is_gluon() && x < 0.3);
+    let start = Start::from_function(1.0, step).unwrap();
+    let setup = problem(Model::standard(Evolution::A), start, &[3.0], 1e-2);
+    let solution = Solver::new().covering(1e-9).solve(&setup).unwrap();
+    let [gluon, singlet] =
+        [Observable::GLUON, Observable::Singlet].map(|sum| solution.moment(0, sum, 2.0).unwrap());
+    let (miss, error) = ((gluon.value + singlet.value - 0.3).abs(), gluon.error + singlet.error);
+    assert!(miss <= error && error < 1e-4, "{gluon:?} {singlet:?}");
+    assert!(solution.shortfall().is_some());
 }

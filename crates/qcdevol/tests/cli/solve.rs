@@ -62,8 +62,8 @@ fn a_rough_start_gives_results_and_a_warning() {
     let model = "model = { evolution = 'A', flavours = 3, lambda_qcd = 0.25 }";
     let rest = "start = { q = 1, table = 't.csv' }\noutput = { q = [1.1], x_min = 1e-2, bins = 2 }";
     let sandbox = Sandbox::with_scenario(&format!("{model}\n{rest}"));
-    let row = |knot: u32| format!("{},{}\n", f64::from(knot) / 400.0, 10 + knot * knot % 7);
-    sandbox.write("t.csv", "x,g\n".to_owned() + &(1..=400).map(row).collect::<String>());
+    let row = |knot: u32| format!("{},{}\n", f64::from(knot) / 4000.0, 10 + knot * knot % 7);
+    sandbox.write("t.csv", "x,g\n".to_owned() + &(1..=4000).map(row).collect::<String>());
     let run = sandbox.run("solve s.toml --accuracy 1e-3").exits(0);
     assert!(run.stderr.contains("did not reach the accuracy 1e-3"), "{}", run.stderr);
     assert_eq!(csv_rows(&run.stdout).len(), 9 * 2);
