@@ -10,8 +10,10 @@ use std::ops::ControlFlow::{Break, Continue};
 use std::sync::{Arc, Mutex, PoisonError};
 
 const MOST_REFINEMENTS: usize = 4;
-/// Members that are held in memory together.
-const BATCH: usize = 8;
+/// Members that are held in memory together. With a cut they share the work on the kernel. Without
+/// one there is little to share, and the grids are larger.
+const BATCH_WITH_A_CUT: usize = 8;
+const BATCH: usize = 4;
 
 /// A member, and how far it fell short of the accuracy.
 pub(super) struct EvolvedMember {
@@ -26,14 +28,17 @@ pub(super) struct MemberErrors {
     pub(super) shortfall: Option<Shortfall>,
 }
 
+/// The values on the knots, from the solutions of the [`parts`].
+fn sample(knots: &SetKnots, solutions: &[&Solution]) -> Result<SetMember> {
+    let size = solutions[0].scales().len();
+    Ok(knots.sample_partons(|scale, x| solutions[scale / size].partons(scale % size, x))?)
+}
+
 impl EvolvedMember {
-    fn sample(knots: &SetKnots, solutions: &[&Solution]) -> Result<Self> {
-        let size = solutions[0].scales().len();
-        let member =
-            knots.sample_partons(|scale, x| solutions[scale / size].partons(scale % size, x))?;
+    fn new(member: SetMember, solutions: &[&Solution]) -> Self {
         let shortfall = worst(solutions.iter().map(|solution| solution.shortfall()));
         // The part with the lowest scales crosses every threshold that the others do.
-        Ok(Self { member, shortfall, dropped: dropped(solutions[0]).collect() })
+        Self { member, shortfall, dropped: dropped(solutions[0]).collect() }
     }
 
     pub(super) fn write(&self, writer: &SetWriter, index: usize) -> Result<MemberErrors> {
@@ -90,10 +95,11 @@ pub(super) fn fit_knots(
             solutions = parts.par_iter().zip(monitors).map(solve).collect::<Result<_>>()?;
             solved_at = knots.scales();
         }
-        let evolved = EvolvedMember::sample(&knots, &solutions.iter().collect::<Vec<_>>())?;
-        match refinements.next().and_then(|_| evolved.member.better_knots()) {
+        let solved: Vec<_> = solutions.iter().collect();
+        let member = sample(&knots, &solved)?;
+        match refinements.next().and_then(|_| member.better_knots()) {
             Some(better) => knots = better,
-            None => return Ok((knots, evolved)),
+            None => return Ok((knots, EvolvedMember::new(member, &solved))),
         }
     }
 }
@@ -113,15 +119,16 @@ pub(super) fn write_all(
         |done: usize| monitor.part(done as f64 / members as f64, done as f64 / members as f64);
     // Replicas are rougher than the member to which the operator's grid is fitted. With a cut, the
     // grid is already fine for the sake of its kinks.
-    let margin = if shared.model().law().cut.is_some() { 1.0 } else { 0.03 };
+    let has_cut = shared.model().law().cut.is_some();
+    let (margin, batch) = if has_cut { (1.0, BATCH_WITH_A_CUT) } else { (0.03, BATCH) };
     let solver = Solver::new().accuracy((margin * accuracy).max(1e-12)).monitor(after(0));
     let mut operators: Vec<Operator> =
         parts.par_iter().map(|part| Ok(solver.operator(part)?)).collect::<Result<_>>()?;
     let mut errors = Vec::new();
-    for first in (0..members).step_by(BATCH) {
+    for first in (0..members).step_by(batch) {
         operators = operators.into_iter().map(|operator| operator.monitor(after(first))).collect();
         let (mut indices, mut starts) = (Vec::new(), Vec::<Start>::new());
-        for index in first..members.min(first + BATCH) {
+        for index in first..members.min(first + batch) {
             let member = scenario.with_member(index)?;
             let own = member.problem();
             if own.model() == shared.model() && own.start().q() == shared.start().q() {
@@ -136,7 +143,7 @@ pub(super) fn write_all(
         let solutions: Vec<_> = operators.par_iter().map(apply).collect::<Result<_>>()?;
         let write = |(place, &index): (usize, &usize)| {
             let own: Vec<_> = solutions.iter().map(|part| &part[place]).collect();
-            EvolvedMember::sample(knots, &own)?.write(writer, index)
+            EvolvedMember::new(sample(knots, &own)?, &own).write(writer, index)
         };
         errors.extend(indices.par_iter().enumerate().map(write).collect::<Result<Vec<_>>>()?);
     }
