@@ -138,12 +138,8 @@ def points(case: str, x_min: float) -> Points:
 
 
 def distance(case: str, results: Points, x_min: float = 1e-5) -> float:
-    return distance_from(reference(case), results, x_min)
-
-
-def distance_from(table: Points, results: Points, x_min: float) -> float:
     """The worst relative error up to x = 0.7, with 1e-3 of the gluon as the smallest size."""
-    scales = {q for q, _, _ in results}
+    table, scales = reference(case), {q for q, _, _ in results}
     errors = [
         abs(results[q, parton, x] - xf) / max(abs(xf), 1e-3 * table[q, "g", x])
         for (q, parton, x), xf in table.items()

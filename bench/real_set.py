@@ -1,7 +1,7 @@
 """NNPDF3.1 at NLO, evolved by the command and by HOPPET, at equal true error.
 
 No table exists for this start. The truth is our own solution at an accuracy of 1e-7,
-and that HOPPET reaches each error below confirms it that far.
+which HOPPET confirms as far as the smallest error that it reaches.
 """
 
 import math
@@ -20,14 +20,15 @@ NAME = "myNNPDF31_nlo_as_0118"
 Q_START, Q_END, ALPHA_S, MASSES = 1.65, 100.0, 0.32443514, (1.51, 4.92, 1e9)
 X_MIN = 1e-4
 # Most lie between the set's knots above x = 0.1, where its small flavours wiggle.
-XS = [X_MIN * 10 ** (step / 4) for step in range(12)]
+XS = [round(X_MIN * 10 ** (step / 4), 6) for step in range(12)]
 XS += [round(0.1 + 0.01 * step, 2) for step in range(61)]
-TRUE_ERRORS = (1e-3, 1e-4, 1e-5)
+TRUE_ERRORS = (1e-3, 1e-4)
 ACCURACIES = (1e-2, 1e-3, 1e-4, 1e-5)
+# Higher orders of interpolation do worse on the wiggles.
 SETTINGS = [
     runs.Settings(dy, order, du, x_min=X_MIN)
-    for dy in (0.05, 0.035, 0.025, 0.018, 0.012, 0.008)
-    for order, du in ((5, 0.1), (6, 0.05))
+    for dy in (0.07, 0.05, 0.035, 0.025, 0.018, 0.012, 0.008)
+    for order, du in ((4, 0.08), (4, 0.04), (4, 0.02))
 ]
 
 Start = Callable[[float, float], list[float]]
@@ -58,16 +59,29 @@ def spline_start(sets: Path) -> Start:
     return start
 
 
+def distance(truth: runs.Points, results: runs.Points) -> float:
+    """The worst relative error. This gluon passes through 0, so the smallest size
+    is 1e-3 of all partons, as for `--accuracy`."""
+    sizes = {x: sum(abs(truth[Q_END, own, x]) for own in runs.PLACES) for x in XS}
+    errors = [
+        abs(results[q, parton, x] - xf) / max(abs(xf), 1e-3 * sizes[x])
+        for (q, parton, x), xf in truth.items()
+    ]
+    return max(errors) if all(map(math.isfinite, errors)) else math.inf
+
+
 def run_hoppet(start: Start, settings: runs.Settings, truth: runs.Points) -> Trial:
     hoppet.SetPoleMassVFN(*MASSES)
     begun = time.perf_counter()
     runs.start_grid(settings, (Q_START, Q_END), loops=2)
     seconds = time.perf_counter() - begun
-    hoppet.Assign(start)  # so that the time in Python's spline does not count
+    # This fills the cache of the start, so that the time in the spline does not count.
+    hoppet.SetCoupling(ALPHA_S, Q_START, 2)
+    hoppet.Assign(start)
     begun = time.perf_counter()
     hoppet.Evolve(ALPHA_S, Q_START, 2, 1.0, start, Q_START)
     seconds += time.perf_counter() - begun
-    error = runs.distance_from(truth, {key: runs.value(*key) for key in truth}, X_MIN)
+    error = distance(truth, {key: runs.value(*key) for key in truth})
     runs.finish()
     return seconds, error, f"{settings.dy}, {settings.order}, {settings.du}"
 
@@ -84,7 +98,7 @@ def print_beside_hoppet(program: Path, sets: Path) -> None:
         ours = []
         for accuracy in map("{:.0e}".format, ACCURACIES):
             run = commands.timed(program, [*solve, accuracy], 3)
-            error = runs.distance_from(truth, run.points(), X_MIN)
+            error = distance(truth, run.points())
             ours.append((run.wall, error, accuracy))
     start = spline_start(sets)
     theirs: list[Trial] = []
