@@ -5,7 +5,7 @@ use crate::flavours;
 use crate::grid::{Grid, Piece};
 use crate::input::Input;
 use crate::lanes::LANES;
-use crate::series::{FLOOR, PieceValues, Series};
+use crate::series::{FLOOR, PieceValues, SolvedSeries};
 use model::Observable;
 
 fn relative(error: f64, scale: f64) -> f64 {
@@ -25,17 +25,22 @@ pub(crate) struct PieceErrors {
 
 impl PieceErrors {
     /// For each of `pieces`, of which the series' own are parts.
-    pub(crate) fn worst_of(all: &[Series], pieces: &[Piece], reach: f64) -> Self {
+    pub(crate) fn worst_of(all: &[SolvedSeries], pieces: &[Piece], reach: f64) -> Self {
         Self::measured(all, pieces, reach, f64::abs)
     }
 
     /// The same for a start. A negative value is likely to pass through 0 as it evolves, so it is
     /// measured against the floor.
-    pub(crate) fn foreseen(start: Series, pieces: &[Piece], reach: f64) -> Self {
+    pub(crate) fn foreseen(start: SolvedSeries, pieces: &[Piece], reach: f64) -> Self {
         Self::measured(&[start], pieces, reach, |value| value.max(0.0))
     }
 
-    fn measured(all: &[Series], pieces: &[Piece], reach: f64, magnitude: fn(f64) -> f64) -> Self {
+    fn measured(
+        all: &[SolvedSeries],
+        pieces: &[Piece],
+        reach: f64,
+        magnitude: fn(f64) -> f64,
+    ) -> Self {
         let zeros = vec![0.0; pieces.len()];
         let mut errors = Self { total: zeros.clone(), own: zeros, beyond: 0.0 };
         for series in all {
@@ -65,7 +70,7 @@ impl PieceErrors {
     /// Takes in one observable. Its error at each node counts against `scales`.
     fn include(
         &mut self,
-        (series, pieces): (&Series, &[Piece]),
+        (series, pieces): (&SolvedSeries, &[Piece]),
         locals: &[PieceValues],
         (scales, masses): (&[f64], &[f64]),
         reach: f64,
@@ -108,7 +113,12 @@ fn masses_beyond(grid: &Grid, reach: f64) -> Vec<f64> {
 }
 
 /// The start's error in each piece, against all that lies there or flows in from above.
-pub(crate) fn start_errors(series: &Series, input: &Input, knots: &[f64], reach: f64) -> Vec<f64> {
+pub(crate) fn start_errors(
+    series: &SolvedSeries,
+    input: &Input,
+    knots: &[f64],
+    reach: f64,
+) -> Vec<f64> {
     let grid = &series.grid;
     let sums = [Observable::GLUON, Observable::Singlet].map(flavours::coefficients);
     let mut misses: Vec<f64> = (0..grid.pieces.len())

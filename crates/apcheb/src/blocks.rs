@@ -21,14 +21,14 @@ pub(crate) mod block {
 
 /// How many columns of node values a state holds: gluons, as many singlets, then the others.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Columns {
+pub(crate) struct StateColumns {
     pub(crate) singlets: usize,
     pub(crate) plus: usize,
     pub(crate) minus: usize,
     pub(crate) valence: usize,
 }
 
-impl Columns {
+impl StateColumns {
     /// For each block: the columns that it reads, and the first that it adds to.
     pub(crate) fn by_block(self) -> [(Range<usize>, usize); block::ALL] {
         let (singlets, plus) = (self.singlets, 2 * self.singlets);

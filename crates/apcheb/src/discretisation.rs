@@ -11,7 +11,7 @@ use crate::mesh::SmoothWidth;
 use crate::propagators::Propagators;
 use crate::stepping::Stepper;
 use crate::task::Task;
-use crate::threshold::{self, Jump};
+use crate::threshold::{self, ThresholdJump};
 use model::{Monitor, Order};
 use std::sync::Arc;
 
@@ -132,7 +132,7 @@ impl Discretisation {
         let jump = |nf: u8| {
             let constant = self.constant.as_ref()?;
             let (factor, matrix) = constant.matrix_of(self.task.model.matching(nf)?)?;
-            Some(Jump { factor, matrix, far_field: &constant.far_field, grid })
+            Some(ThresholdJump { factor, matrix, far_field: &constant.far_field, grid })
         };
         for nf in from + 1..=to {
             if let Some(jump) = jump(nf) {

@@ -1,7 +1,7 @@
 //! What a downward evolution leaves behind at a threshold.
 
 use crate::flavours::coefficients;
-use crate::series::{Bounded, Series};
+use crate::series::{Bounded, SolvedSeries};
 use model::{Estimate, Parton};
 use std::fmt;
 
@@ -23,7 +23,7 @@ pub struct Dropped {
 
 impl Dropped {
     /// `remainder` holds the light partons, and what is left of the quark with the number `nf`.
-    pub(crate) fn new(remainder: &Series, nf: u8, q: f64, accuracy: f64) -> Self {
+    pub(crate) fn new(remainder: &SolvedSeries, nf: u8, q: f64, accuracy: f64) -> Self {
         let partons: Vec<_> = Parton::active(nf).collect();
         let momentum = |partons: &[Parton]| {
             let each =

@@ -4,7 +4,7 @@
 //! radiated sea, which is shared equally among the active flavours. From NNLO on the total valence
 //! gains one too, so that quarks and antiquarks get different seas.
 
-use crate::blocks::Columns;
+use crate::blocks::StateColumns;
 use model::{Observable, Parton};
 use nalgebra::DMatrix;
 
@@ -60,7 +60,7 @@ pub(crate) fn size(value: impl Fn(usize) -> f64) -> f64 {
 
 /// How several inputs lie in the state, as the columns on which the node matrix acts.
 pub(crate) struct Packing {
-    pub(crate) columns: Columns,
+    pub(crate) columns: StateColumns,
     /// The input and the component of each non-singlet column. Those that are 0 are left out.
     non_singlets: Vec<(usize, usize)>,
     nf: u8,
@@ -93,7 +93,7 @@ impl Packing {
         for input in &inputs[..valence] {
             state.extend(sum(input, nf, 1));
         }
-        let columns = Columns { singlets: inputs.len(), plus, minus, valence };
+        let columns = StateColumns { singlets: inputs.len(), plus, minus, valence };
         (Self { columns, non_singlets, nf }, state)
     }
 

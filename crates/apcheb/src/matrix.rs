@@ -2,7 +2,7 @@
 //! pieces, and is stored from its own piece on. A's constant matrices are built in this form too,
 //! with the shorter rows of `kernel/far_field`, and then become a `StripMatrix`.
 
-use crate::blocks::Columns;
+use crate::blocks::StateColumns;
 use crate::grid::Grid;
 use crate::lanes::{LANES, Lanes, dispatch};
 
@@ -80,7 +80,7 @@ impl NodeMatrix {
 dispatch! {
     /// Adds `matrix` times `state` to `sum`. nalgebra's products neither skip the empty triangle nor
     /// pick AVX2 at run time for few columns.
-    pub(crate) fn multiply_add(matrix: &NodeMatrix, columns: Columns, state: &[f64], sum: &mut [f64]) {
+    pub(crate) fn multiply_add(matrix: &NodeMatrix, columns: StateColumns, state: &[f64], sum: &mut [f64]) {
         let (state, sum) = (state.as_chunks::<LANES>().0, sum.as_chunks_mut::<LANES>().0);
         let (strips, blocks) = (matrix.skipped.len(), columns.by_block());
         for strip in 0..strips {

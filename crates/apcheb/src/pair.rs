@@ -6,7 +6,7 @@ use crate::input::Input;
 use crate::kernel::KernelTables;
 use crate::legs::legs;
 use crate::mesh::Mesh;
-use crate::series::{Series, SharedError};
+use crate::series::{SharedError, SolvedSeries};
 use crate::task::Task;
 use model::Monitor;
 use std::sync::Arc;
@@ -69,13 +69,13 @@ impl GridPair {
         &self,
         inputs: &[Arc<Input>],
         monitor: &Monitor,
-    ) -> Result<(Vec<Vec<Series>>, usize), Error> {
+    ) -> Result<(Vec<Vec<SolvedSeries>>, usize), Error> {
         let (fine, work) = self.fine.evolve(inputs, &monitor.part(0.0, FINE_SHARE))?;
         let (coarse, _) = self.coarse.evolve(inputs, &monitor.part(FINE_SHARE, 1.0))?;
         let mut all = vec![Vec::new(); inputs.len()];
         for (fine, coarse) in fine.into_iter().zip(coarse) {
             for ((series, values), rough) in all.iter_mut().zip(fine.values).zip(&coarse.values) {
-                series.push(Series::new(
+                series.push(SolvedSeries::new(
                     (&fine.grid, values),
                     (&coarse.grid, rough),
                     self.shared_error,

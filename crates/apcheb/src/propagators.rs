@@ -1,7 +1,7 @@
 //! A leg of the evolution as stored matrices U, with F(Q) = U(Q)·F at the leg's beginning.
 
 use crate::Error;
-use crate::blocks::{Columns, block};
+use crate::blocks::{StateColumns, block};
 use crate::grid::Grid;
 use crate::legs::EvolutionLeg;
 use crate::matrix::{NodeMatrix, multiply_add};
@@ -40,7 +40,7 @@ impl Propagators {
     }
 
     /// Takes `state` through the leg, and returns it at each output scale that the leg passes.
-    pub(crate) fn apply(&self, columns: Columns, state: &mut Vec<f64>) -> Vec<Vec<f64>> {
+    pub(crate) fn apply(&self, columns: StateColumns, state: &mut Vec<f64>) -> Vec<Vec<f64>> {
         let product = |matrix| {
             let mut product = vec![0.0; state.len()];
             multiply_add(matrix, columns, state, &mut product);
@@ -54,7 +54,7 @@ impl Propagators {
 
 /// The columns of the unit matrix at some nodes, block after block. The first two blocks are gluons,
 /// and the next two their singlets.
-fn unit_values(grid: &Grid, nodes: Range<usize>, blocks: usize) -> (Columns, Vec<f64>) {
+fn unit_values(grid: &Grid, nodes: Range<usize>, blocks: usize) -> (StateColumns, Vec<f64>) {
     let count = nodes.len();
     let mut state = vec![0.0; blocks * count * grid.len()];
     for block in (0..blocks).filter(|block| ![block::GQ, block::QG].contains(block)) {
@@ -63,7 +63,7 @@ fn unit_values(grid: &Grid, nodes: Range<usize>, blocks: usize) -> (Columns, Vec
         }
     }
     let valence = if blocks == block::ALL { count } else { 0 };
-    (Columns { singlets: 2 * count, plus: count, minus: count, valence }, state)
+    (StateColumns { singlets: 2 * count, plus: count, minus: count, valence }, state)
 }
 
 /// Writes evolved [`unit_values`] into their columns of `matrix`.

@@ -16,7 +16,7 @@ use crate::input::Input;
 use crate::kinks::Kink;
 use crate::mesh::Mesh;
 use crate::pair::GridPair;
-use crate::series::Series;
+use crate::series::SolvedSeries;
 use crate::start_mesh::start_mesh;
 use crate::task::Task;
 use model::Monitor;
@@ -60,7 +60,7 @@ pub(crate) fn refine(
     task: &Task,
     input: &Arc<Input>,
     monitor: &Monitor,
-) -> Result<(GridPair, Vec<Series>), Error> {
+) -> Result<(GridPair, Vec<SolvedSeries>), Error> {
     let mut refinement = Refinement::new(task, input, monitor)?;
     let mut best = refinement.solve()?;
     let mut last_errors = best.errors.clone();
@@ -84,7 +84,7 @@ pub(crate) fn refine(
 /// The result of one round.
 struct Round {
     pair: GridPair,
-    series: Vec<Series>,
+    series: Vec<SolvedSeries>,
     errors: PieceErrors,
 }
 

@@ -32,7 +32,7 @@ impl Bounded for Estimate {
 }
 
 #[derive(Debug, Clone)]
-pub(crate) struct Series {
+pub(crate) struct SolvedSeries {
     pub(crate) grid: Arc<Grid>,
     pub(crate) values: NodeValues,
     /// The fine values less the coarse series, at the fine nodes.
@@ -65,7 +65,7 @@ pub(crate) struct PieceValues {
     is_radiated: bool,
 }
 
-impl Series {
+impl SolvedSeries {
     pub(crate) fn new(
         (grid, values): (&Arc<Grid>, NodeValues),
         (coarse_grid, coarse): (&Grid, &NodeValues),

@@ -4,7 +4,7 @@ use crate::accuracy::PieceErrors;
 use crate::flavours::{coefficients, to_partons};
 use crate::grid::{fractions, logit};
 use crate::input::Input;
-use crate::series::{Bounded, Series};
+use crate::series::{Bounded, SolvedSeries};
 use crate::task::Task;
 use crate::{Dropped, Error};
 use model::{Estimate, Observable, Parton, require};
@@ -44,7 +44,7 @@ impl fmt::Display for Shortfall {
 pub struct Solution {
     scales: Vec<f64>,
     /// `None` where nothing has evolved, and the input itself is the answer.
-    series: Vec<Option<Series>>,
+    series: Vec<Option<SolvedSeries>>,
     dropped: Vec<Dropped>,
     input: Arc<Input>,
     accuracy: f64,
@@ -57,7 +57,7 @@ impl Solution {
         task: &Task,
         scales: &[f64],
         input: Arc<Input>,
-        evolved: Vec<Series>,
+        evolved: Vec<SolvedSeries>,
     ) -> Self {
         let mut evolved = evolved.into_iter();
         let series = |&q: &f64| if task.evolves_to(q) { evolved.next() } else { None };
@@ -80,7 +80,7 @@ impl Solution {
     /// `None` if the [accuracy](crate::Solver::accuracy) was reached. The errors of single results
     /// hold either way.
     pub fn shortfall(&self) -> Option<Shortfall> {
-        let worst_at = |(&q, series): (&f64, &Option<Series>)| {
+        let worst_at = |(&q, series): (&f64, &Option<SolvedSeries>)| {
             let series = series.as_ref()?;
             let errors = PieceErrors::worst_of(
                 std::slice::from_ref(series),
@@ -198,7 +198,7 @@ impl Solution {
         })
     }
 
-    fn series(&self, index: usize) -> Result<Option<&Series>, Error> {
+    fn series(&self, index: usize) -> Result<Option<&SolvedSeries>, Error> {
         let count = self.scales.len();
         self.series.get(index).map(Option::as_ref).ok_or(Error::NoSuchScale { index, count })
     }

@@ -4,7 +4,7 @@ use crate::grid::logit;
 use crate::input::Input;
 use crate::pair::GridPair;
 use crate::refinement::refine;
-use crate::series::Series;
+use crate::series::SolvedSeries;
 use crate::task::Task;
 use crate::{Error, Operator, Solution};
 use model::{Monitor, Problem, require};
@@ -90,7 +90,7 @@ impl Solver {
         &self,
         task: &Task,
         input: &Arc<Input>,
-    ) -> Result<Option<(GridPair, Vec<Series>)>, Error> {
+    ) -> Result<Option<(GridPair, Vec<SolvedSeries>)>, Error> {
         if task.scales.is_empty() {
             return Ok(None);
         }

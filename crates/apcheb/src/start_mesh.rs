@@ -6,7 +6,7 @@ use crate::accuracy::{PieceErrors, start_errors};
 use crate::input::Input;
 use crate::layout::first_mesh;
 use crate::mesh::Mesh;
-use crate::series::{Series, SharedError};
+use crate::series::{SharedError, SolvedSeries};
 use crate::task::Task;
 use model::Order;
 use std::sync::Arc;
@@ -50,7 +50,7 @@ pub(crate) fn start_mesh(task: &Task, input: &Input) -> Result<Mesh, Error> {
 fn errors_on(mesh: &Mesh, task: &Task, input: &Input) -> Result<Vec<f64>, Error> {
     let nf = task.start_flavours;
     let [coarse, fine] = mesh.grids().map(Arc::new);
-    let series = Series::new(
+    let series = SolvedSeries::new(
         (&fine, input.on(&fine, nf)?),
         (&coarse, &input.on(&coarse, nf)?),
         SharedError::NONE,

@@ -1,7 +1,7 @@
 //! The integration of dF_k/dt = Σ A_ki(t) F_i (`eq:cheb8`) over one leg after another.
 
 use crate::Error;
-use crate::blocks::Columns;
+use crate::blocks::StateColumns;
 use crate::classical_step::classical_step;
 use crate::flavours::{self, NodeValues};
 use crate::grid::Grid;
@@ -71,7 +71,7 @@ impl<'a> Stepper<'a> {
     pub(crate) fn integrate(
         &mut self,
         (grid, leg): (&Grid, &EvolutionLeg),
-        (columns, units): (Columns, &[f64]),
+        (columns, units): (StateColumns, &[f64]),
         state: &mut [f64],
         monitor: &Monitor,
     ) -> Result<Vec<Vec<f64>>, Error> {

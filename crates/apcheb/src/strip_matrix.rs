@@ -3,7 +3,7 @@
 //! A *strip* is four rows, one in each lane. Its product with a column needs no sum across lanes,
 //! and M₁ + a·M₂ + a²·M₃ is formed once for several columns.
 
-use crate::blocks::Columns;
+use crate::blocks::StateColumns;
 use crate::lanes::{LANES, Lanes, dispatch, keep_lanes};
 use crate::matrix::NodeMatrix;
 use model::Order;
@@ -59,7 +59,7 @@ pub(crate) struct Factors<'a> {
     pub(crate) matrices: &'a [StripMatrix],
     /// For each strip: the nodes that it reads.
     pub(crate) read: &'a [Vec<Range<usize>>],
-    pub(crate) columns: Columns,
+    pub(crate) columns: StateColumns,
     pub(crate) state: &'a [f64],
 }
 

@@ -4,7 +4,7 @@
 //!
 //! q ± q̄ += M_ns ⊗ (q ± q̄),   g += M_gg ⊗ g + M_gq ⊗ Σ,   h = M_hg ⊗ g + M_hq ⊗ Σ.
 
-use crate::blocks::{Columns, block};
+use crate::blocks::{StateColumns, block};
 use crate::flavours::{self, NodeValues, column, plus_of};
 use crate::grid::Grid;
 use crate::kernel::FarField;
@@ -13,28 +13,28 @@ use nalgebra::{DMatrix, DVector};
 
 /// M on one grid, as a factor times a matrix.
 #[derive(Clone, Copy)]
-pub(crate) struct Jump<'a> {
+pub(crate) struct ThresholdJump<'a> {
     pub(crate) factor: f64,
     pub(crate) matrix: &'a StripMatrix,
     pub(crate) far_field: &'a FarField,
     pub(crate) grid: &'a Grid,
 }
 
-impl Jump<'_> {
+impl ThresholdJump<'_> {
     /// What the gluon and the singlet gain.
     fn of_sums(self, gluon: &[f64], singlet: &[f64]) -> [Vec<f64>; 2] {
         let mut gains =
-            self.times(Columns { singlets: 1, ..NO_COLUMNS }, &[gluon, singlet].concat());
+            self.times(StateColumns { singlets: 1, ..NO_COLUMNS }, &[gluon, singlet].concat());
         let of_singlet = gains.split_off(gluon.len());
         [gains, of_singlet]
     }
 
     /// M_ns ⊗ F.
     fn of_non_singlet(self, values: &[f64]) -> Vec<f64> {
-        self.times(Columns { plus: 1, ..NO_COLUMNS }, values)
+        self.times(StateColumns { plus: 1, ..NO_COLUMNS }, values)
     }
 
-    fn times(self, columns: Columns, state: &[f64]) -> Vec<f64> {
+    fn times(self, columns: StateColumns, state: &[f64]) -> Vec<f64> {
         let (matrix, mut product) = (std::slice::from_ref(self.matrix), vec![0.0; state.len()]);
         self.far_field.multiply_add((self.factor, matrix), columns, state, &mut product);
         product
@@ -61,10 +61,10 @@ impl Jump<'_> {
     }
 }
 
-const NO_COLUMNS: Columns = Columns { singlets: 0, plus: 0, minus: 0, valence: 0 };
+const NO_COLUMNS: StateColumns = StateColumns { singlets: 0, plus: 0, minus: 0, valence: 0 };
 
 /// `nf` is the number of flavours above the threshold.
-pub(crate) fn cross_upwards(values: &mut NodeValues, nf: u8, jump: Jump) {
+pub(crate) fn cross_upwards(values: &mut NodeValues, nf: u8, jump: ThresholdJump) {
     let singlet = flavours::sum(values, nf - 1, 0);
     let [of_gluon, of_singlet] = jump.of_sums(column(values, 0), &singlet);
     let of_light_quarks = jump.of_non_singlet(&singlet);
@@ -81,7 +81,11 @@ pub(crate) fn cross_upwards(values: &mut NodeValues, nf: u8, jump: Jump) {
 
 /// Undoes [`cross_upwards`] for the light partons, and drops the heavy quark. It returns them with
 /// its *remainder*: what it had beyond its share from the matching.
-pub(crate) fn cross_downwards(values: &mut NodeValues, nf: u8, jump: Option<Jump>) -> NodeValues {
+pub(crate) fn cross_downwards(
+    values: &mut NodeValues,
+    nf: u8,
+    jump: Option<ThresholdJump>,
+) -> NodeValues {
     let heavy = plus_of(nf);
     let mut matched = vec![0.0; values.nrows()];
     if let Some(jump) = jump {

@@ -15,7 +15,7 @@ use super::quadrature::{Quadrature, accumulate};
 use super::row::MatrixRow;
 use super::section::{PanelPoints, RowSection, lay_out};
 use super::splitting_table::SplittingTable;
-use crate::blocks::{Columns, block};
+use crate::blocks::{StateColumns, block};
 use crate::grid::Grid;
 use crate::lanes::{LANES, Lanes, dispatch};
 use crate::matrix::{NodeMatrix, multiply_add};
@@ -88,7 +88,7 @@ impl<'a> EmissionTerms<'a> {
     }
 
     /// Adds the right-hand side for `state` to `rates`.
-    pub(super) fn add_rates(&self, columns: Columns, state: &[f64], rates: &mut [f64]) {
+    pub(super) fn add_rates(&self, columns: StateColumns, state: &[f64], rates: &mut [f64]) {
         multiply_add(self.real, columns, state, rates);
         let ([gluon, quark], nodes) = (&self.virtual_rates, self.rows.len());
         for (column, (rates, state)) in rates.chunks_mut(nodes).zip(state.chunks(nodes)).enumerate()

@@ -17,7 +17,7 @@
 
 use super::piece_tree::PieceTree;
 use super::quadrature::node_weights;
-use crate::blocks::Columns;
+use crate::blocks::StateColumns;
 use crate::chebyshev::{MOST_GROUPS, MOST_NODES};
 use crate::grid::{Grid, fractions};
 use crate::lanes::{LANES, Lanes, dispatch, keep_lanes};
@@ -94,7 +94,7 @@ impl FarField {
     pub(crate) fn multiply_add(
         &self,
         (a, matrices): (f64, &[StripMatrix]),
-        columns: Columns,
+        columns: StateColumns,
         state: &[f64],
         sum: &mut [f64],
     ) {

@@ -21,7 +21,7 @@ pub(crate) use coupling_table::coupling_kinks;
 pub(crate) use emission_terms::Workspace;
 pub(crate) use far_field::FarField;
 
-use crate::blocks::{Columns, block};
+use crate::blocks::{StateColumns, block};
 use crate::grid::{Grid, Piece};
 use crate::mesh::SmoothWidth;
 use crate::strip_matrix::StripMatrix;
@@ -155,7 +155,13 @@ impl<'a> RightHandSide<'a> {
     }
 
     /// Adds A(t) times `state` to `rates`.
-    pub(crate) fn add_rates(&mut self, t: f64, columns: Columns, state: &[f64], rates: &mut [f64]) {
+    pub(crate) fn add_rates(
+        &mut self,
+        t: f64,
+        columns: StateColumns,
+        state: &[f64],
+        rates: &mut [f64],
+    ) {
         if let Some(constant) = self.constant {
             let a = self.tables.model.kernel_coupling(self.nf, t);
             constant.far_field.multiply_add(

@@ -97,7 +97,7 @@ fn assert_follows_the_definition(model: ModelBuilder, impact: f64) {
         let mut rates = vec![0.0; state.len()];
         kernel.add_rates(
             t,
-            Columns { singlets: 1, plus: 1, minus: 1, valence: 0 },
+            StateColumns { singlets: 1, plus: 1, minus: 1, valence: 0 },
             &state,
             &mut rates,
         );

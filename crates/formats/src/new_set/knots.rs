@@ -23,7 +23,7 @@ const LARGEST_ALPHA_S: f64 = 2.0;
 
 /// The Q knots between two thresholds or kinks.
 #[derive(Debug, Clone)]
-pub(super) struct Subgrid {
+pub(super) struct SubgridKnots {
     pub(super) qs: Vec<f64>,
     pub(super) nf: u8,
     /// The scale whose values the last knot holds. It lies just below that knot where they jump.
@@ -37,7 +37,7 @@ pub(super) struct Subgrid {
 pub struct SetKnots {
     pub(super) model: Model,
     pub(super) xs: Vec<f64>,
-    pub(super) subgrids: Vec<Subgrid>,
+    pub(super) subgrids: Vec<SubgridKnots>,
     pub(super) floor: f64,
 }
 
@@ -141,7 +141,7 @@ impl SetKnots {
         let end = qs[qs.len() - 1];
         let jumps = self.model.flavours().at(end) > nf && self.model.matching(nf + 1).is_some();
         let top = if jumps { end * (1.0 - JUST_BELOW) } else { end };
-        self.subgrids.push(Subgrid { qs, nf, top, first });
+        self.subgrids.push(SubgridKnots { qs, nf, top, first });
     }
 
     /// The rising scales at which a member is sampled: the Q knots, each threshold once, and a scale

@@ -1,7 +1,7 @@
 //! A member's values on the knots, and how well they interpolate between them.
 
 use super::axis::{ErrorEstimator, tightened};
-use super::knots::{SetKnots, Subgrid, logit, scales_at};
+use super::knots::{SetKnots, SubgridKnots, logit, scales_at};
 use crate::PdfGrid;
 use model::Parton;
 
@@ -22,7 +22,7 @@ pub struct SetMember {
 
 impl SetMember {
     /// The partons at one knot of a sub-grid, without those that are inactive in it.
-    pub(super) fn at(&self, grid: &Subgrid, q: usize, x: usize) -> &[f64] {
+    pub(super) fn at(&self, grid: &SubgridKnots, q: usize, x: usize) -> &[f64] {
         let count = |nf: u8| 1 + 2 * usize::from(nf);
         let place = ((grid.first + q) * self.knots.xs.len() + x)
             * count(self.knots.model.flavours().most());
