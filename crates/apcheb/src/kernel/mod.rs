@@ -36,9 +36,9 @@ use std::collections::BTreeMap;
 
 /// An emission whose ζ = ln(z/(1−z)) lies this far above the top edge counts only by its pole.
 const SOFT_MARGIN: f64 = 38.0;
-/// From this accuracy on, the error of a rough table is lost in what both grids are allowed to share.
+/// From this accuracy on, the error of shorter polynomials is lost in what both grids may share.
 /// That does not hold on the way down, where large distributions cancel to small ones.
-const ROUGH_TABLES: f64 = 3e-8;
+const FEW_TERMS_FROM: f64 = 3e-8;
 
 /// What the kernels of a task are made of, on any grid with the same lowest and top edge.
 #[derive(Debug)]
@@ -69,8 +69,8 @@ impl KernelTables {
         let [q_low, q_high] = [task.q_min(), task.q_max()];
         let range = TableRange {
             zetas: range,
-            is_rough: task.cut().is_none()
-                && task.accuracy >= ROUGH_TABLES
+            has_few_terms: task.cut().is_none()
+                && task.accuracy >= FEW_TERMS_FROM
                 && q_low >= task.q_start,
         };
         let flavours = model.flavours();

@@ -12,7 +12,7 @@ use model::splitting::{Channel, Matching, SplittingFunctions};
 /// The functions are singular at ζ = ±iπ, so in cells of width 1/2 this many terms leave 1e-13.
 const TERMS: usize = 10;
 /// So many leave 1e-10.
-const ROUGH_TERMS: usize = 8;
+const FEW_TERMS: usize = 8;
 /// Beyond this |ζ| they are close to polynomials, and cells have the width 2.
 const FAR: f64 = 12.0;
 
@@ -22,7 +22,7 @@ type Blocks = [f64; 2 * LANES];
 #[derive(Clone, Copy)]
 pub(super) struct TableRange {
     pub(super) zetas: [f64; 2],
-    pub(super) is_rough: bool,
+    pub(super) has_few_terms: bool,
 }
 
 /// P(z) = pole/(1−z)₊ + regular(z) + delta·δ(1−z).
@@ -33,7 +33,7 @@ pub(super) struct SplittingTable {
     pub(super) deltas: Blocks,
     /// The place at which the first cell begins.
     origin: f64,
-    is_rough: bool,
+    has_few_terms: bool,
     /// z·regular(z), for the first four blocks and for the others.
     cells: Vec<[[Lanes; TERMS]; 2]>,
 }
@@ -98,13 +98,13 @@ impl SplittingTable {
             arrange(nf, blocks, |channel| z * regular(channel, z, rest))
         };
         let places = (origin, (last - origin) as usize + 1);
-        let is_rough = range.is_rough;
-        let cells = if is_rough {
-            fit::<ROUGH_TERMS>(places, &blocks_at)
+        let has_few_terms = range.has_few_terms;
+        let cells = if has_few_terms {
+            fit::<FEW_TERMS>(places, &blocks_at)
         } else {
             fit::<TERMS>(places, &blocks_at)
         };
-        Self { blocks, poles, deltas, origin, is_rough, cells }
+        Self { blocks, poles, deltas, origin, has_few_terms, cells }
     }
 }
 
@@ -150,7 +150,7 @@ dispatch! {
             for (half, to) in to.chunks_mut(LANES).enumerate() {
                 let of = |point: usize| &cells[point][half & 1];
                 let terms = [of(0), of(1), of(2), of(3)];
-                let sums = if table.is_rough { evaluate::<ROUGH_TERMS>(terms, at) } else { evaluate::<TERMS>(terms, at) };
+                let sums = if table.has_few_terms { evaluate::<FEW_TERMS>(terms, at) } else { evaluate::<TERMS>(terms, at) };
                 // This keeps the compiler from transposing every term, instead of their sums.
                 let sums = std::hint::black_box(sums);
                 for (lane, to) in to.iter_mut().enumerate() {
