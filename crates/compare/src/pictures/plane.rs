@@ -91,21 +91,25 @@ impl Plane {
     /// The corners of the region that Φ(t1, t0 | u) integrates over; `None` if the cut closes it.
     pub(super) fn domain(&self, [t0, t1]: [f64; 2], u: f64) -> Option<[Point; 4]> {
         let t0 = t0 + self.ln_y_min(t0, u).max(0.0) / self.cut.q_power.abs().max(f64::MIN_POSITIVE);
-        (t0 < t1).then(|| {
-            [self.softest(t0, u), self.softest(t1, u), self.hardest(t1, u), self.hardest(t0, u)]
-        })
+        if t0 >= t1 {
+            return None;
+        }
+        Some([self.softest(t0, u), self.softest(t1, u), self.hardest(t1, u), self.hardest(t0, u)])
     }
 
     /// What a frame must show of a parton between two times: its domain, and the coupling's line if near.
     pub(super) fn landmarks(&self, times: [f64; 2], u: f64) -> impl Iterator<Item = Point> {
-        let ends = self.coupling_ends(times, u).map(|(t, ln_y)| {
+        let mut points = self.domain(times, u).map_or(Vec::new(), Vec::from);
+        for (t, ln_y) in self.coupling_ends(times, u) {
             if self.law.alpha_s_scale.one_minus_z_power == 0.0 {
-                (self.t_start - NEAR..self.t_start).contains(&t).then(|| self.hardest(t, u))
-            } else {
-                (-NEAR..0.0).contains(&(ln_y - self.ln_y_min(t, u))).then(|| self.point(t, u, ln_y))
+                if (self.t_start - NEAR..self.t_start).contains(&t) {
+                    points.push(self.hardest(t, u));
+                }
+            } else if (-NEAR..0.0).contains(&(ln_y - self.ln_y_min(t, u))) {
+                points.push(self.point(t, u, ln_y));
             }
-        });
-        self.domain(times, u).into_iter().flatten().chain(ends.into_iter().flatten())
+        }
+        points.into_iter()
     }
 
     /// The names of the cut and of the coupling's line.

@@ -6,13 +6,12 @@ use super::plane::{Plane, Point, bounds};
 use crate::Error;
 use crate::numbers::short;
 use crate::plot::{
-    ALARM, Axis, Canvas, Drawn, GREY, HPos, INK, Marker, Panel, RGBColor, VPos, colour, font,
-    label, png,
+    ALARM, Axis, Canvas, Drawn, GREY, HPos, INK, Lettering, Marker, Panel, RGBColor, colour, label,
+    png,
 };
 use mmc::{Cascade, Generator};
 use model::{Model, Problem};
 use plotters::prelude::{Color, PathElement, Polygon, Rectangle, WHITE};
-use plotters::style::text_anchor::Pos;
 use std::ops::Range;
 
 const SIZE: (u32, u32) = (3500, 1640);
@@ -64,7 +63,9 @@ impl SudakovPicture {
             momentum: 0.0,
             events,
         };
-        (0..events).for_each(|event| picture.add(generator.cascade(event)));
+        for event in 0..events {
+            picture.add(generator.cascade(event));
+        }
         picture
     }
 
@@ -145,9 +146,8 @@ impl SudakovPicture {
         for (number, vertex) in (1..).zip(&self.shown.vertices) {
             let at = (vertex.emitted.momentum.rapidity(), vertex.emitted.momentum.kt());
             panel.marker(at, Marker::Dot, 30, INK)?;
-            let style = font(42.0, WHITE).pos(Pos::new(HPos::Center, VPos::Center));
-            let (x, y) = panel.pixel(at);
-            canvas.draw_text(&format!("{number}"), &style, (x, y + 5))?;
+            let white = Lettering::USUAL.size(42.0).colour(WHITE);
+            white.write(canvas, &number.to_string(), panel.pixel(at), HPos::Center)?;
         }
         self.finish(canvas, &panel, LEFT, &format!("{}: one cascade", self.title))
     }

@@ -80,7 +80,9 @@ impl Axis {
         let labelled = |value| {
             self.labels > 0 && (self.margin..=1.0 - self.margin).contains(&self.fraction(value))
         };
-        ticks.iter_mut().filter(|tick| !labelled(tick.value)).for_each(|tick| tick.label = None);
+        for tick in ticks.iter_mut().filter(|tick| !labelled(tick.value)) {
+            tick.label = None;
+        }
         ticks
     }
 
@@ -92,27 +94,43 @@ impl Axis {
         let (first, last) = (self.low.log10().floor() as i32, self.high.log10().ceil() as i32);
         let stride = (f64::from(last - first) / self.label_count()).ceil() as i32;
         let digits = if last - first > 14 { 1 } else { 9 };
-        let tick = |power: i32, digit: i32| Tick {
-            value: f64::from(digit) * 10f64.powi(power),
-            major: digit == 1,
-            label: (digit == 1 && power % stride == 0).then(|| power_of_ten(power)),
+        // A short axis would have only one or two labels, so it gets those of 2 and 5 as well.
+        let is_short = 5.0 * (self.high / self.low).log10() <= self.label_count();
+        let tick = |power: i32, digit: i32| {
+            let value = f64::from(digit) * 10f64.powi(power);
+            let label = match digit {
+                1 | 2 | 5 if is_short => Some(rounded(value, 1)),
+                1 if power % stride == 0 => Some(power_of_ten(power)),
+                _ => None,
+            };
+            Tick { value, major: digit == 1, label }
         };
         (first..=last).flat_map(|power| (1..=digits).map(move |digit| tick(power, digit))).collect()
     }
 
-    /// One half, and the powers of ten from 0 and from 1.
+    /// One half, and the powers of ten from 0 and from 1. 0.1 and 0.9 always have a label.
     fn towards_both_ends(&self) -> Vec<Tick> {
         let decades = (self.high / (1.0 - self.high) * (1.0 - self.low) / self.low).log10();
         let stride = (decades / self.label_count()).ceil().max(1.0) as i32;
         let mut ticks = vec![Tick { value: 0.5, major: true, label: Some("0.5".into()) }];
         for power in 1..=12 {
-            let (distance, is_labelled) = (10f64.powi(-power), power % stride == 0);
+            let distance = 10f64.powi(-power);
+            // The labels 0.01 and 0.99 are short, and fit where longer ones would not.
+            let has_room = (power - 1) % stride == 0 || (power == 2 && decades < 8.0);
             let labels = match power {
-                ..=3 => [distance, 1.0 - distance].map(|z| rounded(z, 3)),
-                _ => [power_of_ten(-power), format!("1−{}", power_of_ten(-power))],
+                _ if !has_room => [None, None],
+                ..=3 => [distance, 1.0 - distance].map(|z| Some(rounded(z, 3))),
+                _ => [power_of_ten(-power), format!("1−{}", power_of_ten(-power))].map(Some),
             };
             for (value, label) in [distance, 1.0 - distance].into_iter().zip(labels) {
-                ticks.push(Tick { value, major: true, label: Some(label).filter(|_| is_labelled) });
+                ticks.push(Tick { value, major: true, label });
+            }
+            for minor in (2..=9).map(|digit| f64::from(digit) * distance).filter(|&z| z < 0.5) {
+                ticks.extend([minor, 1.0 - minor].map(|value| Tick {
+                    value,
+                    major: false,
+                    label: None,
+                }));
             }
         }
         ticks
@@ -126,7 +144,8 @@ impl Axis {
         let step = multiple * unit / parts as f64;
         let tick = |index: i64| {
             let (value, major) = (index as f64 * step, index % parts == 0);
-            Tick { value, major, label: major.then(|| rounded(value, 12).replace('-', "−")) }
+            let label = if major { Some(rounded(value, 12).replace('-', "−")) } else { None };
+            Tick { value, major, label }
         };
         ((self.low / step).floor() as i64..=(self.high / step).ceil() as i64).map(tick).collect()
     }
@@ -155,6 +174,16 @@ mod tests {
         assert_eq!(labels(Axis::log(1e-3, 20.0)), ["10⁻³", "10⁻²", "10⁻¹", "1", "10"]);
         assert_eq!(labels(Axis::linear(0.995, 1.005).labels(3)), ["0.995", "1", "1.005"]);
         assert_eq!(labels(Axis::log(0.5, 1.0).labels(3)), ["0.6", "0.8", "1"]);
+        assert_eq!(labels(Axis::log(1.0, 40.0)), ["1", "2", "5", "10", "20"]);
+    }
+
+    #[test]
+    fn an_axis_of_z_names_its_middle_however_far_it_reaches() {
+        for end in [0.05, 1e-3, 1e-6] {
+            let labels = labels(Axis::logit(end, 1.0 - end));
+            assert!(labels.starts_with(&["0.5", "0.1", "0.9"].map(String::from)), "{labels:?}");
+            assert!(labels.len() <= 9, "{labels:?}");
+        }
     }
 
     #[test]

@@ -1,19 +1,21 @@
-//! What all pictures share: fonts, colours, framed panels with linear or log axes, and PNG.
+//! What all pictures share: labels, colours, framed panels with linear or log axes, and PNG.
 
 mod axis;
+pub(crate) mod notation;
 mod panel;
+mod text;
 
 pub(crate) use axis::Axis;
 pub(crate) use panel::{Marker, Panel};
 pub(crate) use plotters::style::RGBColor;
 pub(crate) use plotters::style::text_anchor::{HPos, VPos};
+pub(crate) use text::{Lettering, label};
 
 use crate::Error;
 use plotters::coord::Shift;
 use plotters::drawing::DrawingAreaErrorKind;
 use plotters::prelude::*;
 use plotters::style::register_font;
-use plotters::style::text_anchor::Pos;
 
 /// A picture being drawn. It has twice the pixels of the PNG each way, which smooths the lines.
 pub(crate) type Canvas<'a> = DrawingArea<BitMapBackend<'a>, Shift>;
@@ -22,8 +24,8 @@ pub(crate) type Drawn = Result<(), Error>;
 pub(crate) const INK: RGBColor = RGBColor(0, 0, 0);
 pub(crate) const GREY: RGBColor = RGBColor(120, 120, 120);
 pub(crate) const ALARM: RGBColor = RGBColor(220, 0, 0);
-/// The height of labels, in pixels of the canvas.
-pub(crate) const TEXT: f64 = 52.0;
+/// The name of the built-in font, which has Greek letters and superscripts.
+const FONT: &str = "qcdevol";
 
 /// Colours that the colour-blind can tell apart (after Okabe and Ito), none like [`ALARM`].
 pub(crate) fn colour(index: usize) -> RGBColor {
@@ -46,9 +48,9 @@ impl<E: std::error::Error + Send + Sync> From<DrawingAreaErrorKind<E>> for Error
 
 /// Lets `draw` fill a white canvas of `size` pixels, and encodes it as a PNG of half that size.
 pub(crate) fn png(size: (u32, u32), draw: impl FnOnce(&Canvas) -> Drawn) -> Result<Vec<u8>, Error> {
-    static FONT: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
-    let font = || register_font("qcdevol", FontStyle::Normal, dejavu::sans::regular()).is_ok();
-    if !FONT.get_or_init(font) {
+    static IS_LOADED: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+    let font = || register_font(FONT, FontStyle::Normal, dejavu::sans::regular()).is_ok();
+    if !IS_LOADED.get_or_init(font) {
         return Err(Error::Plot("the built-in font is damaged".into()));
     }
     let mut pixels = vec![255; 3 * size.0 as usize * size.1 as usize];
@@ -76,24 +78,6 @@ fn halve(pixels: &[u8], width: usize) -> Vec<u8> {
         }
     }
     halved
-}
-
-/// The built-in font, which has Greek letters and superscripts but misplaces combining bars.
-pub(crate) fn font(size: f64, colour: RGBColor) -> TextStyle<'static> {
-    FontDesc::new(FontFamily::Name("qcdevol"), size, FontStyle::Normal).color(&colour)
-}
-
-/// Writes black text of the usual size at a pixel, centred vertically.
-pub(crate) fn label(canvas: &Canvas, text: &str, at: (i32, i32), anchor: HPos) -> Drawn {
-    // The font's box has room for descenders, so its centre lies below that of the letters.
-    let at = (at.0, at.1 + 7);
-    Ok(canvas.draw_text(text, &font(TEXT, INK).pos(Pos::new(anchor, VPos::Center)), at)?)
-}
-
-/// Writes a label that reads upwards, centred on a pixel.
-pub(crate) fn upright_label(canvas: &Canvas, text: &str, at: (i32, i32)) -> Drawn {
-    let style = font(TEXT, INK).transform(FontTransform::Rotate270);
-    Ok(canvas.draw_text(text, &style.pos(Pos::new(HPos::Center, VPos::Center)), at)?)
 }
 
 /// Fills the rectangle between two pixels, for a legend.

@@ -1,6 +1,6 @@
 //! A framed rectangle with two axes. Everything drawn in it is cut off at the frame.
 
-use super::{Axis, Canvas, Drawn, HPos, INK, RGBColor, TEXT, font, label, swatch, upright_label};
+use super::{Axis, Canvas, Drawn, HPos, INK, Lettering, RGBColor, label, swatch};
 use plotters::prelude::*;
 use std::ops::Range;
 
@@ -107,9 +107,8 @@ impl<'a, 'b> Panel<'a, 'b> {
 
     /// Whitens the place of a [caption](Self::caption) that is anchored on its left.
     pub(crate) fn clear_behind(&self, text: &str, at: (f64, f64)) -> Drawn {
-        let ((x, y), (width, _)) =
-            (self.at_fractions(at), self.canvas.estimate_text_size(text, &font(TEXT, INK))?);
-        swatch(self.canvas, [(x - 6, y - 22), (x + width as i32 + 6, y + 22)], WHITE)
+        let ((x, y), length) = (self.at_fractions(at), Lettering::USUAL.length(self.canvas, text)?);
+        swatch(self.canvas, [(x - 6, y - 22), (x + length + 6, y + 22)], WHITE)
     }
 
     /// Draws the frame, the ticks and the titles of the axes; last, so that it lies on top.
@@ -139,7 +138,8 @@ impl<'a, 'b> Panel<'a, 'b> {
             label(self.canvas, &tick.label.unwrap_or_default(), (left - 16, y), HPos::Right)?;
         }
         label(self.canvas, x_title, ((left + right) / 2, bottom + 110), HPos::Center)?;
-        upright_label(self.canvas, y_title, (left - 205, (top + bottom) / 2))
+        let upwards = Lettering::USUAL.upwards().within(bottom - top);
+        upwards.write(self.canvas, y_title, (left - 225, (top + bottom) / 2), HPos::Center)
     }
 }
 

@@ -1,21 +1,25 @@
 //! One channel of the emission test: observed and expected emissions, and their ratio, against z and Q.
 
-use super::legend;
+use super::legend::Key;
+use super::slide;
 use super::strip::{BAND, extremes};
 use crate::emissions::{self, Slice, Variable};
-use crate::plot::{self, ALARM, Axis, Canvas, Drawn, HPos, INK, Marker, Panel};
+use crate::plot::{self, ALARM, Axis, Canvas, Drawn, INK, Marker, Panel};
 use crate::verdict::Judged;
 use crate::{Comparison, Error, Verdict};
 use formats::shower::Splitting;
 use std::ops::Range;
 
-/// 16 to 9, like a slide.
-const SIZE: (u32, u32) = (2880, 1620);
-const COLUMNS: [Range<i32>; 2] = [270..1380, 1710..2820];
-const UPPER: Range<i32> = 210..950;
-const LOWER: Range<i32> = 950..1370;
+const WIDTH: i32 = 2880;
+const COLUMNS: [Range<i32>; 2] = [290..1390, 1710..2810];
+/// The height of the panels of ratios, and the room below them down to the key.
+const RATIOS: i32 = 480;
+const X_AXIS: i32 = 195;
 /// A bin without emissions is drawn if it expects this share of the fullest one's.
 const FAINTEST: f64 = 1e-4;
+
+/// The pixels that a panel covers, across and down.
+type Frame = (Range<i32>, Range<i32>);
 
 /// A bin as it is drawn.
 struct Step<'a> {
@@ -31,29 +35,32 @@ pub(super) fn draw(comparison: &Comparison, splitting: Splitting) -> Result<Vec<
     let judgement = &comparison.judgement;
     let rows = judgement.rows.iter().filter_map(|judged| Some((judged.row.emissions?, judged)));
     let rows = rows.filter(|(bin, _)| bin.splitting == splitting);
-    plot::png(SIZE, |canvas| {
-        plot::label(canvas, &comparison.caption(), (COLUMNS[0].start, 60), HPos::Left)?;
-        if let Some((bin, total)) = rows.clone().find(|(bin, _)| bin.slice == Slice::Total) {
-            let ratio = emissions::ratio(&total.row);
-            let heading = format!("{}: observed / expected = {ratio}", bin.channel());
-            plot::label(canvas, &heading, (COLUMNS[0].start, 140), HPos::Left)?;
-        }
+    let total = rows.clone().find(|(bin, _)| bin.slice == Slice::Total);
+    let heading = total.map_or(String::new(), |(bin, total)| {
+        format!("{}: observed / expected = {}", bin.channel(), emissions::ratio(&total.row))
+    });
+    let is_wrong = rows.clone().any(|(_, judged)| judged.is_wrong());
+
+    slide::draw(WIDTH, comparison, (&heading, is_wrong), |canvas, _, down| {
+        let bottom = down.end - X_AXIS;
+        let (upper, lower) = (down.start..bottom - RATIOS, bottom - RATIOS..bottom);
         for (variable, across) in [Variable::Z, Variable::Q].into_iter().zip(COLUMNS) {
             let steps = steps(variable, rows.clone().map(|(bin, judged)| (bin.slice, judged)));
-            let ends = extremes(steps.iter().flat_map(|step| [step.low, step.high]));
+            let (low, high) = extremes(steps.iter().flat_map(|step| [step.low, step.high]));
             let (x, x_title, y_title) = match variable {
-                Variable::Z => (Axis::logit(ends.0, ends.1), "z", "dN / d ln[z/(1−z)]"),
-                _ => (Axis::log(ends.0, ends.1), "Q / GeV", "dN / d ln Q"),
+                Variable::Z => {
+                    (Axis::logit(low.min(0.1), high.max(0.9)), "z", "dN / d ln[z/(1−z)]")
+                }
+                _ => (Axis::log(low, high).labels(13), "Q / GeV", "dN / d ln Q"),
             };
-            counts(canvas, across.clone(), x, &steps, y_title)?;
-            ratios(canvas, across, x, &steps, (judgement.rule.tolerance, x_title))?;
+            counts(canvas, (across.clone(), upper.clone()), x, &steps, y_title)?;
+            let frame = (across, lower.clone());
+            ratios(canvas, frame, x, &steps, (judgement.rule.tolerance, x_title))?;
         }
-        let y = LOWER.end + 195;
-        let x = legend::key(canvas, y, &judgement.share(judgement.rule.tolerance))? + 390;
-        Marker::Dot.draw(canvas, (x, y), 11, INK)?;
-        plot::label(canvas, "observed", (x + 30, y), HPos::Left)?;
-        plot::swatch(canvas, [(x + 340, y - 3), (x + 420, y + 4)], plot::colour(0))?;
-        plot::label(canvas, "expected", (x + 440, y), HPos::Left)
+        let mut key = Key::new(canvas, COLUMNS[0].clone(), down.end);
+        key.marker(Marker::Dot, INK, "observed")?;
+        key.swatch(8, plot::colour(0), "expected")?;
+        Key::new(canvas, COLUMNS[1].start - 100..WIDTH, down.end).verdicts(judgement)
     })
 }
 
@@ -78,30 +85,34 @@ fn steps<'a>(variable: Variable, rows: impl Iterator<Item = (Slice, &'a Judged)>
     steps
 }
 
-fn counts(canvas: &Canvas, across: Range<i32>, x: Axis, steps: &[Step], title: &str) -> Drawn {
+fn counts(canvas: &Canvas, frame: Frame, x: Axis, steps: &[Step], title: &str) -> Drawn {
     let observed = |step: &Step| step.judged.row.candidate.value / step.width;
     let expected = |step: &Step| step.judged.row.reference.value / step.width;
     let values = steps.iter().flat_map(|step| [observed(step), expected(step)]);
     let (least, most) = extremes(values.filter(|&value| value > 0.0));
     let y = Axis::log((0.5 * least).clamp(FAINTEST * most, 0.1 * most), 2.0 * most);
-    let panel = Panel::new(canvas, (across, UPPER), x.labels(0), y.without_end_labels());
+    let panel = Panel::new(canvas, frame, x.labels(0), y.without_end_labels());
     let corners = |step: &Step| [(step.low, expected(step)), (step.high, expected(step))];
     panel.line(&steps.iter().flat_map(corners).collect::<Vec<_>>(), plot::colour(0), 7)?;
     for step in steps {
-        panel.marker((step.centre, observed(step)), Marker::Dot, 11, INK)?;
+        let (value, error) = (observed(step), step.judged.row.candidate.error / step.width);
+        if value > 0.0 {
+            panel.line(&[(step.centre, value - error), (step.centre, value + error)], INK, 4)?;
+            panel.marker((step.centre, value), Marker::Dot, 11, INK)?;
+        }
     }
     panel.frame("", title)
 }
 
 fn ratios(
     canvas: &Canvas,
-    across: Range<i32>,
+    frame: Frame,
     x: Axis,
     steps: &[Step],
     (tolerance, title): (f64, &str),
 ) -> Drawn {
     let y = ratio_axis(steps, tolerance);
-    let panel = Panel::new(canvas, (across, LOWER), x, y);
+    let panel = Panel::new(canvas, frame, x, y);
     panel.rectangle([(x.low, 1.0 - tolerance), (x.high, 1.0 + tolerance)], BAND)?;
     panel.line(&[(x.low, 1.0), (x.high, 1.0)], plot::colour(0), 4)?;
     for Step { judged, centre, .. } in steps {
@@ -116,7 +127,7 @@ fn ratios(
             Verdict::Undecided => panel.marker(at, Marker::Ring, 12, INK)?,
         }
     }
-    panel.frame(title, "obs. / exp.")
+    panel.frame(title, "observed / expected")
 }
 
 /// Room for the band, and for the bins that fail or are measured well, up to a ratio of 10.
@@ -131,5 +142,5 @@ fn ratio_axis(steps: &[Step], tolerance: f64) -> Axis {
     let (low, high) = extremes(bars.chain([1.0 - 2.0 * tolerance, 1.0 + 2.0 * tolerance]));
     let (low, high) = (low.max(0.0), high.min(10.0));
     let margin = 0.15 * (high - low);
-    Axis::linear(low - margin, high + margin).labels(5).without_end_labels()
+    Axis::linear(low - margin, high + margin).labels(7).without_end_labels()
 }

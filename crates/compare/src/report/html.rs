@@ -1,10 +1,14 @@
 //! index.html: one page that needs no other file and no script. `maud` escapes every text in it.
 
-use super::{File, Plot, Report, emission_tables, names, overview, overview_header, pulls};
+use super::diagnosis::{self, Diagnosis};
+use super::quantity::Quantity;
+use super::table::Table;
+use super::{File, Report, names, overview, pulls};
 use crate::comparison::parameter_text;
 use crate::numbers::{percent, rounded, short};
+use crate::plot::notation::{Style, typeset};
 use crate::verdict::{Judged, Offence};
-use crate::{Comparison, Judgement, TableCheck, Verdict};
+use crate::{Comparison, Judgement, Verdict};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 use std::cmp::Reverse;
@@ -16,8 +20,6 @@ pub(super) fn page(report: &Report, images: &[File]) -> String {
     // What needs attention comes first.
     let mut comparisons: Vec<&Comparison> = report.comparisons.iter().collect();
     comparisons.sort_by_key(|comparison| Reverse(comparison.verdict()));
-    let mut compared = comparisons.clone();
-    compared.retain(|comparison| !comparison.judgement.counts_emissions());
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -32,10 +34,15 @@ pub(super) fn page(report: &Report, images: &[File]) -> String {
                     h1 { "Verdict: " (verdict) }
                     p { (title) ": " (report.score()) ". qcdevol " (env!("CARGO_PKG_VERSION")) "." }
                 }
-                (troubles(report, &comparisons))
-                (table(&[&overview_header(report)[..], &["verdict"]], compared.into_iter().map(scenario_row)))
-                (table(&[&TableCheck::OVERVIEW[..], &["verdict", "to reproduce"]], report.tables.iter().map(table_row)))
-                @for comparison in &comparisons { (section(comparison, images)) }
+                @for verdict in [Verdict::Fail, Verdict::Undecided] {
+                    @for one in diagnosis::of(report, verdict) { (diagnosis_box(&one)) }
+                }
+                @for table in report.overview() { (verdicts(&table)) }
+                @for (heading, sentences) in report.proofs() {
+                    h3 { (heading) }
+                    ul { @for sentence in sentences { li { (formulas(&sentence)) } } }
+                }
+                @for comparison in comparisons { (section(comparison, images)) }
                 @if !report.history.is_empty() { h2 { "History" } (image(images, names::TREND)) }
             }
         }
@@ -43,106 +50,156 @@ pub(super) fn page(report: &Report, images: &[File]) -> String {
     page.into_string() + "\n"
 }
 
-fn troubles(report: &Report, comparisons: &[&Comparison]) -> Markup {
-    let not_run =
-        report.not_run.iter().map(|(name, verdict, cause)| (*verdict, name, cause.clone()));
-    let tables = report.tables.iter().map(|one| (one.verdict(), &one.name, one.reason()));
-    let compared = comparisons.iter().map(|one| (one.verdict(), &one.name, one.reason()));
-    let troubles = not_run.chain(tables).chain(compared).filter(|item| item.0 != Verdict::Pass);
-    html! { @for (verdict, name, reason) in troubles { p { (badge(verdict)) " " b { (name) } ": " (reason) } } }
+/// Its notes may hold keys and values to be pasted, so they are not typeset.
+fn diagnosis_box(Diagnosis { name, verdict, cause, remarks }: &Diagnosis) -> Markup {
+    html! {
+        section class={ "diagnosis is-" (verdict) } {
+            p { (badge(*verdict)) " " b { (name) } }
+            @if let Some(cause) = cause { p.cause { (cause) } }
+            ul { @for remark in remarks { li.note { (remark) } } }
+        }
+    }
 }
 
-fn scenario_row(comparison: &Comparison) -> Markup {
-    let [name, figures @ ..] = overview(comparison);
-    html! { td { a href={ "#" (name) } { (name) } } (cells(figures)) td { (comparison_badge(comparison)) } }
-}
-
-fn table_row(check: &TableCheck) -> Markup {
-    let command = check.command.as_deref().unwrap_or_default();
-    html! { (cells(check.overview())) td { (badge(check.verdict())) } td { code { (command) } } }
+fn verdicts(table: &Table) -> Markup {
+    let mut lines = Vec::from_iter(&table.lines);
+    lines.sort_by_key(|line| Reverse(line.verdict));
+    let has_commands = lines.iter().any(|line| line.command.is_some());
+    html! { .scroll { table {
+        @if table.has_headings() {
+            tr.groups {
+                th {}
+                @for (heading, columns) in table.groups() {
+                    th.group[!heading.is_empty()] colspan=(columns.len()) { (heading) }
+                }
+            }
+        }
+        tr {
+            th.words { (table.subject) }
+            @for column in &table.columns { th { (column.name) } }
+            th.words { "verdict" }
+            @if has_commands { th.words { "to reproduce" } }
+        }
+        @for line in lines {
+            tr {
+                td.words {
+                    @if line.has_section { a href={ "#" (line.name) } { (line.name) } }
+                    @else { (formulas(&line.name)) }
+                }
+                @for figure in &line.figures { td { (figure) } }
+                td.words { span class=(line.verdict) { (line.outcome) } }
+                @if let Some(command) = &line.command { td.words { code { (command) } } }
+            }
+        }
+    } } }
 }
 
 fn section(comparison: &Comparison, images: &[File]) -> Markup {
     let Comparison { name, judgement, .. } = comparison;
-    let counts = [("seed", comparison.seed), ("events", judgement.events)];
-    let counts = counts.into_iter().filter_map(|(key, count)| Some((key.into(), count?.into())));
-    let channels = emission_tables::channels(judgement).into_iter();
-    let channels =
-        channels.map(|(figures, verdict)| html! { (cells(figures)) td { (badge(verdict)) } });
+    let quantity = Quantity::of(judgement);
+    let layout = if quantity == Quantity::Distributions { "pair" } else { "slides" };
     html! {
-        h2 id=(name) { (name) " " (comparison_badge(comparison)) }
-        p { (comparison.caption()) ": " (comparison.reason()) "." }
-        @if let Some(proof) = comparison.proof() { p { b { "What a pass proves" } ": " (proof) "." } }
-        @for note in &comparison.notes { p.note { (note) } }
-        (table(&[&emission_tables::CHANNELS, &["verdict"]], channels))
+        h2 id=(name) { (name) " " span class=(comparison.verdict()) { (overview::outcome(comparison)) } }
+        p { (formulas(&comparison.caption())) "." }
+        // The others have their reason and notes at the top of the page.
+        @if comparison.verdict() == Verdict::Pass {
+            @if comparison.must_fail { p.note { (comparison.reason()) } }
+            @for note in &comparison.notes { p.note { (note) } }
+        }
         h3 { "Worst comparisons" }
         (worst_rows(comparison, judgement))
         @if let Some(chain) = &judgement.chain {
             h3 { "Worst comparisons of the veto chain " (badge(chain.verdict())) }
             (worst_rows(comparison, &chain.judgement))
         }
-        .pair { @for plot in Plot::all(comparison) { (image(images, &names::plot(comparison, plot))) } }
+        div class=(layout) {
+            @for plot in quantity.plots(comparison) { (image(images, &names::plot(comparison, plot))) }
+        }
         .pair {
             @if let Some(figure) = pulls::figure(judgement) { div { h3 { "Pulls" } (figure) (sums(judgement)) } }
-            div {
-                h3 { "Parameters" }
-                dl {
-                    @for (key, value) in comparison.parameters().into_iter().chain(counts) {
-                        dt { (key) } dd { (parameter_text(&value)) }
-                    }
-                }
-            }
+            div { h3 { "Parameters" } (parameters(comparison)) }
         }
         @if let Some(command) = &comparison.command { h3 { "To reproduce" } pre { (command) } }
     }
 }
 
+fn parameters(comparison: &Comparison) -> Markup {
+    html! { dl {
+        @for (key, value) in comparison.parameters() { dt { (key) } dd { (parameter_text(&value)) } }
+        @if let Some(seed) = comparison.seed { dt { "seed" } dd { (seed) } }
+        @if let Some(events) = comparison.judgement.events { dt { "events" } dd { (events) } }
+    } }
+}
+
 fn sums(judgement: &Judgement) -> Markup {
-    let sums = judgement.chi_squares.iter();
-    let sums =
-        sums.map(|sum| cells([rounded(sum.q, 6), short(sum.chi_square), sum.bins.to_string()]));
-    let pools = judgement.pools.iter();
-    let pools = pools.map(|pool| {
-        cells([pool.name.into(), percent(pool.bias), percent(pool.error), short(pool.pull())])
-    });
     html! {
-        (table(&[&["pooled decades", "bias", "σ", "pull"]], pools))
-        (table(&[&["Q/GeV", "χ²", "bins"]], sums))
+        @if !judgement.pools.is_empty() {
+            table {
+                tr { th.words { "pooled decades" } th { "bias" } th { "σ" } th { "pull" } }
+                @for pool in &judgement.pools {
+                    tr { td.words { (pool.name) } (cells([percent(pool.bias), percent(pool.error), short(pool.pull())])) }
+                }
+            }
+        }
+        @if !judgement.chi_squares.is_empty() {
+            table {
+                tr { th { "Q / GeV" } th { "χ²" } th { "bins" } }
+                @for sum in &judgement.chi_squares {
+                    tr { (cells([rounded(sum.q, 6), short(sum.chi_square), sum.bins.to_string()])) }
+                }
+            }
+        }
     }
 }
 
-fn worst_rows(
-    Comparison { candidate, reference, .. }: &Comparison,
-    judgement: &Judgement,
-) -> Markup {
-    let header = ["where", candidate, reference, "deviation", "σ", "pull", "verdict"];
-    table(&[&header], judgement.worst_first().into_iter().take(WORST_ROWS).map(worst_row))
+fn worst_rows(comparison: &Comparison, judgement: &Judgement) -> Markup {
+    html! { .scroll { table {
+        tr {
+            th.words { "where" }
+            @for (role, side) in ["observed", "expected"].into_iter().zip(comparison.sides()) {
+                th { (role) @if side != role { br; small { (side) } } }
+            }
+            th { "deviation" } th { "σ" } th { "pull" } th.words { "verdict" }
+        }
+        @for judged in judgement.worst_first().into_iter().take(WORST_ROWS) { (worst_row(judged, judgement)) }
+    } } }
 }
 
-fn worst_row(judged: &Judged) -> Markup {
+fn worst_row(judged: &Judged, judgement: &Judgement) -> Markup {
     let row = &judged.row;
     let remark = match judged {
         Judged { offence: Some(Offence::Pull), .. } => " outside its error",
         Judged { offence: Some(Offence::SharedBias), .. } => " part of a shared bias",
         Judged { doubted: true, .. } => " an unlikely pull",
         _ if !row.is_trusted() && !row.is_zero() => " too few entries",
-        Judged { required: false, verdict: Verdict::Undecided, .. } => " not required",
+        Judged { required: false, verdict: Verdict::Undecided, .. } => " optional",
         _ => "",
     };
     let figures = [
-        row.place(),
         rounded(row.candidate.value, 6),
         rounded(row.reference.value, 6),
         row.share(row.deviation()),
-        row.share(row.deviation_error()),
+        judgement.share(row.deviation_error()),
         if row.candidate.error > 0.0 { short(row.pull()) } else { "-".into() },
     ];
-    html! { (cells(figures)) td { (badge(judged.verdict)) (remark) } }
+    html! { tr {
+        td.words { (formulas(&row.place())) }
+        (cells(figures))
+        td.words { (badge(judged.verdict)) (remark) }
+    } }
 }
 
-fn comparison_badge(comparison: &Comparison) -> Markup {
-    let remark = if comparison.must_fail { " (a control: must fail)" } else { "" };
-    html! { span class=(comparison.verdict()) { (comparison.judgement.verdict()) (remark) } }
+fn formulas(text: &str) -> Markup {
+    html! {
+        @for (style, piece) in typeset(text) {
+            @match style {
+                Style::Plain => { (piece) }
+                Style::Subscript => { sub { (piece) } }
+                Style::Superscript => { sup { (piece) } }
+                Style::Barred => { (piece) "\u{304}" }
+            }
+        }
+    }
 }
 
 fn badge(verdict: Verdict) -> Markup {
@@ -153,16 +210,10 @@ fn cells(texts: impl IntoIterator<Item = String>) -> Markup {
     html! { @for text in texts { td { (text) } } }
 }
 
-/// The header comes in parts. There is no table without rows.
-fn table(header: &[&[&str]], rows: impl ExactSizeIterator<Item = Markup>) -> Markup {
+fn image(images: &[File], name: &str) -> Markup {
     html! {
-        @if rows.len() > 0 {
-            .scroll { table { tr { @for name in header.concat() { th { (name) } } } @for row in rows { tr { (row) } } } }
+        @if let Some((_, png)) = images.iter().find(|file| file.0 == name) {
+            img alt=(name) src={ "data:image/png;base64," (BASE64_STANDARD.encode(png)) };
         }
     }
-}
-
-fn image(images: &[File], name: &str) -> Markup {
-    let found = images.iter().filter(|file| file.0 == name);
-    html! { @for (_, png) in found { img alt=(name) src={ "data:image/png;base64," (BASE64_STANDARD.encode(png)) }; } }
 }

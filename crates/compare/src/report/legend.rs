@@ -1,18 +1,18 @@
 //! The words around the panels of a comparison's plots: the title above, and the key below.
 
-use super::strip::{ACROSS, BAND, Series, WIDTH};
-use crate::plot::{self, ALARM, Canvas, Drawn, HPos, INK, Marker};
-use crate::{Comparison, Error};
+use super::strip::{ACROSS, BAND, Series};
+use crate::plot::{self, ALARM, Canvas, Drawn, HPos, INK, Lettering, Marker, RGBColor};
+use crate::{Error, Judgement};
 use std::ops::Range;
 
 /// The height of a line of text.
-const LINE: i32 = 68;
-/// The height of a strip in a [`stack`].
-const STRIP: i32 = 300;
-/// The letters that fit in a line.
+pub(super) const LINE: i32 = 68;
+/// The letters that fit in a line of a title.
 const LETTERS: usize = 74;
+/// The space between two entries of a key.
+const SPACE: i32 = 60;
 
-/// The lines at the top of a plot.
+/// The lines at the top of an upright plot.
 pub(super) struct Title(Vec<String>);
 
 impl Title {
@@ -45,58 +45,67 @@ impl Title {
     }
 }
 
-/// The line that explains the markers and the band. It returns where more can follow.
-pub(super) fn key(canvas: &Canvas, y: i32, tolerance: &str) -> Result<i32, Error> {
-    let markers = [
-        (Marker::Dot, INK, "pass", 290),
-        (Marker::Ring, INK, "undecided", 500),
-        (Marker::Cross, ALARM, "fail", 840),
-    ];
-    for (marker, colour, name, x) in markers {
-        marker.draw(canvas, (x, y), 11, colour)?;
-        plot::label(canvas, name, (x + 30, y), HPos::Left)?;
+/// Symbols with their meanings, written one after the other. A full line goes on in the next.
+pub(super) struct Key<'a, 'b> {
+    canvas: &'a Canvas<'b>,
+    across: Range<i32>,
+    next: (i32, i32),
+}
+
+impl<'a, 'b> Key<'a, 'b> {
+    pub(super) fn new(canvas: &'a Canvas<'b>, across: Range<i32>, y: i32) -> Self {
+        Self { canvas, next: (across.start, y), across }
     }
-    plot::swatch(canvas, [(1000, y - 20), (1070, y + 20)], BAND)?;
-    plot::label(canvas, &format!("±{tolerance}"), (1090, y), HPos::Left)?;
-    Ok(1320)
-}
 
-/// Says that only some of `all` scales are drawn, at the end of the key.
-pub(super) fn selection(canvas: &Canvas, y: i32, series: &[Series], all: usize) -> Drawn {
-    let text = if all > series.len() {
-        format!("{} of {all} scales", series.len())
-    } else {
-        String::new()
-    };
-    plot::label(canvas, &text, (ACROSS.end, y), HPos::Right)
-}
+    pub(super) fn new_line(&mut self) {
+        self.next = (self.across.start, self.next.1 + LINE);
+    }
 
-/// A picture of `count` strips, with the title above them and the key below. `strips` gets the
-/// height of its headings, and the pixels that each strip covers from top to bottom.
-pub(super) fn stack(
-    comparison: &Comparison,
-    (series, scales): (&[Series], usize),
-    count: usize,
-    strips: impl FnOnce(&Canvas, i32, &[Range<i32>]) -> Drawn,
-) -> Result<Vec<u8>, Error> {
-    let (title, judgement) = (Title::new(&comparison.caption()), &comparison.judgement);
-    let edge = |index: usize| title.bottom() + LINE + 10 + STRIP * index as i32;
-    let places: Vec<_> = (0..count).map(|index| edge(index)..edge(index + 1)).collect();
-    let y = edge(count) + 195;
-    plot::png((WIDTH as u32, (y + 45 + LINE * series.len().div_ceil(2) as i32) as u32), |canvas| {
-        title.draw(canvas)?;
-        strips(canvas, edge(0) - 45, &places)?;
-        key(canvas, y, &judgement.share(judgement.rule.tolerance))?;
-        selection(canvas, y, series, scales)?;
-        colours(canvas, y + LINE, series)
-    })
-}
+    pub(super) fn marker(&mut self, marker: Marker, colour: RGBColor, meaning: &str) -> Drawn {
+        let (x, y) = self.entry(45, meaning)?;
+        marker.draw(self.canvas, (x + 15, y), 11, colour)
+    }
 
-/// The colours of the scales, in up to three lines.
-fn colours(canvas: &Canvas, y: i32, series: &[Series]) -> Drawn {
-    (0..).zip(series).try_for_each(|(index, series)| {
-        let (x, y) = (290 + 930 * (index % 2), y + LINE * (index / 2));
-        Marker::Dot.draw(canvas, (x, y), 11, series.colour)?;
-        plot::label(canvas, &series.label, (x + 30, y), HPos::Left)
-    })
+    /// A band or a line that is so many pixels `high`.
+    pub(super) fn swatch(&mut self, high: i32, colour: RGBColor, meaning: &str) -> Drawn {
+        let (x, y) = self.entry(90, meaning)?;
+        plot::swatch(self.canvas, [(x, y - high / 2), (x + 70, y + high / 2)], colour)
+    }
+
+    /// The markers of the three verdicts, and the band of the tolerance.
+    pub(super) fn verdicts(&mut self, judgement: &Judgement) -> Drawn {
+        self.marker(Marker::Dot, INK, "pass")?;
+        self.marker(Marker::Ring, INK, "undecided")?;
+        self.marker(Marker::Cross, ALARM, "fail")?;
+        self.swatch(40, BAND, &format!("±{}", judgement.share(judgement.rule.tolerance)))
+    }
+
+    pub(super) fn colours(&mut self, series: &[Series]) -> Drawn {
+        series.iter().try_for_each(|one| self.marker(Marker::Dot, one.colour, &one.label))
+    }
+
+    /// Says so if only some of `all` scales are drawn.
+    pub(super) fn selection(&mut self, series: &[Series], all: usize) -> Drawn {
+        if all > series.len() {
+            self.remark(&format!("{} of {all} scales", series.len()))?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn remark(&mut self, text: &str) -> Drawn {
+        self.entry(0, text)?;
+        Ok(())
+    }
+
+    /// Writes the `meaning` after room for its symbol, and returns where that room begins.
+    fn entry(&mut self, room: i32, meaning: &str) -> Result<(i32, i32), Error> {
+        let length = room + Lettering::USUAL.length(self.canvas, meaning)?;
+        if self.next.0 + length > self.across.end {
+            self.new_line();
+        }
+        let (x, y) = self.next;
+        plot::label(self.canvas, meaning, (x + room, y), HPos::Left)?;
+        self.next.0 += length + SPACE;
+        Ok((x, y))
+    }
 }

@@ -1,29 +1,37 @@
 //! The files and the terminal table of one run.
 
-mod emission_tables;
+mod ancestors_plot;
+mod diagnosis;
+mod emissions_csv;
 mod emissions_plot;
 mod flavours_plot;
 mod html;
 mod junit;
 mod legend;
 mod names;
+mod overview;
+mod proof;
 mod pulls;
+mod quantity;
 mod ratio_plot;
 mod rows_csv;
+mod slide;
 mod strip;
 mod summary;
-mod tags_plot;
+mod table;
 mod terminal;
 mod timing;
 mod trend;
 
-use crate::{Comparison, Error, Row, TableCheck, Verdict};
+use crate::{Comparison, Error, TableCheck, Verdict};
 use formats::shower::Splitting;
 use formats::{AtomicFile, Night};
 use model::Observable;
+use quantity::Quantity;
 use rayon::prelude::*;
 use std::io::Write;
 use std::path::Path;
+use table::Table;
 
 type File = (String, Vec<u8>);
 
@@ -111,9 +119,26 @@ impl Report {
         present.map(|(count, word)| format!("{count} {word}")).collect::<Vec<_>>().join(", ")
     }
 
-    /// A short table for the terminal, ending in the verdict.
+    /// A table for each quantity that was compared, and one for the stored values.
+    fn overview(&self) -> Vec<Table> {
+        let mut tables = Vec::new();
+        for quantity in Quantity::ALL {
+            let own =
+                self.comparisons.iter().filter(|one| Quantity::of(&one.judgement) == quantity);
+            tables.push(quantity.table(&Vec::from_iter(own)));
+        }
+        tables.push(overview::stored_values(&self.tables));
+        tables.retain(|table| !table.lines.is_empty());
+        tables
+    }
+
+    fn proofs(&self) -> Vec<proof::Statement> {
+        proof::statements(&self.comparisons, |judgement| Quantity::of(judgement).proof(judgement))
+    }
+
+    /// A short report for the terminal. It begins with the failures, and ends in the verdict.
     pub fn table(&self) -> String {
-        terminal::table(self)
+        terminal::text(self)
     }
 
     /// Writes index.html, summary.json, junit.xml, and each comparison's CSV and plots.
@@ -138,9 +163,13 @@ impl Report {
 
     /// The names and contents of the files that [`write`](Self::write) writes.
     pub fn files(&self) -> Result<Vec<(String, Vec<u8>)>, Error> {
-        let plots =
-            self.comparisons.iter().flat_map(|one| Plot::all(one).map(move |plot| (one, plot)));
-        let mut files: Vec<File> = (plots.collect::<Vec<_>>().into_par_iter())
+        let mut plots = Vec::new();
+        for one in &self.comparisons {
+            plots.extend(
+                Quantity::of(&one.judgement).plots(one).into_iter().map(|plot| (one, plot)),
+            );
+        }
+        let mut files: Vec<File> = (plots.into_par_iter())
             .map(|(one, plot)| Ok((names::plot(one, plot), plot.draw(one)?)))
             .collect::<Result<_, Error>>()?;
         if !self.history.is_empty() {
@@ -148,12 +177,15 @@ impl Report {
         }
         let page = html::page(self, &files);
         for Comparison { name, judgement, .. } in &self.comparisons {
-            files.push((format!("{name}.csv"), rows_csv::write(judgement)?));
+            let quantity = Quantity::of(judgement);
+            files.push((format!("{name}.csv"), quantity.csv(judgement)?));
             if let Some(chain) = &judgement.chain {
-                files.push((names::chain(name), rows_csv::write(&chain.judgement)?));
+                files.push((names::chain(name), quantity.csv(&chain.judgement)?));
             }
         }
-        files.extend(timing::csv(self).map(|text| (names::TIMING.into(), text.into())));
+        if let Some(text) = timing::csv(self) {
+            files.push((names::TIMING.into(), text.into()));
+        }
         files.push((names::JUNIT.into(), junit::write(self)?.into()));
         files.push((names::SUMMARY.into(), summary::write(self).into()));
         files.push((names::PAGE.into(), page.into()));
@@ -164,59 +196,30 @@ impl Report {
 /// A picture of one comparison.
 #[derive(Debug, Clone, Copy)]
 enum Plot {
-    Of(Observable),
+    Distribution(Observable),
     Flavours,
+    Ancestors(Observable),
     Emissions(Splitting),
 }
 
 impl Plot {
-    fn all(comparison: &Comparison) -> impl Iterator<Item = Self> {
-        let mut plots = Vec::from_iter(comparison.observables().into_iter().map(Self::Of));
-        if comparison.judgement.rows().any(|(row, _)| row.is_flavour()) {
-            plots.push(Self::Flavours);
-        }
-        let totals = comparison.judgement.rows().filter(|(row, _)| !row.optional);
-        plots.extend(totals.filter_map(|(row, _)| Some(Self::Emissions(row.emissions?.splitting))));
-        plots.into_iter()
-    }
-
     fn draw(self, comparison: &Comparison) -> Result<Vec<u8>, Error> {
         match self {
-            Self::Of(parton) if comparison.judgement.is_tagged() => {
-                tags_plot::draw(comparison, parton)
-            }
-            Self::Of(observable) => ratio_plot::draw(comparison, observable),
+            Self::Distribution(observable) => ratio_plot::draw(comparison, observable),
             Self::Flavours => flavours_plot::draw(comparison),
+            Self::Ancestors(partons) => ancestors_plot::draw(comparison, partons),
             Self::Emissions(splitting) => emissions_plot::draw(comparison, splitting),
         }
     }
 }
 
-/// What the terminal and the page say of each comparison, under [`overview_header`].
-fn overview(Comparison { name, judgement, .. }: &Comparison) -> [String; 8] {
-    let passed = |counted: fn(&Row) -> bool| {
-        let rows = judgement.rows().filter(|(row, _)| !row.optional && counted(row));
-        let passed = rows.clone().filter(|(_, verdict)| *verdict == Verdict::Pass).count();
-        match rows.count() {
-            0 => "-".into(),
-            all => format!("{passed}/{all}"),
+/// Each item once, in the order of their first appearance.
+fn distinct<T: PartialEq>(items: impl Iterator<Item = T>) -> Vec<T> {
+    let mut found = Vec::new();
+    for item in items {
+        if !found.contains(&item) {
+            found.push(item);
         }
-    };
-    let share = |share: Option<f64>| share.map_or("-".into(), |share| judgement.share(share));
-    [
-        name.clone(),
-        judgement.events.map_or("-".into(), |events| crate::numbers::short(events as f64)),
-        passed(|row| row.region.is_decade() && !row.is_flavour()),
-        passed(|row| !row.region.is_decade()),
-        passed(Row::is_flavour),
-        share(judgement.largest_deviation()),
-        share(judgement.largest_error()),
-        judgement.largest_pull().map_or("-".into(), |pull| format!("{pull:+.1}")),
-    ]
-}
-
-fn overview_header(report: &Report) -> [&'static str; 8] {
-    let tagged = report.comparisons.iter().all(|one| one.judgement.is_tagged());
-    let (bins, worst) = if tagged { ("all x", "worst diff.") } else { ("bins", "worst r−1") };
-    ["scenario", "events", "decades", bins, "flavours", worst, "worst σ", "worst pull"]
+    }
+    found
 }

@@ -31,8 +31,10 @@ pub(super) fn plot(comparison: &Comparison, plot: Plot) -> String {
     let subject = match plot {
         Plot::Flavours => "flavours".into(),
         Plot::Emissions(splitting) => splitting.name().into(),
-        Plot::Of(Observable::GLUON) => "gluon".into(),
-        Plot::Of(observable) => slug(observable),
+        Plot::Distribution(Observable::GLUON) | Plot::Ancestors(Observable::GLUON) => {
+            "gluon".into()
+        }
+        Plot::Distribution(observable) | Plot::Ancestors(observable) => slug(observable),
     };
     format!("{}-{subject}.png", comparison.name)
 }

@@ -1,8 +1,8 @@
 //! The paper's figure: both solutions on top, and below them their ratio at each scale.
 
-use super::legend::{self, Title};
+use super::legend::{Key, Title};
 use super::strip::{self, ACROSS, Series, Shown, Strip, WIDTH, extremes, scale};
-use crate::plot::{self, Axis, Canvas, Drawn, GREY, HPos, INK, Marker, Panel, RGBColor};
+use crate::plot::{self, Axis, Canvas, Drawn, GREY, HPos, INK, Lettering, Marker, Panel, RGBColor};
 use crate::{Comparison, Error, Row};
 use model::Observable;
 use std::ops::Range;
@@ -35,21 +35,22 @@ pub(super) fn draw(comparison: &Comparison, observable: Observable) -> Result<Ve
             .distributions(canvas, upper.clone())?;
         for (index, series) in (0..).zip(series.chunks(1)) {
             let (top, caption) = (upper.end + STRIP * index, &series[0].label);
-            let strip = Strip { series, shown: Shown::Ratio, tolerance, band, caption };
+            let strip = Strip { band, caption, ..Strip::new(series, Shown::Ratio, tolerance) };
             strip.draw(canvas, (ACROSS, top..top + STRIP), x, index + 1 == strips)?;
         }
-        let title = format!("{} / {}", comparison.candidate, comparison.reference);
-        let title = if title.chars().count() as i32 > 12 * strips + 2 { "ratio" } else { &title };
-        plot::upright_label(canvas, title, (ACROSS.start - 205, (upper.end + bottom) / 2))?;
+        let (upwards, title) = (Lettering::USUAL.upwards(), comparison.sides().join(" / "));
+        let fits = upwards.length(canvas, &title)? <= STRIP * strips;
+        let middle = (ACROSS.start - 225, (upper.end + bottom) / 2);
+        upwards.write(canvas, if fits { &title } else { "ratio" }, middle, HPos::Center)?;
 
-        let y = bottom + 195;
-        let x =
-            if band { legend::key(canvas, y, &judgement.share(tolerance))? } else { ACROSS.start };
-        if rows.clone().any(|judged| judged.row.region.is_decade()) {
-            plot::swatch(canvas, [(x, y - 8), (x + 70, y + 8)], plot::paler(INK))?;
-            plot::label(canvas, "decade ± σ", (x + 90, y), HPos::Left)?;
+        let mut key = Key::new(canvas, ACROSS.start - 150..ACROSS.end, bottom + 195);
+        if band {
+            key.verdicts(judgement)?;
         }
-        legend::selection(canvas, y, &series, scales)
+        if rows.clone().any(|judged| judged.row.region.is_decade()) {
+            key.swatch(16, plot::paler(INK), "decade ± σ")?;
+        }
+        key.selection(&series, scales)
     })
 }
 
@@ -84,7 +85,9 @@ impl Figure<'_> {
 
         let mut entries: Vec<_> =
             self.series.iter().rev().map(|s| (s.label.clone(), s.colour)).collect();
-        entries.extend(input_q.map(|q| (format!("{} (start)", scale(q)), GREY)));
+        if let Some(q) = input_q {
+            entries.push((format!("{} (input)", scale(q)), GREY));
+        }
         let corner = (
             ACROSS.start + 70,
             if log { down.end - 70 * entries.len() as i32 - 160 } else { down.start + 80 },
@@ -110,7 +113,7 @@ impl Figure<'_> {
     }
 
     fn legend(&self, canvas: &Canvas, (x, y): (i32, i32), entries: &[(String, RGBColor)]) -> Drawn {
-        let comparison = self.comparison;
+        let [observed, expected] = self.comparison.sides();
         let mut lines = (y..).step_by(70);
         let mut entry = |text: &str, colour, line: bool, dot: bool| {
             let y = lines.next().unwrap_or(y);
@@ -122,8 +125,8 @@ impl Figure<'_> {
             }
             plot::label(canvas, text, (x + 115, y), HPos::Left)
         };
-        entry(&comparison.candidate, INK, false, true)?;
-        entry(&comparison.reference, INK, true, false)?;
+        entry(observed, INK, false, true)?;
+        entry(expected, INK, true, false)?;
         entries.iter().try_for_each(|(text, colour)| entry(text, *colour, true, true))
     }
 }

@@ -1,6 +1,6 @@
 //! Every judged row of a comparison. No cell holds a user's text.
 
-use crate::{Error, Judgement};
+use crate::{Error, Judgement, Tag};
 
 const HEADER: [&str; 14] = [
     "q",
@@ -19,21 +19,18 @@ const HEADER: [&str; 14] = [
     "verdict",
 ];
 
-/// These follow where the rows are means of tags.
-const TAG_HEADER: [&str; 4] = ["mu", "q_high", "mu_high", "tag"];
+/// These follow where the rows are means over ancestors.
+pub(super) const ANCESTOR_HEADER: [&str; 4] = ["mu", "q_high", "mu_high", "tag"];
 
-pub(super) fn write(judgement: &Judgement) -> Result<Vec<u8>, Error> {
-    if judgement.counts_emissions() {
-        return super::emission_tables::csv(judgement);
-    }
+/// The `further` columns are none, or the [`ANCESTOR_HEADER`].
+pub(super) fn write(judgement: &Judgement, further: &[&str]) -> Result<Vec<u8>, Error> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let extra = if judgement.is_tagged() { TAG_HEADER.len() } else { 0 };
-    writer.write_record(HEADER.iter().chain(&TAG_HEADER[..extra])).map_err(Error::encoding)?;
+    writer.write_record(HEADER.iter().chain(further)).map_err(Error::encoding)?;
     for judged in &judgement.rows {
         let (row, (low, high)) = (&judged.row, judged.row.region.edges());
         // With too few entries the error is not known yet, so a pull could be huge and mean nothing.
         let is_sparse = !row.is_trusted() && !row.is_zero();
-        let cells = [
+        let mut cells = vec![
             row.q.to_string(),
             row.observable.to_string(),
             row.region.kind().into(),
@@ -49,18 +46,12 @@ pub(super) fn write(judgement: &Judgement) -> Result<Vec<u8>, Error> {
             judged.required.to_string(),
             judged.verdict.to_string(),
         ];
-        let tag = row
-            .tag
-            .map(|tag| {
-                [
-                    tag.mu.to_string(),
-                    tag.q_high.to_string(),
-                    tag.mu_high.to_string(),
-                    tag.name.into(),
-                ]
-            })
-            .unwrap_or_default();
-        writer.write_record(cells.iter().chain(&tag[..extra])).map_err(Error::encoding)?;
+        if let Some(Tag { name, mu, q_high, mu_high }) = row.tag {
+            cells.extend([mu.to_string(), q_high.to_string(), mu_high.to_string(), name.into()]);
+        }
+        // The first row decides the columns, and a library's user may have mixed the two kinds.
+        cells.resize(HEADER.len() + further.len(), String::new());
+        writer.write_record(cells).map_err(Error::encoding)?;
     }
     writer.into_inner().map_err(Error::encoding)
 }

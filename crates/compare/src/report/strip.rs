@@ -42,7 +42,7 @@ impl<'a> Series<'a> {
             let (rows, Row { q, tag, .. }) = (groups[pick].to_vec(), groups[pick][0].row);
             let label = match tag {
                 Some(tag) => format!(
-                    "{} → {} GeV",
+                    "Q = {} → μ = {} GeV",
                     range(q, tag.q_high, "–"),
                     range(tag.mu, tag.mu_high, "–")
                 ),
@@ -97,20 +97,26 @@ pub(super) struct Strip<'a> {
     /// Whether the tolerance is drawn as a band.
     pub(super) band: bool,
     pub(super) caption: &'a str,
+    pub(super) y_title: &'a str,
 }
 
-impl Strip<'_> {
-    /// Only the `last` strip of a column has labels on its x axis.
+impl<'a> Strip<'a> {
+    /// With the band, and without words.
+    pub(super) fn new(series: &'a [Series<'a>], shown: Shown, tolerance: f64) -> Self {
+        Self { series, shown, tolerance, band: true, caption: "", y_title: "" }
+    }
+
+    /// Only the lowest strip of a column has labels on its x axis.
     pub(super) fn draw(
         &self,
         canvas: &Canvas,
         at: (Range<i32>, Range<i32>),
         x: Axis,
-        last: bool,
+        is_lowest: bool,
     ) -> Drawn {
         let (centre, reach) = (self.centre(), self.reach());
         let y = Axis::linear(centre - reach, centre + reach).labels(6).without_end_labels();
-        let panel = Panel::new(canvas, at, if last { x } else { x.labels(0) }, y);
+        let panel = Panel::new(canvas, at, if is_lowest { x } else { x.labels(0) }, y);
         if self.band {
             let corners = [(x.low, centre - self.tolerance), (x.high, centre + self.tolerance)];
             panel.rectangle(corners, BAND)?;
@@ -139,7 +145,7 @@ impl Strip<'_> {
         // The caption takes the emptier of the left corners, and hides no marker.
         let left = points.iter().filter(|(at, ..)| at.0 < x.low * (x.high / x.low).powf(0.3));
         let crowding: f64 = left.map(|(at, ..)| ((at.1 - centre) / (0.4 * reach)).trunc()).sum();
-        let corner = (0.025, if crowding > 0.0 { 0.18 } else { 0.82 });
+        let corner = (0.04, if crowding > 0.0 { 0.18 } else { 0.82 });
         if !self.caption.is_empty() {
             panel.clear_behind(self.caption, corner)?;
             panel.caption(self.caption, corner, HPos::Left)?;
@@ -155,7 +161,7 @@ impl Strip<'_> {
                 Verdict::Undecided => panel.marker(at, Marker::Ring, 11, colour)?,
             }
         }
-        panel.frame(if last { "x" } else { "" }, "")
+        panel.frame(if is_lowest { "x" } else { "" }, self.y_title)
     }
 
     fn rows(&self) -> impl Iterator<Item = (usize, &Series<'_>, &Judged)> {

@@ -12,8 +12,7 @@ pub(super) fn write(report: &Report) -> String {
         .iter()
         .filter_map(|one| one.judgement.events)
         .reduce(u64::saturating_add);
-    let not_run = report.not_run.iter().map(|(name, verdict, cause)| {
- json!({ "name": name, "verdict": verdict.to_string(), "reason": cause }) });
+    let not_run = report.not_run.iter().map(not_run);
     let summary = json!({
         "format_version": FORMAT_VERSION,
         "version": env!("CARGO_PKG_VERSION"),
@@ -66,6 +65,10 @@ fn with_figures(mut object: Value, judgement: &Judgement) -> Value {
     object["pools"] = json!(judgement.pools);
     object["sensitivity"] = json!(judgement.sensitivity());
     object
+}
+
+fn not_run((name, verdict, cause): &(String, Verdict, String)) -> Value {
+    json!({ "name": name, "verdict": verdict.to_string(), "reason": cause })
 }
 
 fn table(table: &TableCheck) -> Value {

@@ -10,7 +10,7 @@ pub(super) fn csv(report: &Report) -> Option<String> {
         one.timing.map(|(events, seconds)| format!("{},{events},{seconds:.3}\n", one.name))
     };
     let lines: String = report.comparisons.iter().filter_map(line).collect();
-    (!lines.is_empty()).then(|| format!("scenario,events,seconds\n{lines}"))
+    if lines.is_empty() { None } else { Some(format!("scenario,events,seconds\n{lines}")) }
 }
 
 impl Report {
@@ -21,8 +21,9 @@ impl Report {
             let mut result = NightResult::default();
             result.name = comparison.name.clone();
             result.verdict = comparison.verdict().to_string();
-            result.largest_pull =
-                comparison.judgement.largest_pull().filter(|_| !comparison.must_fail);
+            if !comparison.must_fail {
+                result.largest_pull = comparison.judgement.largest_pull();
+            }
             (result.events, result.seconds) = comparison.timing.unwrap_or_default();
             night.scenarios.push(result);
         }

@@ -13,12 +13,8 @@ const LARGEST_PULL: f64 = 8.0;
 pub(super) fn draw(history: &[Night]) -> Result<Vec<u8>, Error> {
     let skipped = history.len().saturating_sub(MOST_NIGHTS);
     let nights = &history[skipped..];
-    let mut names: Vec<&str> = Vec::new();
-    for result in nights.iter().rev().flat_map(|night| &night.scenarios) {
-        if !names.contains(&result.name.as_str()) {
-            names.push(&result.name);
-        }
-    }
+    let latest_first = nights.iter().rev().flat_map(|night| &night.scenarios);
+    let names = super::distinct(latest_first.map(|result| result.name.as_str()));
     let first = skipped as f64 + 1.0;
     let x = Axis::linear(first - 0.5, first + nights.len().max(7) as f64 - 0.5);
     let speeds = nights.iter().flat_map(|night| &night.scenarios).filter_map(speed);

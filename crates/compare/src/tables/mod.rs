@@ -52,7 +52,7 @@ pub struct TableCheck {
 }
 
 impl TableCheck {
-    pub(crate) const OVERVIEW: [&str; 4] = ["Chebyshev against", "values", "worst", "allowed"];
+    pub(crate) const FIGURES: [&str; 3] = ["values", "worst deviation", "allowed"];
 
     /// Holds today's results against those that were stored, which must be at the same places.
     /// Today's errors count only up to the stored ones.
@@ -76,8 +76,11 @@ impl TableCheck {
             let allowed = if scale == 0.0 { DRIFT } else { DRIFT + errors / scale };
             TableValue { expected, found: found.xf, scale, allowed }
         };
-        let alike = stored.iter().map(key).eq(today.iter().map(key));
-        let values = stored.iter().zip(today).filter(|_| alike).map(value).collect();
+        let values = if stored.iter().map(key).eq(today.iter().map(key)) {
+            stored.iter().zip(today).map(value).collect()
+        } else {
+            Vec::new()
+        };
         Self { name: name.into(), command: None, values }
     }
 
@@ -116,15 +119,11 @@ impl TableCheck {
         )
     }
 
-    pub(crate) fn overview(&self) -> [String; 4] {
+    /// The cells under [`FIGURES`](Self::FIGURES).
+    pub(crate) fn figures(&self) -> [String; 3] {
         let cell = |of: fn(&TableValue) -> f64| {
             self.worst().map_or("-".into(), |worst| format!("{:.1e}", of(worst)))
         };
-        [
-            self.name.clone(),
-            self.values.len().to_string(),
-            cell(TableValue::deviation),
-            cell(|value| value.allowed),
-        ]
+        [self.values.len().to_string(), cell(TableValue::deviation), cell(|value| value.allowed)]
     }
 }

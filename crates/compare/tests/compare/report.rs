@@ -1,5 +1,6 @@
 use crate::bin;
-use compare::{Comparison, Measurement, Region, Report, Row, Rule, TableCheck, Verdict};
+use compare::{Check, Comparison, Measurement, Region, Report, Row, Rule, TableCheck, Verdict};
+use formats::{Conventions, Require, Results, Scenario};
 use model::{Evolution, Observable, Parton, Problem};
 use std::fs;
 
@@ -135,7 +136,7 @@ fn a_pass_says_what_it_would_have_caught() {
 }
 
 #[test]
-fn tags_and_sums_of_partons_get_their_own_files() {
+fn means_and_sums_of_partons_get_their_own_files() {
     let mut sum = bin(-1.0, 0.1);
     let coefficient =
         |parton| 2.0 * f64::from(parton == Parton::U) - 0.5 * f64::from(parton == Parton::D);
@@ -158,6 +159,82 @@ fn tags_and_sums_of_partons_get_their_own_files() {
     let table = files.iter().find(|file| file.0 == "a-chain_2.csv").unwrap();
     assert!(table.1.ends_with(b",true,pass,2,10,2,y\n"));
     assert!(!Report::may_write("a", "ab.csv"));
+}
+
+#[test]
+fn what_a_pass_proves_is_said_once_and_its_figures_stand_in_the_table() {
+    let sharp = |name, error| {
+        Comparison::new(name, Rule::new(0.002).within_errors().judge(vec![bin(1.0, error)]))
+    };
+    let report = Report::new("").with(sharp("a", 1e-4)).with(sharp("b", 2e-4));
+    let (text, page) = (report.table(), written(&report)("index.html"));
+    for said in [&text, &page] {
+        assert_eq!(said.matches("within 0.2% in every bin").count(), 1, "{said}");
+    }
+    let words = |name| {
+        let line = text.lines().find(|line| line.starts_with(name)).unwrap();
+        line.split_whitespace().collect::<Vec<_>>()
+    };
+    assert!(words("a ").ends_with(&["0.05%", "0.05%", "pass"]), "{text}");
+    assert!(words("b ").ends_with(&["0.1%", "0.1%", "pass"]), "{text}");
+
+    let mixed = report.with(sharp("c", 0.1)).with(sharp(&"long".repeat(15), 1e-4)).table();
+    assert!(mixed.contains("What a pass proves for a, b and longlong"), "{mixed}");
+    let mut table = mixed.lines().take_while(|line| !line.starts_with("c: "));
+    assert!(table.all(|line| line.chars().count() <= 110), "{mixed}");
+}
+
+#[test]
+fn a_pass_claims_nothing_of_what_is_not_required() {
+    let (mut decade, mut quark) = (bin(1.0, 1e-4), bin(1.0, 0.1).optional(true));
+    (decade.region, quark.observable) = (Region::Decade(0.1, 1.0), Parton::U.into());
+    let rule = Rule::new(0.002).require(Require::Decades);
+    let judgement = rule.judge(vec![decade, bin(1.0, 0.1), quark]);
+    let text = Report::new("").with(Comparison::new("a", judgement)).table();
+    for words in ["x·f of g agrees within 0.2% in every decade", "Single bins", "other partons"] {
+        assert!(text.contains(words), "{text}");
+    }
+}
+
+#[test]
+fn a_failure_begins_with_its_cause_and_claims_no_proof() {
+    let text = "model = { evolution = 'A', flavours = 3, lambda_qcd = 0.2457 }
+                start = { q = 1, g = [[1.9, -0.2, 5]] }
+                output = { q = [3], x_min = 1e-2 }";
+    let scenario = Scenario::parse("s", text, ".").unwrap();
+    let solution = apcheb::Solver::new().solve(scenario.problem()).unwrap();
+    let mut doubled = String::from("q,x,g\n");
+    for x in [0.01, 0.03, 0.1, 0.3, 0.5] {
+        let xf = solution.point(0, Observable::GLUON, x).unwrap().value;
+        doubled += &format!("3,{x},{}\n", 2.0 * xf);
+    }
+    let results = Results::parse("t", &doubled, &Conventions::default()).unwrap();
+    let report = Report::new("").with(Check::new(&scenario, &results).compare("t").unwrap());
+    let (text, file) = (report.table(), written(&report));
+    assert!(text.starts_with("===== FAIL: s =====\n>>> likely cause: a constant factor"), "{text}");
+    let page = file("index.html");
+    assert!(page.find(r#"class="cause">likely cause"#).unwrap() < page.find("<table").unwrap());
+    for said in [&text, &page] {
+        assert!(!said.contains("pass proves") && !said.contains("bias caught"));
+    }
+    assert!(page.contains("Chebyshev") && page.contains("α<sub>s</sub>"));
+    assert!(file("summary.json").contains(r#""reference": "APCheb""#));
+}
+
+#[test]
+fn the_table_of_means_counts_every_comparison_once() {
+    let mean = |value, error| bin(value, error).tagged("y", 2.0);
+    let sparse = mean(1.0, 0.1).optional(true);
+    let rows = [mean(1.0, 1e-4), mean(2.0, 1e-4), mean(0.5, 1e-4), sparse, sparse, sparse];
+    let report = Report::new("").with(comparison("means", &rows));
+    let text = report.table();
+    let line = text.lines().find(|line| line.starts_with("means")).unwrap();
+    assert!(
+        Vec::from_iter(line.split_whitespace()).starts_with(&["means", "6", "1", "2", "0", "3"]),
+        "{text}"
+    );
+    assert!(text.contains("2 of 6 comparisons"), "{text}");
+    assert!(written(&report)("index.html").contains("the overflow: 2 beyond ±6"));
 }
 
 #[test]
