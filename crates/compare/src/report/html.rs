@@ -7,7 +7,7 @@ use super::{File, Report, names, overview, pulls};
 use crate::comparison::parameter_text;
 use crate::numbers::{percent, rounded, short};
 use crate::plot::notation::{Style, typeset};
-use crate::verdict::{Judged, Offence};
+use crate::verdict::{FailureKind, Judged};
 use crate::{Comparison, Judgement, Verdict};
 use base64::prelude::{BASE64_STANDARD, Engine};
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -168,8 +168,8 @@ fn worst_rows(comparison: &Comparison, judgement: &Judgement) -> Markup {
 fn worst_row(judged: &Judged, judgement: &Judgement) -> Markup {
     let row = &judged.row;
     let remark = match judged {
-        Judged { offence: Some(Offence::Pull), .. } => " outside its error",
-        Judged { offence: Some(Offence::SharedBias), .. } => " part of a shared bias",
+        Judged { failure: Some(FailureKind::Pull), .. } => " outside its error",
+        Judged { failure: Some(FailureKind::SharedBias), .. } => " part of a shared bias",
         Judged { doubted: true, .. } => " an unlikely pull",
         _ if !row.is_trusted() && !row.is_zero() => " too few entries",
         Judged { required: false, verdict: Verdict::Undecided, .. } => " optional",

@@ -6,7 +6,7 @@ mod targets;
 #[cfg(test)]
 mod tests;
 
-use crate::verdict::{Chain, Pool};
+use crate::verdict::{ChainRun, Pool};
 use crate::{Comparison, Error, Judgement, Measurement, Row, Rule};
 use emission_counts::EmissionCounts;
 use mmc::schedule::{MOST_ANALYSES, next_analysis};
@@ -154,7 +154,7 @@ impl Validation {
             let mut chain = self.judge_found(rule.only_fails(), &self.targets.found(tally)?, tally);
             let is_whole = tally.events() >= CHAIN_EVENTS;
             chain.wrong_rate.clone_from(&judgement.wrong_rate);
-            judgement.chain = Some(Box::new(Chain { judgement: chain, is_whole }));
+            judgement.chain = Some(Box::new(ChainRun { judgement: chain, is_whole }));
         }
         Ok(judgement)
     }

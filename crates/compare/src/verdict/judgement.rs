@@ -8,7 +8,7 @@ use crate::numbers::{percent, rounded};
 
 /// Why a row fails, from the mildest cause to the gravest.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Offence {
+pub(crate) enum FailureKind {
     /// It has a part in a χ² or a pool that fails.
     SharedBias,
     /// The two sides differ by more than their errors allow, if perhaps within the tolerance.
@@ -23,7 +23,7 @@ pub(crate) struct Judged {
     pub(crate) row: Row,
     pub(crate) verdict: Verdict,
     pub(crate) required: bool,
-    pub(crate) offence: Option<Offence>,
+    pub(crate) failure: Option<FailureKind>,
     /// Its pull is too large for a pass, and too small for a failure.
     pub(crate) doubted: bool,
 }
@@ -117,14 +117,14 @@ impl Judgement {
     pub(crate) fn worst_first(&self) -> Vec<&Judged> {
         let badness = |judged: &Judged| {
             let (row, open) = (&judged.row, self.is_open(judged));
-            let size = match judged.offence {
-                Some(Offence::NotFinite) => 0.0,
-                Some(Offence::Tolerance) => row.deviation().abs(),
+            let size = match judged.failure {
+                Some(FailureKind::NotFinite) => 0.0,
+                Some(FailureKind::Tolerance) => row.deviation().abs(),
                 None if open => self.shortfall(judged),
                 _ if row.has_pull() => row.pull().abs(),
                 _ => -1.0,
             };
-            ((judged.offence, open && !judged.is_wrong()), size)
+            ((judged.failure, open && !judged.is_wrong()), size)
         };
         let mut rows: Vec<_> = self.rows.iter().map(|judged| (badness(judged), judged)).collect();
         rows.sort_by(|(a, _), (b, _)| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));

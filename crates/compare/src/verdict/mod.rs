@@ -9,7 +9,7 @@ mod sensitivity;
 mod shared_bias;
 
 pub use judgement::Judgement;
-pub(crate) use judgement::{ChainRun as Chain, Judged, Offence};
+pub(crate) use judgement::{ChainRun, FailureKind, Judged};
 pub use rule::Rule;
 pub(crate) use shared_bias::Pool;
 

@@ -1,6 +1,6 @@
 //! The sentence that explains a verdict.
 
-use super::{Judged, Judgement, Offence, Pool, Verdict};
+use super::{FailureKind, Judged, Judgement, Pool, Verdict};
 use crate::numbers::{percent, rounded, short};
 
 const DISCREPANT: &str = "the two differ by more than their errors allow";
@@ -11,8 +11,8 @@ impl Judgement {
         let Some(worst) = self.worst_first().into_iter().next() else {
             return self.obstacle.clone().unwrap_or("there is nothing to compare".into());
         };
-        if let Some(offence) = worst.offence {
-            self.failure(worst, offence)
+        if let Some(kind) = worst.failure {
+            self.failure(worst, kind)
         } else if let Some(wrong_rate) = &self.wrong_rate {
             wrong_rate.clone()
         } else if let Some(chain) = &self.chain
@@ -27,26 +27,26 @@ impl Judgement {
         }
     }
 
-    fn failure(&self, Judged { row, .. }: &Judged, offence: Offence) -> String {
+    fn failure(&self, Judged { row, .. }: &Judged, kind: FailureKind) -> String {
         let place = row.place();
         let sum = self.chi_squares.iter().find(|sum| sum.per_bin() > self.chi_square_limit);
-        match (offence, sum, self.doubted_pool()) {
-            (Offence::NotFinite, ..) => format!("a value is not finite: {place}"),
-            (Offence::Tolerance, ..) if self.counts_emissions() => self.wrong_counts(),
-            (Offence::Tolerance, ..) => format!(
+        match (kind, sum, self.doubted_pool()) {
+            (FailureKind::NotFinite, ..) => format!("a value is not finite: {place}"),
+            (FailureKind::Tolerance, ..) if self.counts_emissions() => self.wrong_counts(),
+            (FailureKind::Tolerance, ..) => format!(
                 "{} of {} comparisons differ by more than {}; the worst is {place}, off by {}",
-                self.rows.iter().filter(|judged| judged.offence >= Some(offence)).count(),
+                self.rows.iter().filter(|judged| judged.failure >= Some(kind)).count(),
                 self.rows.len(),
                 self.share(self.rule.tolerance),
                 row.share(row.deviation()),
             ),
-            (Offence::SharedBias, Some(sum), _) => format!(
+            (FailureKind::SharedBias, Some(sum), _) => format!(
                 "{DISCREPANT}: χ² is {} for {} bins at Q = {} GeV",
                 short(sum.chi_square),
                 sum.bins,
                 rounded(sum.q, 6),
             ),
-            (Offence::SharedBias, _, Some(pool)) => format!("{DISCREPANT}: {}", pooled(pool)),
+            (FailureKind::SharedBias, _, Some(pool)) => format!("{DISCREPANT}: {}", pooled(pool)),
             _ => format!("{DISCREPANT}: {}", pulled(row)),
         }
     }

@@ -1,7 +1,7 @@
 //! What a pass takes, and how the allowance for false alarms is shared among the tests.
 
 use super::shared_bias::{self, Pool, cautious_error};
-use super::{Judged, Judgement, Offence, Verdict, chance};
+use super::{FailureKind, Judged, Judgement, Verdict, chance};
 use crate::{Region, Row};
 use formats::Require;
 use std::fmt;
@@ -136,7 +136,7 @@ impl Rule {
         let mut judged: Vec<Judged> = rows.iter().map(|&row| self.row(row, pull_limits)).collect();
         for driver in drivers {
             judged[driver].verdict = Verdict::Fail;
-            judged[driver].offence.get_or_insert(Offence::SharedBias);
+            judged[driver].failure.get_or_insert(FailureKind::SharedBias);
         }
         Judgement {
             rule: self,
@@ -175,12 +175,12 @@ impl Rule {
         let usable = row.usable_error().is_some();
         let pull = if row.has_pull() { difference / cautious_error(&row) } else { 0.0 };
         let excess = difference - self.tolerance * row.unit().abs();
-        let offence = if row.is_broken() {
-            Some(Offence::NotFinite)
+        let failure = if row.is_broken() {
+            Some(FailureKind::NotFinite)
         } else if usable && excess > limits.failure * cautious_error(&row) {
-            Some(Offence::Tolerance)
+            Some(FailureKind::Tolerance)
         } else if self.small_bias == SmallBias::Fails && pull > limits.failure {
-            Some(Offence::Pull)
+            Some(FailureKind::Pull)
         } else {
             None
         };
@@ -193,13 +193,13 @@ impl Rule {
         };
         // Even a row that is not required: it surely differs, and lies 2σ outside the tolerance.
         let seems_wrong = pull > limits.failure && !is_inside_by(-2.0);
-        let doubted = offence.is_none() && (seems_wrong || (pull > limits.doubt && !may_be_biased));
+        let doubted = failure.is_none() && (seems_wrong || (pull > limits.doubt && !may_be_biased));
         let shown = usable && is_inside_by(2.0);
-        let verdict = match offence {
+        let verdict = match failure {
             Some(_) => Verdict::Fail,
             None if row.is_zero() || (shown && !doubted) => Verdict::Pass,
             None => Verdict::Undecided,
         };
-        Judged { row, verdict, required: self.requires(&row), offence, doubted }
+        Judged { row, verdict, required: self.requires(&row), failure, doubted }
     }
 }
