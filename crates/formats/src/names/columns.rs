@@ -1,6 +1,6 @@
 //! What the files of a shower have in common: columns found by name, and particles in their cells.
 
-use super::{is_other_particle, parton, plain};
+use super::{coded, is_other_particle, parton, plain};
 use crate::error::quoted;
 use crate::number;
 use model::Parton;
@@ -36,7 +36,7 @@ pub(crate) fn weight_column(names: &[String]) -> Result<Option<usize>, String> {
 
 /// `None` for a lepton or an electroweak boson, which a real shower may have among its partons.
 pub(crate) fn particle(column: &str, text: &str) -> Result<Option<Parton>, String> {
-    if let Some(parton) = parton(text) {
+    if let Some(parton) = coded(text).or_else(|| parton(text)) {
         return Ok(Some(parton));
     }
     let code = number::parse_with_either_mark(text).filter(|code| code.fract() == 0.0);

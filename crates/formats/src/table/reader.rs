@@ -35,6 +35,9 @@ use crate::error::quoted;
 use crate::number::Marks;
 use std::borrow::Cow;
 
+/// So many shapes of rows are remembered.
+const MOST_SHAPES: usize = 64;
+
 type RowCells<'l> = Vec<Cow<'l, str>>;
 
 pub(super) struct TableReader<'a> {
@@ -46,8 +49,9 @@ pub(super) struct TableReader<'a> {
     header: Option<Header>,
     is_in_other_table: bool,
     preamble: Preamble,
-    /// The [shape](lines::shape) of the last row, and its index if it has one.
-    last_shape: u64,
+    /// The [shapes](lines::shape) of this block's rows. Empty cells and names give a table several.
+    shapes: Vec<u64>,
+    /// The last row's index, if it has one.
     last_index: String,
     last_cells: LastCells,
     marks: Marks,
@@ -64,7 +68,7 @@ impl<'a> TableReader<'a> {
             header: None,
             is_in_other_table: false,
             preamble: Preamble::default(),
-            last_shape: 0,
+            shapes: Vec::new(),
             last_index: String::new(),
             last_cells: LastCells::default(),
             marks: Marks::default(),
@@ -97,7 +101,7 @@ impl<'a> TableReader<'a> {
         }
         let (comment, row) = (lines::comment(line), lines::without_remark(line));
         if comment.is_none() {
-            if let Some(cells) = self.like_the_last_row(row) {
+            if let Some(cells) = self.like_an_earlier_row(row) {
                 return Ok(Some(cells));
             }
             self.refuse_ellipsis(row)?;
@@ -115,13 +119,13 @@ impl<'a> TableReader<'a> {
         Ok(None)
     }
 
-    /// The quick way, for a row with numbers in the same columns as the one right above it.
-    fn like_the_last_row<'l>(&self, row: &'l str) -> Option<RowCells<'l>> {
+    /// The quick way, for a row with numbers in the same columns as an earlier one of its block.
+    fn like_an_earlier_row<'l>(&self, row: &'l str) -> Option<RowCells<'l>> {
         if !self.preamble.is_empty() || self.is_in_other_table {
             return None;
         }
         let cells = self.header.as_ref()?.split(row).ok()?;
-        if lines::shape(&cells) == self.last_shape { Some(cells) } else { None }
+        if self.shapes.contains(&lines::shape(&cells)) { Some(cells) } else { None }
     }
 
     fn refuse_ellipsis(&self, row: &str) -> Result<(), Error> {
@@ -160,12 +164,15 @@ impl<'a> TableReader<'a> {
             return Ok(None);
         };
         let cells = header.split(row).map_err(|cause| self.invalid(cause))?;
-        self.last_shape = lines::shape(&cells);
+        if self.shapes.len() < MOST_SHAPES {
+            self.shapes.push(lines::shape(&cells));
+        }
         Ok(Some(cells))
     }
 
     /// Settles the header of `row`, the first of its block.
     fn open_block(&mut self, row: &str) -> Result<(), Error> {
+        self.shapes.clear();
         let (offered, earlier) = (std::mem::take(&mut self.preamble.headers), self.header.take());
         self.header = match self.wanted.declared {
             Some(names) => Some(Header::declared(names).above(row).1),
