@@ -99,6 +99,10 @@ check-install *args: dist
 bench-chebyshev *args: python-tools
     .venv/bin/python bench/chebyshev.py docs/images/accuracy-against-time.png "$@"
 
+# Time everyday commands beside the last release, and a real set beside HOPPET; give --sets FOLDER
+bench-everyday *args: python-tools
+    .venv/bin/python bench/everyday.py "$@"
+
 # Time the emission test on a million legs and more, and measure its memory
 bench-emissions *args: python-tools
     .venv/bin/python bench/emissions.py "$@"
