@@ -33,7 +33,7 @@ use model::Monitor;
 use scope::{Obstacle, Scope};
 use sparse::Fullness;
 use survey::Survey;
-use tally::{Mean, Tally};
+use tally::{Mean, TagTally};
 
 /// The lattice of scales is refined until its error is below this share of the tolerance,
 const LATTICE_SHARE: f64 = 0.1;
@@ -149,9 +149,9 @@ impl<'a> Closure<'a> {
         survey: &'s Survey,
         expectations: &Expectations,
         rows: u64,
-    ) -> Result<(Tally<'s>, Vec<String>), Error> {
+    ) -> Result<(TagTally<'s>, Vec<String>), Error> {
         let (cut, tolerance) = (scope.problem.model().law().cut, self.scenario.tolerance());
-        let (mut tally, mut seen) = (Tally::new(survey), 0);
+        let (mut tally, mut seen) = (TagTally::new(survey), 0);
         let leftovers = self.histories.for_each_row(|row| {
             match row.history().map_or(Err(Obstacle::OtherParticle), |history| scope.admit(history))
             {
@@ -171,7 +171,7 @@ impl<'a> Closure<'a> {
     }
 
     /// It has a row for each of the `means`.
-    fn judgement(&self, tally: &Tally, means: &[Mean], lattice_error: f64) -> Judgement {
+    fn judgement(&self, tally: &TagTally, means: &[Mean], lattice_error: f64) -> Judgement {
         let (tolerance, fullness) = (self.scenario.tolerance(), Fullness::of(means));
         let row = |mean: &Mean| mean.row(lattice_error).optional(fullness.is_sparse(mean));
         let mut judgement = Rule::new(tolerance).judge(means.iter().map(row).collect());
@@ -213,7 +213,7 @@ impl<'a> Closure<'a> {
 /// Even across a kink the error falls with the square of the spacing. So that of the `fine` lattice
 /// is at most a third of the distance between the two, in any mean that is judged.
 fn lattice_error(survey: &Survey, coarse: &Expectations, fine: &Expectations) -> f64 {
-    let mut tally = Tally::new(survey);
+    let mut tally = TagTally::new(survey);
     for history in survey.sample().map(|history| history.weighted(survey.largest_weight)) {
         if let (Some(coarse), Some(fine)) = (coarse.of(&history), fine.of(&history)) {
             tally.add(&history, &coarse.means, &fine);

@@ -107,7 +107,7 @@ impl Mean {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Tally<'a> {
+pub(super) struct TagTally<'a> {
     survey: &'a Survey,
     cells: BTreeMap<(Key, Parton, i32), FinestGroup>,
     pub(super) judged: u64,
@@ -115,7 +115,7 @@ pub(super) struct Tally<'a> {
     pub(super) absent: AbsentAncestors,
 }
 
-impl<'a> Tally<'a> {
+impl<'a> TagTally<'a> {
     pub(super) fn new(survey: &'a Survey) -> Self {
         let (cells, unjudged, absent) = Default::default();
         Self { survey, cells, judged: 0, unjudged, absent }

@@ -43,20 +43,20 @@ impl Variable {
     }
 
     /// The last bin includes its upper edge.
-    pub(super) fn slice(self, value: f64) -> Slice {
+    pub(super) fn subset(self, value: f64) -> Subset {
         let inner = &self.edges()[1..self.edges().len() - 1];
-        Slice::Bin(self, inner.partition_point(|&edge| edge <= value))
+        Subset::Bin(self, inner.partition_point(|&edge| edge <= value))
     }
 }
 
 /// A part of a splitting's emissions.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Slice {
+pub(crate) enum Subset {
     Total,
     Bin(Variable, usize),
     /// By the quark that takes part.
     Flavour(Parton),
-    /// Those that the law forbids. They are in the other slices too.
+    /// Those that the law forbids. They are in the other subsets too.
     Forbidden,
 }
 
@@ -65,11 +65,11 @@ const FIRST_Q: usize = FIRST_Z + Z_EDGES.len() - 1;
 const FIRST_X: usize = FIRST_Q + Q_EDGES.len() - 1;
 const FIRST_SCALE: usize = FIRST_X + X_EDGES.len() - 1;
 const FIRST_FLAVOUR: usize = FIRST_SCALE + Q_EDGES.len() - 1;
-/// The slices of one splitting, without the forbidden one.
-const SLICES: usize = FIRST_FLAVOUR + Parton::COUNT - 1;
-pub(super) const BINS: usize = Splitting::ALL.len() * SLICES;
+/// The subsets of one splitting, without the forbidden one.
+const SUBSETS: usize = FIRST_FLAVOUR + Parton::COUNT - 1;
+pub(super) const BINS: usize = Splitting::ALL.len() * SUBSETS;
 
-impl Slice {
+impl Subset {
     fn all() -> impl Iterator<Item = Self> {
         let bins = |variable: Variable| {
             (0..variable.edges().len() - 1).map(move |bin| Self::Bin(variable, bin))
@@ -78,7 +78,7 @@ impl Slice {
         [Self::Total].into_iter().chain(bins).chain(Parton::quarks(6).map(Self::Flavour))
     }
 
-    /// The place of this slice of `splitting` in [`EmissionBin::all`].
+    /// The place of this subset of `splitting` in [`EmissionBin::all`].
     pub(super) fn index(self, splitting: Splitting) -> usize {
         let place = match self {
             Self::Total | Self::Forbidden => 0,
@@ -87,7 +87,7 @@ impl Slice {
             }
             Self::Flavour(quark) => FIRST_FLAVOUR + quark.index() - 1,
         };
-        splitting as usize * SLICES + place
+        splitting as usize * SUBSETS + place
     }
 
     pub(crate) fn edges(self) -> Option<(f64, f64)> {
@@ -96,7 +96,7 @@ impl Slice {
     }
 }
 
-impl fmt::Display for Slice {
+impl fmt::Display for Subset {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (low, high) = self.edges().unwrap_or_default();
         match self {
@@ -120,12 +120,12 @@ impl fmt::Display for Slice {
 pub struct EmissionBin {
     pub(crate) kind: ShowerKind,
     pub(crate) splitting: Splitting,
-    pub(crate) slice: Slice,
+    pub(crate) subset: Subset,
 }
 
 impl EmissionBin {
     pub(super) fn all(kind: ShowerKind) -> impl Iterator<Item = Self> {
-        let of = move |splitting| Slice::all().map(move |slice| Self { kind, splitting, slice });
+        let of = move |splitting| Subset::all().map(move |subset| Self { kind, splitting, subset });
         Splitting::ALL.into_iter().flat_map(of)
     }
 
@@ -146,7 +146,7 @@ impl EmissionBin {
 
 impl fmt::Display for EmissionBin {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.splitting.name(), self.slice)
+        write!(f, "{} {}", self.splitting.name(), self.subset)
     }
 }
 
@@ -157,8 +157,8 @@ mod tests {
     #[test]
     fn every_bin_stands_at_its_index() {
         let bins = EmissionBin::all(ShowerKind::Initial);
-        assert!(bins.map(|bin| bin.slice.index(bin.splitting)).eq(0..BINS));
-        assert_eq!(Variable::Z.slice(1.0).edges(), Some((0.99999, 1.0)));
-        assert_eq!(Variable::Q.slice(2.5).edges(), Some((2.5, 4.0)));
+        assert!(bins.map(|bin| bin.subset.index(bin.splitting)).eq(0..BINS));
+        assert_eq!(Variable::Z.subset(1.0).edges(), Some((0.99999, 1.0)));
+        assert_eq!(Variable::Q.subset(2.5).edges(), Some((2.5, 4.0)));
     }
 }

@@ -4,7 +4,7 @@
 //! That change is worked out on a sample of the events, and carried over to the whole file. The
 //! misfit is χ² = Σ (observed − expected)²/σ² over all bins but the totals.
 
-use super::bins::{EmissionBin, Slice};
+use super::bins::{EmissionBin, Subset};
 use super::counts::Counts;
 use super::mistakes::Mistake;
 use super::rate::Rate;
@@ -34,14 +34,14 @@ const MARGIN: f64 = 30.0;
 
 /// Every so-manyth event. The stride doubles whenever the sample is full.
 #[derive(Debug, Default)]
-pub(super) struct Sample {
+pub(super) struct EventSample {
     events: Vec<ShowerEvent>,
     legs: usize,
     offered: u64,
     doublings: u32,
 }
 
-impl Sample {
+impl EventSample {
     pub(super) fn offer(&mut self, event: ShowerEvent) {
         if self.offered.trailing_zeros() >= self.doublings {
             self.legs += event.legs.len();
@@ -77,7 +77,7 @@ fn expected_in(events: &[&ShowerEvent], rate: &Rate, monitor: &Monitor) -> Optio
 pub(super) fn likely_cause(
     rate: Rate,
     tally: &EmissionTally,
-    sample: &Sample,
+    sample: &EventSample,
     tolerance: f64,
     monitor: &Monitor,
 ) -> Option<String> {
@@ -178,7 +178,7 @@ impl Evidence<'_> {
         let growth = self.tally.events as f64 / self.unchanged.events as f64;
         let one_emission = self.variance_of_one_emission();
         for (index, bin) in EmissionBin::all(self.rate.law.kind).enumerate() {
-            if bin.slice == Slice::Total {
+            if bin.subset == Subset::Total {
                 continue;
             }
             let (file, before, after) =

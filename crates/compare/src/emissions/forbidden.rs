@@ -2,7 +2,7 @@
 
 use super::rate::{LegInEvent, Rate};
 use crate::numbers::rounded;
-use formats::legs::Leg;
+use formats::legs::ShowerLeg;
 use formats::shower::{Inequality, LANES, Points};
 use model::Parton;
 use std::fmt;
@@ -50,7 +50,7 @@ pub(super) fn is_forbidden(rate: &Rate, of: LegInEvent, next: Parton, z: f64) ->
     true
 }
 
-pub(super) fn at_emission(leg: &Leg, z: f64) -> Points<'_> {
+pub(super) fn at_emission(leg: &ShowerLeg, z: f64) -> Points<'_> {
     let z = [z.clamp(EDGE, 1.0 - EDGE); LANES];
     Points { q: [leg.q_to; LANES], z, x: leg.x, columns: &leg.columns }
 }
@@ -63,7 +63,7 @@ pub(super) struct Forbidden {
 }
 
 impl Forbidden {
-    pub(super) fn new(rate: &Rate, leg: &Leg, next: Parton, z: f64) -> Self {
+    pub(super) fn new(rate: &Rate, leg: &ShowerLeg, next: Parton, z: f64) -> Self {
         let points = at_emission(leg, z);
         let is_broken = |cut: &&Inequality| cut.value.at(&points)[0] <= cut.bound.at(&points)[0];
         let place = format!("Q = {} GeV and z = {}", rounded(leg.q_to, 6), rounded(z, 8));

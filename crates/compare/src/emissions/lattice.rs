@@ -4,7 +4,7 @@
 //! One axis is ln Q. The other is v, with y = ln(z/(1−z)) = s·v/(1−v²): rates are nearly flat in y,
 //! and v spends few points on its far ends, which most cuts forbid. So dz = z(1−z)·s(1+v²)/(1−v²)² dv.
 
-use super::rate::{LegInEvent, Rate, Rates, Undefined};
+use super::rate::{LegInEvent, PointRates, Rate, Undefined};
 use formats::Error;
 use formats::shower::{LANES, Points, ShowerKind};
 use rand::{Rng, SeedableRng};
@@ -38,7 +38,7 @@ pub(super) fn integrate(
     rate: &Rate,
     of: LegInEvent,
     density: f64,
-    mut visit: impl FnMut(f64, f64, Result<Rates, Undefined>),
+    mut visit: impl FnMut(f64, f64, Result<PointRates, Undefined>),
 ) -> Result<(), Error> {
     let leg = of.leg;
     let first_y = match rate.law.kind {
@@ -69,7 +69,7 @@ pub(super) fn integrate(
             points.q[lane] = leg.q_to * (length * (shift_in_t + index * GOLDEN).fract()).exp();
         }
         rate.at(of, &steps, (&points, LANES), |lane, mut rates| {
-            if let Ok(Rates { by_next, .. }) = &mut rates {
+            if let Ok(PointRates { by_next, .. }) = &mut rates {
                 is_endless |=
                     ys[lane].abs() > FAR_Y && dz_dy[lane] * by_next.iter().sum::<f64>() > FAR_RATE;
                 by_next.iter_mut().for_each(|rate| *rate *= areas[lane]);

@@ -15,7 +15,7 @@ mod stream;
 mod tally;
 
 pub use bins::EmissionBin;
-pub(crate) use bins::{Slice, Variable};
+pub(crate) use bins::{Subset, Variable};
 pub(crate) use notes::ratio;
 
 use crate::causes::Undiagnosed;
@@ -126,12 +126,12 @@ fn rows(tally: &EmissionTally, kind: ShowerKind) -> Vec<Row> {
     for (bin, counts) in EmissionBin::all(kind).zip(&tally.bins) {
         if counts.observed_variance > 0.0 || counts.expected_variance > least {
             let row = Row::of_emissions(bin, counts.estimate(), counts.expected);
-            rows.push(row.optional(bin.slice != Slice::Total));
+            rows.push(row.optional(bin.subset != Subset::Total));
         }
     }
     for (splitting, count) in Splitting::ALL.into_iter().zip(tally.forbidden) {
         if count > 0 {
-            let bin = EmissionBin { kind, splitting, slice: Slice::Forbidden };
+            let bin = EmissionBin { kind, splitting, subset: Subset::Forbidden };
             rows.push(Row::of_emissions(bin, Estimate::new(count as f64, 0.0), 0.0).optional(true));
         }
     }

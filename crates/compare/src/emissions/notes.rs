@@ -1,6 +1,6 @@
 //! What the emission test says beside its verdict: what is off, and what was not judged.
 
-use super::bins::{EmissionBin, Slice};
+use super::bins::{EmissionBin, Subset};
 use super::rate::{Rate, SMALLEST_PDF, Undefined};
 use super::tally::EmissionTally;
 use crate::numbers::{percent, rounded, short};
@@ -41,7 +41,7 @@ pub(super) fn symptoms(tally: &EmissionTally, judgement: &Judgement) -> Vec<Stri
     for splitting in Splitting::ALL {
         let of_channel = |(row, verdict): (&Row, Verdict)| {
             let bin = row.emissions.filter(|bin| bin.splitting == splitting)?;
-            (bin.slice != Slice::Forbidden).then_some((bin, *row, verdict))
+            (bin.subset != Subset::Forbidden).then_some((bin, *row, verdict))
         };
         let rows: Vec<_> = judgement.rows().filter_map(of_channel).collect();
         if rows.iter().any(|row| row.2 == Verdict::Fail) {
@@ -67,14 +67,14 @@ fn symptom(rows: &[(EmissionBin, Row, Verdict)]) -> Option<String> {
         let outliers = parts.iter().filter(|part| beyond(&part.1, STANDS_OUT) > 0.0);
         let extreme = outliers.max_by(|a, b| beyond(&a.1, 2.0).total_cmp(&beyond(&b.1, 2.0)));
         if let Some((bin, row, _)) = extreme {
-            sentence += &format!("; the ratio is {word} {}, with {}", bin.slice, ratio(row));
+            sentence += &format!("; the ratio is {word} {}, with {}", bin.subset, ratio(row));
             is_even = false;
         }
     }
     let unexpected =
         parts.iter().find(|part| part.1.reference.value == 0.0 && part.2 == Verdict::Fail);
     if let Some((bin, ..)) = unexpected {
-        sentence += &format!("; none is expected {}", bin.slice);
+        sentence += &format!("; none is expected {}", bin.subset);
     } else if is_even {
         sentence += ", and no bin stands out";
     }

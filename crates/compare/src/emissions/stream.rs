@@ -1,6 +1,6 @@
 //! Reads the legs on a thread of its own, while the pool counts those that have been read.
 
-use super::diagnosis::Sample;
+use super::diagnosis::EventSample;
 use super::rate::Rate;
 use super::tally::EmissionTally;
 use crate::Error;
@@ -20,7 +20,7 @@ const BATCHES_PER_THREAD: usize = 16;
 /// All that is kept of a file.
 pub(super) struct Counted {
     pub(super) tally: EmissionTally,
-    pub(super) sample: Sample,
+    pub(super) sample: EventSample,
     /// `None` if the deadline has come before the file's end.
     pub(super) census: Option<LegCensus>,
 }
@@ -33,7 +33,7 @@ pub(super) fn count(
 ) -> Result<Counted, Error> {
     let together = BATCHES_PER_THREAD * rayon::current_num_threads();
     let (sender, receiver) = mpsc::sync_channel(together);
-    let (mut tally, mut sample) = (EmissionTally::default(), Sample::default());
+    let (mut tally, mut sample) = (EmissionTally::default(), EventSample::default());
     let census = std::thread::scope(|scope| {
         let reader = scope.spawn(|| read(legs, rate, sender));
         // It moves in here, so that the reader ends when this closure does.

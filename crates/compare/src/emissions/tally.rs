@@ -1,12 +1,12 @@
 //! Counts the observed and the expected emissions of events, bin by bin.
 
-use super::bins::{BINS, Slice, Variable};
+use super::bins::{BINS, Subset, Variable};
 use super::counts::Counts;
 use super::forbidden::{self, Forbidden};
 use super::lattice;
-use super::rate::{LegInEvent, Rate, Rates, Undefined};
+use super::rate::{LegInEvent, PointRates, Rate, Undefined};
 use formats::Error;
-use formats::legs::{Leg, ShowerEvent};
+use formats::legs::{ShowerEvent, ShowerLeg};
 use formats::shower::{ShowerKind, Splitting};
 use model::Parton;
 
@@ -93,13 +93,13 @@ impl EmissionTally {
         let (parton, splittings) = (of.leg.parton, rate.splittings(of.leg.parton));
         let (mut by_next, mut is_left_out) = ([0.0; Parton::COUNT], [false; 2]);
         lattice::integrate(rate, of, density, |q, z, emissions| match emissions {
-            Ok(Rates { by_next: mut emissions, alpha_s_scale }) => {
+            Ok(PointRates { by_next: mut emissions, alpha_s_scale }) => {
                 by_next.iter_mut().zip(emissions).for_each(|(sum, more)| *sum += more);
                 let keeping = std::mem::take(&mut emissions[parton.index()]);
                 let changing = emissions.iter().sum::<f64>();
-                for slice in slices_by_point(q, z, alpha_s_scale) {
-                    bins[slice.index(splittings[0])] += keeping;
-                    bins[slice.index(splittings[1])] += changing;
+                for subset in subsets_by_point(q, z, alpha_s_scale) {
+                    bins[subset.index(splittings[0])] += keeping;
+                    bins[subset.index(splittings[1])] += changing;
                 }
             }
             Err(undefined) => is_left_out[undefined as usize] = true,
@@ -122,8 +122,8 @@ impl EmissionTally {
         let splitting = rate.splitting(of.leg.parton, next);
         self.emissions += 1;
         let alpha_s_scale = rate.law.alpha_s_scales[0].at(&forbidden::at_emission(of.leg, z))[0];
-        for slice in slices_by_point(of.leg.q_to, z, alpha_s_scale) {
-            bins[slice.index(splitting)] += 1.0;
+        for subset in subsets_by_point(of.leg.q_to, z, alpha_s_scale) {
+            bins[subset.index(splitting)] += 1.0;
         }
         add_by_leg(bins, rate, of.leg, next, 1.0);
         if forbidden::is_forbidden(rate, of, next, z) {
@@ -146,7 +146,7 @@ impl EmissionTally {
     }
 
     pub(super) fn total(&self, splitting: Splitting) -> &Counts {
-        &self.bins[Slice::Total.index(splitting)]
+        &self.bins[Subset::Total.index(splitting)]
     }
 
     pub(super) fn left_out(&self, why: Undefined) -> LeftOut {
@@ -155,7 +155,7 @@ impl EmissionTally {
 }
 
 /// The leg's `next` and z. In the final state they become those of the quark, if there is one.
-fn emission(kind: ShowerKind, leg: &Leg) -> Option<(Parton, f64)> {
+fn emission(kind: ShowerKind, leg: &ShowerLeg) -> Option<(Parton, f64)> {
     let (next, z) = leg.emission?;
     Some(match (kind, leg.parton.is_gluon(), next.quark_number()) {
         (ShowerKind::Final, false, 0) => (leg.parton, 1.0 - z),
@@ -164,21 +164,21 @@ fn emission(kind: ShowerKind, leg: &Leg) -> Option<(Parton, f64)> {
     })
 }
 
-fn slices_by_point(q: f64, z: f64, alpha_s_scale: f64) -> impl Iterator<Item = Slice> {
-    let slices =
-        [Variable::Z.slice(z), Variable::Q.slice(q), Variable::AlphaSScale.slice(alpha_s_scale)];
+fn subsets_by_point(q: f64, z: f64, alpha_s_scale: f64) -> impl Iterator<Item = Subset> {
+    let subsets =
+        [Variable::Z.subset(z), Variable::Q.subset(q), Variable::AlphaSScale.subset(alpha_s_scale)];
     // Where α_s is taken at Q, its bins would only repeat those of Q.
-    slices.into_iter().take(if alpha_s_scale == q { 2 } else { 3 })
+    subsets.into_iter().take(if alpha_s_scale == q { 2 } else { 3 })
 }
 
-/// Adds to the slices that depend on neither z nor Q.
-fn add_by_leg(bins: &mut [f64; BINS], rate: &Rate, leg: &Leg, next: Parton, count: f64) {
+/// Adds to the subsets that depend on neither z nor Q.
+fn add_by_leg(bins: &mut [f64; BINS], rate: &Rate, leg: &ShowerLeg, next: Parton, count: f64) {
     let splitting = rate.splitting(leg.parton, next);
-    bins[Slice::Total.index(splitting)] += count;
+    bins[Subset::Total.index(splitting)] += count;
     if rate.law.kind == ShowerKind::Initial {
-        bins[Variable::X.slice(leg.x).index(splitting)] += count;
+        bins[Variable::X.subset(leg.x).index(splitting)] += count;
     }
     if let Some(quark) = [leg.parton, next].into_iter().find(|parton| !parton.is_gluon()) {
-        bins[Slice::Flavour(quark).index(splitting)] += count;
+        bins[Subset::Flavour(quark).index(splitting)] += count;
     }
 }

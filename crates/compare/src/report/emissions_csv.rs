@@ -1,6 +1,6 @@
 //! Every bin of the emission test. No cell holds a user's text.
 
-use crate::emissions::Slice;
+use crate::emissions::Subset;
 use crate::verdict::Judged;
 use crate::{Error, Judgement};
 
@@ -25,13 +25,13 @@ pub(super) fn write(judgement: &Judgement) -> Result<Vec<u8>, Error> {
     writer.write_record(HEADER).map_err(Error::encoding)?;
     for Judged { row, required, verdict, .. } in &judgement.rows {
         let Some(bin) = row.emissions else { continue };
-        let (by, flavour) = match bin.slice {
-            Slice::Total => ("total", String::new()),
-            Slice::Bin(variable, _) => (variable.symbol(), String::new()),
-            Slice::Flavour(quark) => ("flavour", quark.to_string()),
-            Slice::Forbidden => ("forbidden", String::new()),
+        let (by, flavour) = match bin.subset {
+            Subset::Total => ("total", String::new()),
+            Subset::Bin(variable, _) => (variable.symbol(), String::new()),
+            Subset::Flavour(quark) => ("flavour", quark.to_string()),
+            Subset::Forbidden => ("forbidden", String::new()),
         };
-        let (low, high) = bin.slice.edges().unzip();
+        let (low, high) = bin.subset.edges().unzip();
         let finite =
             |value: f64| if value.is_finite() { format!("{value:.6}") } else { String::new() };
         let cells = [

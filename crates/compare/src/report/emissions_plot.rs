@@ -3,7 +3,7 @@
 use super::legend::Key;
 use super::slide;
 use super::strip::{BAND, extremes};
-use crate::emissions::{self, Slice, Variable};
+use crate::emissions::{self, Subset, Variable};
 use crate::plot::{self, ALARM, Axis, Canvas, Drawn, INK, Marker, Panel};
 use crate::verdict::Judged;
 use crate::{Comparison, Error, Verdict};
@@ -35,7 +35,7 @@ pub(super) fn draw(comparison: &Comparison, splitting: Splitting) -> Result<Vec<
     let judgement = &comparison.judgement;
     let rows = judgement.rows.iter().filter_map(|judged| Some((judged.row.emissions?, judged)));
     let rows = rows.filter(|(bin, _)| bin.splitting == splitting);
-    let total = rows.clone().find(|(bin, _)| bin.slice == Slice::Total);
+    let total = rows.clone().find(|(bin, _)| bin.subset == Subset::Total);
     let heading = total.map_or(String::new(), |(bin, total)| {
         format!("{}: observed / expected = {}", bin.channel(), emissions::ratio(&total.row))
     });
@@ -45,7 +45,7 @@ pub(super) fn draw(comparison: &Comparison, splitting: Splitting) -> Result<Vec<
         let bottom = down.end - X_AXIS;
         let (upper, lower) = (down.start..bottom - RATIOS, bottom - RATIOS..bottom);
         for (variable, across) in [Variable::Z, Variable::Q].into_iter().zip(COLUMNS) {
-            let steps = steps(variable, rows.clone().map(|(bin, judged)| (bin.slice, judged)));
+            let steps = steps(variable, rows.clone().map(|(bin, judged)| (bin.subset, judged)));
             let (low, high) = extremes(steps.iter().flat_map(|step| [step.low, step.high]));
             let (x, x_title, y_title) = match variable {
                 Variable::Z => {
@@ -64,10 +64,13 @@ pub(super) fn draw(comparison: &Comparison, splitting: Splitting) -> Result<Vec<
     })
 }
 
-fn steps<'a>(variable: Variable, rows: impl Iterator<Item = (Slice, &'a Judged)>) -> Vec<Step<'a>> {
-    let step = |(slice, judged): (Slice, &'a Judged)| {
-        let is_drawn = matches!(slice, Slice::Bin(own, _) if own == variable);
-        let (low, high) = slice.edges().filter(|_| is_drawn)?;
+fn steps<'a>(
+    variable: Variable,
+    rows: impl Iterator<Item = (Subset, &'a Judged)>,
+) -> Vec<Step<'a>> {
+    let step = |(subset, judged): (Subset, &'a Judged)| {
+        let is_drawn = matches!(subset, Subset::Bin(own, _) if own == variable);
+        let (low, high) = subset.edges().filter(|_| is_drawn)?;
         // The outermost bins have no end, and are drawn as one decade.
         let odds = |z: f64| z / (1.0 - z);
         let (from, to) =

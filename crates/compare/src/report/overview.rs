@@ -1,7 +1,7 @@
 //! The figures in a report's tables.
 
 use super::table::{Line, NONE, Table};
-use crate::emissions::{self, Slice};
+use crate::emissions::{self, Subset};
 use crate::numbers::{percent, short};
 use crate::verdict::Judged;
 use crate::{Comparison, Judgement, Region, Row, TableCheck, Verdict};
@@ -66,7 +66,7 @@ pub(super) fn channels(comparisons: &[&Comparison]) -> Table {
     let mut lines = Vec::new();
     for Comparison { name, judgement, .. } in comparisons {
         let bins = judgement.rows().filter_map(|(row, own)| Some((row.emissions?, row, own)));
-        for (bin, total, verdict) in bins.clone().filter(|(bin, ..)| bin.slice == Slice::Total) {
+        for (bin, total, verdict) in bins.clone().filter(|(bin, ..)| bin.subset == Subset::Total) {
             let mut parts = bins.clone().filter(|(part, ..)| part.splitting == bin.splitting);
             let fails = parts.any(|(.., verdict)| verdict == Verdict::Fail);
             let [observed, expected] = counts(total);

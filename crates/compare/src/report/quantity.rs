@@ -2,7 +2,7 @@
 
 use super::table::Table;
 use super::{Plot, emissions_csv, overview, proof, rows_csv};
-use crate::emissions::Slice;
+use crate::emissions::Subset;
 use crate::{Comparison, Error, Judgement, Row};
 
 /// What the two sides of a comparison are.
@@ -70,7 +70,7 @@ impl Quantity {
             Self::AncestorMeans => observables.map(Plot::Ancestors).collect(),
             Self::EmissionCounts => {
                 let bins = rows.filter_map(|row| row.emissions);
-                let totals = bins.filter(|bin| bin.slice == Slice::Total);
+                let totals = bins.filter(|bin| bin.subset == Subset::Total);
                 totals.map(|bin| Plot::Emissions(bin.splitting)).collect()
             }
         }

@@ -1,6 +1,6 @@
 //! Which column holds what, and what makes a row a leg.
 
-use super::{Leg, LegCensus};
+use super::{LegCensus, ShowerLeg};
 use crate::error::quoted;
 use crate::names::ScaleUnit;
 use crate::shower::{ShowerKind, ShowerLaw, UsedColumn};
@@ -20,7 +20,7 @@ const FEWEST_DIGITS: usize = 3;
 const MOST_DIGITS: usize = 6;
 
 #[derive(Debug, Default)]
-pub(super) struct Columns {
+pub(super) struct LegColumns {
     /// In the order of [`REQUIRED`].
     required: [usize; 6],
     /// Of `q_from` and `q_to`.
@@ -46,7 +46,7 @@ fn is_named(name: &str, wanted: &str) -> bool {
         || (wanted.starts_with('q') && name.replace('2', "") == names::plain(wanted))
 }
 
-impl Columns {
+impl LegColumns {
     pub(super) fn find(
         cells: &Cells,
         law: &ShowerLaw,
@@ -138,7 +138,7 @@ impl Columns {
         cells: &mut Cells,
         law: &ShowerLaw,
         census: &mut LegCensus,
-    ) -> Result<(f64, Option<Leg>), Error> {
+    ) -> Result<(f64, Option<ShowerLeg>), Error> {
         let counted = |particle: Option<Parton>| particle.filter(|one| law.partons.contains(one));
         let parton = particle(cells, self.required[1])?;
         let (q_from, q_to) = self.scales(cells)?;
@@ -160,7 +160,7 @@ impl Columns {
         let columns = used.collect::<Result<_, _>>()?;
         let digits = self.digits[0].min(self.digits[1]).clamp(FEWEST_DIGITS, MOST_DIGITS);
         let (number, line, rounding) = (census.rows, cells.line(), 0.1_f64.powi(digits as i32 - 1));
-        let leg = Leg { number, line, parton, x, q_from, q_to, emission, rounding, columns };
+        let leg = ShowerLeg { number, line, parton, x, q_from, q_to, emission, rounding, columns };
         Ok((q_from, Some(leg)))
     }
 

@@ -11,7 +11,7 @@ mod columns;
 use crate::Error;
 use crate::shower::ShowerLaw;
 use crate::table::{self, Cells};
-use columns::Columns;
+use columns::LegColumns;
 use model::Parton;
 use std::cell::Cell;
 use std::fs::File;
@@ -41,7 +41,7 @@ pub struct ShowerEvent {
     pub weight: f64,
     /// The highest `q_from` of its rows.
     pub hard_scale: f64,
-    pub legs: Vec<Leg>,
+    pub legs: Vec<ShowerLeg>,
     /// About how much of the table lies before it; 0 in a pipe.
     pub share_read: f64,
 }
@@ -49,7 +49,7 @@ pub struct ShowerEvent {
 /// A stretch of a parton's evolution, in which nothing changes that its rate depends on.
 #[doc(hidden)]
 #[derive(Debug, Clone)]
-pub struct Leg {
+pub struct ShowerLeg {
     /// Its place among the rows, from 1.
     pub number: u64,
     pub line: usize,
@@ -124,11 +124,11 @@ impl Legs {
         };
         let bytes_read = &Cell::new(0);
         let source = CountingReader { source, bytes_read };
-        let (mut columns, mut census) = (Columns::default(), LegCensus::default());
+        let (mut columns, mut census) = (LegColumns::default(), LegCensus::default());
         let (mut event, mut label) = (ShowerEvent::default(), String::new());
         let read = |cells: &mut Cells| -> Result<(), E> {
             if cells.opens_block() {
-                columns = Columns::find(cells, law, &mut census.notices)?;
+                columns = LegColumns::find(cells, law, &mut census.notices)?;
             }
             let weight = columns.weight(cells)?;
             if columns.event(cells)? != label {

@@ -31,12 +31,12 @@ struct Patch {
 }
 
 /// The weights of up to four neighbouring knots along one axis.
-struct Stencil {
+struct HermiteWeights {
     knots: [usize; 4],
     weights: [f64; 4],
 }
 
-impl Stencil {
+impl HermiteWeights {
     /// `None` if `at` lies beyond the knots.
     fn new(knots: &[f64], at: f64, is_linear: bool) -> Option<Self> {
         let last = knots.len() - 1;
@@ -130,8 +130,8 @@ impl PdfGrid {
         let above = self.patches.iter().rfind(|patch| patch.ln_qs[0] <= ln_q);
         let patch = above.or(self.patches.first())?;
         let is_linear = patch.ln_qs.len() == 2;
-        let along_x = Stencil::new(&patch.ln_xs, ln_x, is_linear)?;
-        let along_q = Stencil::new(&patch.ln_qs, ln_q, is_linear)?;
+        let along_x = HermiteWeights::new(&patch.ln_xs, ln_x, is_linear)?;
+        let along_q = HermiteWeights::new(&patch.ln_qs, ln_q, is_linear)?;
 
         let (mut sums, width) = ([0.0; N], Parton::COUNT + self.others.len());
         for (x, x_weight) in along_x.knots.into_iter().zip(along_x.weights) {

@@ -30,7 +30,7 @@ use document::{Document, Entry, Section};
 use mmc::{Algorithm, Sampling};
 use model::{Bins, Observable, Problem};
 use model_keys::ModelKeys;
-use source::Source;
+use source::ScenarioText;
 use std::path::{Path, PathBuf};
 
 const VERSION: usize = 1;
@@ -52,7 +52,7 @@ pub struct Scenario {
     notices: Vec<String>,
     set: Option<PdfSet>,
     table: Option<PathBuf>,
-    source: Source,
+    source: ScenarioText,
 }
 
 impl Scenario {
@@ -61,13 +61,13 @@ impl Scenario {
         let path = path.as_ref();
         Self::solvable(
             &path.file_stem().unwrap_or_default().to_string_lossy(),
-            &Source::read(path)?,
+            &ScenarioText::read(path)?,
         )
     }
 
     /// Parses a scenario whose relative paths start from `folder`.
     pub fn parse(name: &str, text: &str, folder: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::solvable(name, &Source::new(name, text, folder.as_ref(), None)?)
+        Self::solvable(name, &ScenarioText::new(name, text, folder.as_ref(), None)?)
     }
 
     /// The same with a start from memory. `[start]` then needs no terms, table or set.
@@ -92,12 +92,16 @@ impl Scenario {
         folder: impl AsRef<Path>,
         start: impl Into<GivenStart>,
     ) -> Result<Self, Error> {
-        Self::solvable(name, &Source::new(name, text, folder.as_ref(), Some(start.into()))?)
+        Self::solvable(name, &ScenarioText::new(name, text, folder.as_ref(), Some(start.into()))?)
     }
 
     /// The same scenario with a start from memory. What it took from a PDF set stays.
     pub fn with_start(&self, start: impl Into<GivenStart>) -> Result<Self, Error> {
-        Self::build(&self.name, &Source { given: Some(start.into()), ..self.source.clone() }, None)
+        Self::build(
+            &self.name,
+            &ScenarioText { given: Some(start.into()), ..self.source.clone() },
+            None,
+        )
     }
 
     /// The same scenario from another member of its PDF set, with that member's own α_s if it has one.
@@ -120,7 +124,7 @@ impl Scenario {
     }
 
     /// Refuses a `[shower]` table, which the solvers would ignore.
-    fn solvable(name: &str, source: &Source) -> Result<Self, Error> {
+    fn solvable(name: &str, source: &ScenarioText) -> Result<Self, Error> {
         let document = Document::parse(&source.file, &source.toml)?;
         if let Some(table) = read_root(&document)?.get("shower") {
             return Err(table.invalid(shower::UNSOLVED));
@@ -128,7 +132,7 @@ impl Scenario {
         Self::build(name, source, None)
     }
 
-    fn build(name: &str, source: &Source, member: Option<usize>) -> Result<Self, Error> {
+    fn build(name: &str, source: &ScenarioText, member: Option<usize>) -> Result<Self, Error> {
         let document = Document::parse(&source.file, &source.toml)?;
         let root = read_root(&document)?;
         let mut keys = ModelKeys::read(&root)?;

@@ -2,7 +2,7 @@
 
 use super::document::{Document, Entry, Section};
 use super::model_keys::ModelKeys;
-use super::source::Source;
+use super::source::ScenarioText;
 use super::{CHECK_KEYS, DEFAULT_TOLERANCE, Scenario, read_fraction, read_root};
 use crate::shower::{Formula, FormulaParser, Origin, ShowerKind, ShowerLaw, Splitting};
 use crate::{Error, names};
@@ -41,12 +41,12 @@ impl ShowerScenario {
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        Self::build(&name, &Source::read(path)?)
+        Self::build(&name, &ScenarioText::read(path)?)
     }
 
     /// Parses a scenario whose relative paths start from `folder`.
     pub fn parse(name: &str, text: &str, folder: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::build(name, &Source::new(name, text, folder.as_ref(), None)?)
+        Self::build(name, &ScenarioText::new(name, text, folder.as_ref(), None)?)
     }
 
     /// The initial-state shower with the law of an ordinary scenario.
@@ -62,7 +62,7 @@ impl ShowerScenario {
         })
     }
 
-    fn build(name: &str, source: &Source) -> Result<Self, Error> {
+    fn build(name: &str, source: &ScenarioText) -> Result<Self, Error> {
         let document = Document::parse(&source.file, &source.toml)?;
         let root = read_root(&document)?;
         let has = |table| root.get(table).is_some();

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 /// What a scenario was read from.
 #[derive(Debug, Clone)]
-pub(super) struct Source {
+pub(super) struct ScenarioText {
     pub(super) file: String,
     pub(super) toml: String,
     pub(super) folder: PathBuf,
@@ -16,7 +16,7 @@ pub(super) struct Source {
     pub(super) tolerance: Option<f64>,
 }
 
-impl Source {
+impl ScenarioText {
     pub(super) fn read(path: &Path) -> Result<Self, Error> {
         let text = text::read(path, limits::SETTINGS_BYTES)?;
         Self::new(&path.display().to_string(), &text, path.parent().unwrap_or(path), None)

@@ -55,11 +55,11 @@ pub(super) enum Tree {
     X,
     Column(usize),
     Function(Function, Box<Tree>),
-    Operation(Operator, Box<[Tree; 2]>),
+    Operation(Arithmetic, Box<[Tree; 2]>),
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Operator {
+pub(super) enum Arithmetic {
     Add,
     Subtract,
     Multiply,
@@ -69,7 +69,7 @@ pub(super) enum Operator {
     Max,
 }
 
-impl Operator {
+impl Arithmetic {
     pub(super) fn of(self, left: Tree, right: Tree) -> Tree {
         Tree::Operation(self, Box::new([left, right]))
     }
@@ -95,7 +95,7 @@ impl Tree {
     }
 
     fn of(expression: &Expr, variable: &mut dyn FnMut(&str) -> Self) -> Result<Self, String> {
-        let negative = |tree| Operator::Subtract.of(Self::Number(0.0), tree);
+        let negative = |tree| Arithmetic::Subtract.of(Self::Number(0.0), tree);
         let mut tree = |expression| Self::of(expression, variable);
         Ok(match expression {
             Expr::Number(number) => Self::Number(*number),
@@ -105,13 +105,13 @@ impl Tree {
             Expr::BinaryOp { op, left, right } => match (op, &**left) {
                 // The parser binds a sign more tightly than a power, but -z^2 means -(z^2).
                 (BinOp::Pow, Expr::UnaryMinus(base)) => {
-                    negative(Operator::Power.of(tree(base)?, tree(right)?))
+                    negative(Arithmetic::Power.of(tree(base)?, tree(right)?))
                 }
-                (BinOp::Pow, _) => Operator::Power.of(tree(left)?, tree(right)?),
-                (BinOp::Add, _) => Operator::Add.of(tree(left)?, tree(right)?),
-                (BinOp::Sub, _) => Operator::Subtract.of(tree(left)?, tree(right)?),
-                (BinOp::Mul, _) => Operator::Multiply.of(tree(left)?, tree(right)?),
-                (BinOp::Div, _) => Operator::Divide.of(tree(left)?, tree(right)?),
+                (BinOp::Pow, _) => Arithmetic::Power.of(tree(left)?, tree(right)?),
+                (BinOp::Add, _) => Arithmetic::Add.of(tree(left)?, tree(right)?),
+                (BinOp::Sub, _) => Arithmetic::Subtract.of(tree(left)?, tree(right)?),
+                (BinOp::Mul, _) => Arithmetic::Multiply.of(tree(left)?, tree(right)?),
+                (BinOp::Div, _) => Arithmetic::Divide.of(tree(left)?, tree(right)?),
                 (BinOp::Mod, _) => return Err("% is no operator of a formula".into()),
             },
             // The parser takes a bare e for Euler's number, but it may be a column of energies.
@@ -125,15 +125,15 @@ impl Tree {
     fn call(name: &str, arguments: Vec<Self>) -> Result<Self, String> {
         let name = name.to_lowercase();
         let function = FUNCTIONS.iter().find(|known| known.0 == name).map(|known| known.1);
-        let joined = |operator: Operator| {
+        let joined = |operator: Arithmetic| {
             let rest = arguments[1..].iter().cloned();
             rest.fold(arguments[0].clone(), |left, right| operator.of(left, right))
         };
         match (name.as_str(), function, &arguments[..]) {
             ("pi", _, []) => Ok(Self::Number(std::f64::consts::PI)),
-            ("pow", _, [_, _]) => Ok(joined(Operator::Power)),
-            ("min", _, [_, _, ..]) => Ok(joined(Operator::Min)),
-            ("max", _, [_, _, ..]) => Ok(joined(Operator::Max)),
+            ("pow", _, [_, _]) => Ok(joined(Arithmetic::Power)),
+            ("min", _, [_, _, ..]) => Ok(joined(Arithmetic::Min)),
+            ("max", _, [_, _, ..]) => Ok(joined(Arithmetic::Max)),
             (_, Some(function), [only]) => Ok(Self::Function(function, only.clone().into())),
             _ => Err(format!(
                 "there is no function {} of {} argument(s); there are {} of one, and pow, min and max \
@@ -157,19 +157,19 @@ impl Tree {
                 let [left, right] = &**operands;
                 let (a, b) = (left.at(points), right.at(points));
                 match (operator, right) {
-                    (Operator::Add, _) => each(a, b, |a, b| a + b),
-                    (Operator::Subtract, _) => each(a, b, |a, b| a - b),
-                    (Operator::Multiply, _) => each(a, b, |a, b| a * b),
-                    (Operator::Divide, _) => each(a, b, |a, b| a / b),
-                    (Operator::Power, Self::Number(0.5)) => each(a, b, |a, _| a.sqrt()),
-                    (Operator::Power, Self::Number(2.0)) => each(a, b, |a, _| a * a),
-                    (Operator::Power, Self::Number(3.0)) => each(a, b, |a, _| a * a * a),
-                    (Operator::Power, _) => each(a, b, f64::powf),
+                    (Arithmetic::Add, _) => each(a, b, |a, b| a + b),
+                    (Arithmetic::Subtract, _) => each(a, b, |a, b| a - b),
+                    (Arithmetic::Multiply, _) => each(a, b, |a, b| a * b),
+                    (Arithmetic::Divide, _) => each(a, b, |a, b| a / b),
+                    (Arithmetic::Power, Self::Number(0.5)) => each(a, b, |a, _| a.sqrt()),
+                    (Arithmetic::Power, Self::Number(2.0)) => each(a, b, |a, _| a * a),
+                    (Arithmetic::Power, Self::Number(3.0)) => each(a, b, |a, _| a * a * a),
+                    (Arithmetic::Power, _) => each(a, b, f64::powf),
                     // `f64::min` and `f64::max` would hide an argument that is no number.
-                    (Operator::Min, _) => {
+                    (Arithmetic::Min, _) => {
                         each(a, b, |a, b| if a < b || a.is_nan() { a } else { b })
                     }
-                    (Operator::Max, _) => {
+                    (Arithmetic::Max, _) => {
                         each(a, b, |a, b| if a > b || a.is_nan() { a } else { b })
                     }
                 }

@@ -9,7 +9,7 @@ pub use formula::{LANES, Lanes, Points};
 
 use crate::Error;
 use crate::error::quoted;
-use formula::{Operator, Tree};
+use formula::{Arithmetic, Tree};
 use model::Parton;
 use model::splitting::Channel;
 
@@ -168,7 +168,7 @@ impl FormulaParser {
             let (mut value, mut bound) = if sign == ">" { (left, right) } else { (right, left) };
             // z < f is a bound on 1 − z, which is what a wrong cut changes by a factor.
             if matches!(bound, Tree::Z) {
-                let one_less = |tree| Operator::Subtract.of(Tree::Number(1.0), tree);
+                let one_less = |tree| Arithmetic::Subtract.of(Tree::Number(1.0), tree);
                 (value, bound) = (one_less(Tree::Z), one_less(value));
             }
             let text = format!("{} {sign} {}", pair[0].trim(), pair[1].trim());
@@ -188,7 +188,7 @@ impl FormulaParser {
             ("q", _) => Tree::Q,
             ("z", _) => Tree::Z,
             ("x", ShowerKind::Initial) => Tree::X,
-            ("u", ShowerKind::Initial) => Operator::Divide.of(Tree::X, Tree::Z),
+            ("u", ShowerKind::Initial) => Arithmetic::Divide.of(Tree::X, Tree::Z),
             _ => {
                 let known = self.columns.iter().position(|column| column.name == name);
                 Tree::Column(known.unwrap_or_else(|| {

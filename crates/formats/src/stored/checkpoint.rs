@@ -44,7 +44,7 @@ pub struct Checkpoint {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Header {
+struct CheckpointHeader {
     program: String,
     purposes: Vec<String>,
     next_looks: Vec<u64>,
@@ -60,7 +60,7 @@ impl Checkpoint {
 
     /// Reads a checkpoint, and refuses one that is damaged.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        let (header, tallies) = container::read::<Header>(path.as_ref(), "checkpoint")?;
+        let (header, tallies) = container::read::<CheckpointHeader>(path.as_ref(), "checkpoint")?;
         if [header.purposes.len(), header.next_looks.len()] != [tallies.len(); 2] {
             return Err(container::damaged(path.as_ref(), "its header does not fit its tallies"));
         }
@@ -74,7 +74,7 @@ impl Checkpoint {
 
     /// Writes the checkpoint atomically.
     pub fn write(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let header = Header {
+        let header = CheckpointHeader {
             program: self.program.clone(),
             purposes: self.runs.iter().map(|run| run.purpose.clone()).collect(),
             next_looks: self.runs.iter().map(|run| run.next_look).collect(),

@@ -10,12 +10,12 @@ use std::path::Path;
 /// Part I of N of a Monte Carlo run.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Shard {
-    header: Header,
+    header: ShardHeader,
     tally: Tally,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-struct Header {
+struct ShardHeader {
     program: String,
     index: u32,
     count: u32,
@@ -25,7 +25,7 @@ struct Header {
 impl Shard {
     /// Shard `index` of `count`, where the first is 1.
     pub fn new(index: u32, count: u32, options: RunOptions, tally: Tally) -> Self {
-        Self { header: Header { program: PROGRAM.into(), index, count, options }, tally }
+        Self { header: ShardHeader { program: PROGRAM.into(), index, count, options }, tally }
     }
 
     /// The choices of the whole run.
@@ -44,7 +44,7 @@ impl Shard {
     }
 
     fn read(path: &Path) -> Result<Self, Error> {
-        let (header, tallies) = container::read::<Header>(path, "shard")?;
+        let (header, tallies) = container::read::<ShardHeader>(path, "shard")?;
         match <[Tally; 1]>::try_from(tallies) {
             Ok([tally]) if (1..=header.count).contains(&header.index) => Ok(Self { header, tally }),
             _ => Err(container::damaged(path, "its header is impossible")),
@@ -91,7 +91,7 @@ impl Shard {
         path: &'a Path,
         files: &mut BTreeMap<u32, &'a Path>,
     ) -> Result<(), String> {
-        let (name, Header { index, count, .. }) = (path.display(), &shard.header);
+        let (name, ShardHeader { index, count, .. }) = (path.display(), &shard.header);
         if let Some(twin) = files.get(index) {
             return Err(format!(
                 "{name}: a duplicate: {} is shard {index}/{count} too",
@@ -104,7 +104,7 @@ impl Shard {
 
     /// What sets another shard's run apart from this one's.
     fn difference(&self, other: &Self) -> Option<String> {
-        let describe = |Header { count, options, .. }: &Header| {
+        let describe = |ShardHeader { count, options, .. }: &ShardHeader| {
             [
                 ("number of shards", count.to_string()),
                 ("seed", options.seed.to_string()),

@@ -60,7 +60,7 @@ use crate::chain::Limits;
 use crate::streams::{Purpose, stream};
 use model::guide::{Guide, History};
 use model::{Model, Order, Parton, require};
-use overestimate::CellGrid;
+use overestimate::CellLayout;
 use std::ops::{Range, RangeInclusive};
 use table::GuideTable;
 use veto::{BackwardWalker, SlabVeto};
@@ -75,7 +75,7 @@ pub struct Backward {
     model: Model,
     lowest_scale: f64,
     table: GuideTable,
-    overestimate: CellGrid,
+    overestimate: CellLayout,
 }
 
 impl Backward {
@@ -110,7 +110,7 @@ impl Backward {
         )?;
 
         let table = GuideTable::new(model, guide, (floor, high), x_min, accuracy)?;
-        let overestimate = CellGrid::new(&table, (accuracy / DRIFT_ERROR).sqrt());
+        let overestimate = CellLayout::new(&table, (accuracy / DRIFT_ERROR).sqrt());
         Ok(Self { model: model.clone(), lowest_scale: low, table, overestimate })
     }
 

@@ -21,14 +21,14 @@ const BOXES_BELOW_EPSILON: usize = 6;
 
 /// The cells of every slab. Each is made when a walker first enters it.
 #[derive(Debug)]
-pub(super) struct CellGrid {
+pub(super) struct CellLayout {
     cells: Vec<OnceLock<CellBounds>>,
     per_slab: usize,
     lowest_logit: f64,
     epsilon: f64,
 }
 
-impl CellGrid {
+impl CellLayout {
     /// Without a cut, bremsstrahlung below about 1 − z = `epsilon`·(1−x) becomes a drift.
     pub(super) fn new(table: &GuideTable, epsilon: f64) -> Self {
         let per_slab = ((HIGHEST_LOGIT - table.lowest_logit) / CELL_WIDTH) as usize + 1;

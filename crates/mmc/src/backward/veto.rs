@@ -6,7 +6,7 @@
 
 use super::branching::{Branching, Fraction, sources};
 use super::cell::{CellBounds, DaughterBound};
-use super::overestimate::CellGrid;
+use super::overestimate::CellLayout;
 use super::slabs::GuideSlab;
 use super::table::{GuideTable, QUARKS, Stencil};
 use crate::streams::{Stream, open_unit};
@@ -77,7 +77,7 @@ pub(super) fn uniform(random: &mut Stream) -> f64 {
 pub(super) struct SlabVeto<'a> {
     model: &'a Model,
     table: &'a GuideTable,
-    overestimate: &'a CellGrid,
+    overestimate: &'a CellLayout,
     slab: &'a GuideSlab,
 }
 
@@ -85,7 +85,7 @@ impl<'a> SlabVeto<'a> {
     pub(super) fn new(
         model: &'a Model,
         table: &'a GuideTable,
-        overestimate: &'a CellGrid,
+        overestimate: &'a CellLayout,
         slab: &'a GuideSlab,
     ) -> Self {
         Self { model, table, overestimate, slab }

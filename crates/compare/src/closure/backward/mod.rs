@@ -7,7 +7,7 @@ mod showers;
 use super::expectations::{Expectations, accuracy};
 use super::scope::{Scope, require_collinear};
 use super::steering::{Steered, Steering};
-use super::tally::Tally;
+use super::tally::TagTally;
 use super::{negative_guide, notes};
 use crate::{Comparison, Error, Judgement, Verdict};
 use formats::Scenario;
@@ -191,7 +191,7 @@ impl<'a> BackwardRun<'a> {
             cut: problem.model().law().cut,
             seed: self.seed,
             samples: GroupSample::sharing(self.budget(), plan.groups(chain)),
-            tally: Tally::new(survey),
+            tally: TagTally::new(survey),
             writer,
         };
         self.generate(&mut showers, &monitor.part(PREPARATION, 1.0))?;

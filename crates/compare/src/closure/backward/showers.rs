@@ -9,7 +9,7 @@
 use crate::Error;
 use crate::closure::expectations::Expectations;
 use crate::closure::survey::Survey;
-use crate::closure::tally::{Group, Tally};
+use crate::closure::tally::{Group, TagTally};
 use formats::histories::HistoryWriter;
 use mmc::backward::{Backward, Incoming};
 use model::Cut;
@@ -62,7 +62,7 @@ impl GroupSample {
 struct Showered<'a> {
     /// Empty unless they are to be saved.
     histories: Vec<History>,
-    tally: Tally<'a>,
+    tally: TagTally<'a>,
     misplaced: f64,
 }
 
@@ -73,7 +73,7 @@ pub(super) struct Showers<'a> {
     pub(super) cut: Option<Cut>,
     pub(super) seed: u64,
     pub(super) samples: Vec<GroupSample>,
-    pub(super) tally: Tally<'a>,
+    pub(super) tally: TagTally<'a>,
     pub(super) writer: Option<HistoryWriter>,
 }
 
@@ -111,7 +111,7 @@ impl<'a> Showers<'a> {
         let count = sample.histories_in(batch) as usize;
         let mut histories = sample.incoming.draw(count, self.seed, stream);
         let misplaced = self.chain.evolve(&mut histories, self.seed, stream);
-        let mut tally = Tally::new(self.survey);
+        let mut tally = TagTally::new(self.survey);
         for history in &histories {
             tally.judge(history, self.expectations, self.cut);
         }

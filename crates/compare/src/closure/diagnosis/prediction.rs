@@ -8,7 +8,7 @@ use crate::causes::{dglap, work_of_solving};
 use crate::closure::expectations::{Expectations, node_count};
 use crate::closure::solved::SolvedGuide;
 use crate::closure::survey::Survey;
-use crate::closure::tally::{Mean, Tally};
+use crate::closure::tally::{Mean, TagTally};
 use crate::cut::opening_scale;
 use mmc::backward::Backward;
 use model::guide::{Guide, History};
@@ -175,13 +175,13 @@ impl<'a> Predictor<'a> {
             let mut histories: Vec<History> =
                 places.map(|place| *sample[(place % sample.len() as u64) as usize]).collect();
             chain.evolve(&mut histories, 0, batch as u64);
-            let mut tally = Tally::new(survey);
+            let mut tally = TagTally::new(survey);
             histories.iter().for_each(|history| tally.judge(history, expectations, cut));
             Ok::<_, Error>(tally)
         };
         let count = (survey.count as usize).clamp(FEWEST_SHOWERED, MOST_SHOWERED);
         let (first, all) = (FIRST_SHOWERED / BATCH, count.div_ceil(BATCH));
-        let mut tally = Tally::new(survey);
+        let mut tally = TagTally::new(survey);
         for batches in [0..first, first..all] {
             if batches.start > 0 && !is_promising(&tally.means()) {
                 return Ok(None);
@@ -196,7 +196,7 @@ impl<'a> Predictor<'a> {
     /// The sample with the tags that `changed` expects.
     fn expected(&self, changed: &Problem, monitor: &Monitor) -> Result<Vec<Mean>, Error> {
         let others = Expectations::solve(changed, self.survey, 10.0 * self.accuracy, 0, monitor)?;
-        let mut tally = Tally::new(self.survey);
+        let mut tally = TagTally::new(self.survey);
         for history in self.survey.sample() {
             if let (Some(predicted), Some(expected)) =
                 (others.of(history), self.expectations.of(history))

@@ -22,7 +22,7 @@ pub(super) fn reader(object: &Object) -> Option<ReadRows> {
 }
 
 /// A row in the axis's own variable. Equal edges make a point.
-struct Bin {
+struct YodaBin {
     line: usize,
     edges: [f64; 2],
     height: f64,
@@ -31,7 +31,7 @@ struct Bin {
     lacks_errors: bool,
 }
 
-impl Bin {
+impl YodaBin {
     /// YODA stores the sums of weights, and shows them divided by the width.
     fn of_weights(line: usize, edges: [f64; 2], sum: f64, sum_of_squares: f64) -> Self {
         let width = edges[1] - edges[0];
@@ -79,7 +79,7 @@ fn histogram_with_edges_in_rows(
         let first = row.1.split_whitespace().next().unwrap_or_default().to_lowercase();
         if !matches!(&*first, "total" | "underflow" | "overflow") {
             let cells = numbers(object, row, 7)?;
-            Bin::of_weights(row.0, [cells[0], cells[1]], cells[2], cells[3])
+            YodaBin::of_weights(row.0, [cells[0], cells[1]], cells[2], cells[3])
                 .add_to(results, object, label)?;
         }
     }
@@ -95,7 +95,7 @@ fn scatter(object: &Object, label: &Label, results: &mut Results) -> Result<(), 
             Some(cells[0] - cells[1]).filter(|low| low.abs() > 1e-6 * cells[1]).unwrap_or(0.0);
         let (edges, error) =
             ([low, cells[0] + cells[2]], Some(cells[4].abs().midpoint(cells[5].abs())));
-        Bin { line: row.0, edges, height: cells[3], error, lacks_errors: false }
+        YodaBin { line: row.0, edges, height: cells[3], error, lacks_errors: false }
             .add_to(results, object, label)?;
     }
     Ok(())
@@ -105,7 +105,7 @@ fn scatter(object: &Object, label: &Label, results: &mut Results) -> Result<(), 
 fn histogram(object: &Object, label: &Label, results: &mut Results) -> Result<(), Error> {
     for (edges, row) in visible_rows(object)? {
         let cells = numbers(object, row, 5)?;
-        Bin::of_weights(row.0, edges, cells[0], cells[1]).add_to(results, object, label)?;
+        YodaBin::of_weights(row.0, edges, cells[0], cells[1]).add_to(results, object, label)?;
     }
     Ok(())
 }
@@ -130,7 +130,7 @@ fn estimate(object: &Object, label: &Label, results: &mut Results) -> Result<(),
         };
         let error = total.and_then(size).or_else(in_quadrature);
         let lacks_errors = error.is_none() && !labels.is_empty();
-        Bin { line: row.0, edges, height: cells[0], error, lacks_errors }
+        YodaBin { line: row.0, edges, height: cells[0], error, lacks_errors }
             .add_to(results, object, label)?;
     }
     Ok(())
