@@ -8,7 +8,8 @@ use crate::verdict::Judged;
 use crate::{Comparison, Error};
 use model::Observable;
 
-const WIDTH: i32 = 3200;
+/// The slide's width in pixels of the canvas. A fourth row of panels needs the larger one.
+const WIDTHS: [i32; 2] = [3200, 3840];
 const MOST_COLUMNS: usize = 4;
 /// The room to the left of each panel for its numbers, and to the left of all for the axis' title.
 const NUMBERS: i32 = 200;
@@ -27,14 +28,16 @@ pub(super) fn draw(comparison: &Comparison, partons: Observable) -> Result<Vec<u
     let (series, scales) = Series::chosen(decades.into_iter());
     let x = strip::x_axis(&series).labels(5);
     let columns = ((means.len() as f64).sqrt().ceil() as usize).clamp(1, MOST_COLUMNS);
+    let rows = means.len().div_ceil(columns).max(1);
+    let width = if rows > 3 { WIDTHS[1] } else { WIDTHS[0] };
 
     let partons = if partons == Observable::GLUON { "gluons" } else { "quarks" };
     let heading = format!("The ancestors of {partons}: {}", comparison.sides().join(" against "));
-    slide::draw(WIDTH, comparison, (&heading, is_wrong), |canvas, across, down| {
+    slide::draw(width, comparison, (&heading, is_wrong), |canvas, across, down| {
         let key_lines = if series.len() > 3 { 3 } else { 2 };
         let bottom = down.end - (key_lines - 1) * LINE - X_AXIS;
         let width = (across.end - across.start - AXIS_TITLE) / columns as i32;
-        let height = (bottom - down.start) / means.len().div_ceil(columns).max(1) as i32;
+        let height = (bottom - down.start) / rows as i32;
         for (index, &mean) in means.iter().enumerate() {
             let left = across.start + AXIS_TITLE + width * (index % columns) as i32;
             let top = down.start + height * (index / columns) as i32;

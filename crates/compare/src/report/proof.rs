@@ -76,7 +76,7 @@ pub(super) fn distributions(judgement: &Judgement) -> Vec<String> {
              singlet, not of themselves."
         ));
     }
-    sentences.extend(sensitivity(judgement, "value"));
+    sentences.extend(sensitivity(judgement, &partons, "value"));
     if judgement.chain.is_some() {
         let chain = "The paper's plain veto chain has a short run of its own. Its column gives \
                      the overall bias caught there.";
@@ -91,7 +91,7 @@ pub(super) fn ancestor_means(judgement: &Judgement) -> Vec<String> {
         "Each mean over the ancestors lies within {tolerance} of the expected one, in every \
          required decade of x."
     );
-    [vec![agreement], sensitivity(judgement, "mean")].concat()
+    [vec![agreement], sensitivity(judgement, "the required means", "mean")].concat()
 }
 
 pub(super) fn emission_counts(judgement: &Judgement) -> Vec<String> {
@@ -107,10 +107,10 @@ pub(super) fn emission_counts(judgement: &Judgement) -> Vec<String> {
     ]
 }
 
-fn sensitivity(judgement: &Judgement, noun: &str) -> Vec<String> {
+fn sensitivity(judgement: &Judgement, subject: &str, noun: &str) -> Vec<String> {
     let mut sentences = vec![format!(
-        "The table gives the smallest bias that would be caught: in all {noun}s alike (overall), \
-         or in any one."
+        "The table gives the smallest bias of {subject} that would be caught: overall, or in any \
+         one {noun}."
     )];
     if judgement.sensitivity().one_bin.is_none() {
         sentences.push(format!(

@@ -7,7 +7,7 @@ use crate::Verdict;
 use std::ops::Range;
 
 /// A table that is wider than this has its last group of columns set below the others.
-const WIDTH: usize = 110;
+const WIDTH: usize = 112;
 const GAP: &str = "  ";
 
 pub(super) fn text(report: &Report) -> String {

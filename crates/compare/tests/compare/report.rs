@@ -181,7 +181,7 @@ fn what_a_pass_proves_is_said_once_and_its_figures_stand_in_the_table() {
     let mixed = report.with(sharp("c", 0.1)).with(sharp(&"long".repeat(15), 1e-4)).table();
     assert!(mixed.contains("What a pass proves for a, b and longlong"), "{mixed}");
     let mut table = mixed.lines().take_while(|line| !line.starts_with("c: "));
-    assert!(table.all(|line| line.chars().count() <= 110), "{mixed}");
+    assert!(table.all(|line| line.chars().count() <= 112), "{mixed}");
 }
 
 #[test]
