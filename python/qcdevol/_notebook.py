@@ -7,7 +7,7 @@ import multiprocessing
 import sys
 from collections.abc import Iterable, Mapping
 from html import escape
-from typing import Any
+from typing import Any, final
 
 _COLOURS = {"pass": "#1a7f37", "fail": "#cf222e", "undecided": "#9a6700"}
 _HEADER = (
@@ -21,10 +21,12 @@ _HEADER = (
     "largest error",
     "largest pull",
 )
+_CELL = "white-space: nowrap; padding: 0.3em 0.6em; text-align: right"
 # Without this class, a notebook would typeset the text between two dollar signs.
 _PLAIN = 'class="tex2jax_ignore mathjax_ignore"'
 
 
+@final
 class Png(bytes):
     """The bytes of a PNG file, which a notebook shows as a picture."""
 
@@ -68,7 +70,7 @@ def report(summary: Mapping[str, Any], plots: Mapping[str, bytes]) -> str:
     scenarios, tables = summary["scenarios"], summary["tables"]
     rows = [_row(one, _figures(one)) for one in scenarios]
     rows += [_row(one, []) for one in (*tables, *summary["not_run"])]
-    header = "".join(f'<th style="white-space: nowrap">{name}</th>' for name in _HEADER)
+    header = "".join(f'<th style="{_CELL}">{name}</th>' for name in _HEADER)
     remarks = "".join(
         f"<li><b>{escape(one['name'])}</b>: {escape(remark)}</li>"
         for one in (*scenarios, *tables, *summary["not_run"])
@@ -104,8 +106,7 @@ def _row(judged: Mapping[str, Any], figures: Iterable[str]) -> str:
     verdict = _coloured(judged["verdict"], judged["verdict"] + remark)
     cells = [escape(judged["name"]), verdict, *figures]
     cells += [""] * (len(_HEADER) - len(cells))
-    style = "white-space: nowrap; font-variant-numeric: tabular-nums"
-    return "<tr>" + "".join(f'<td style="{style}">{c}</td>' for c in cells) + "</tr>"
+    return "<tr>" + "".join(f'<td style="{_CELL}">{c}</td>' for c in cells) + "</tr>"
 
 
 def _remarks(judged: Mapping[str, Any]) -> list[str]:

@@ -67,7 +67,7 @@ class PDF:
     @overload
     def xfxQ(self, pid: ArrayLike, x: ArrayLike, q: ArrayLike, /) -> Floats: ...
     @overload
-    def xfxQ(self, x: ArrayLike, q: ArrayLike, /) -> dict[int, Any]: ...
+    def xfxQ(self, x: ArrayLike, q: ArrayLike, _: None = None, /) -> dict[int, Any]: ...
     def xfxQ(self, pid: Any, x: Any, q: Any = None, /) -> Any:
         """x·f of the particle with the PDG code `pid`, at the scale `q` in GeV.
 
@@ -93,7 +93,9 @@ class PDF:
     @overload
     def xfxQ2(self, pid: ArrayLike, x: ArrayLike, q2: ArrayLike, /) -> Floats: ...
     @overload
-    def xfxQ2(self, x: ArrayLike, q2: ArrayLike, /) -> dict[int, Any]: ...
+    def xfxQ2(
+        self, x: ArrayLike, q2: ArrayLike, _: None = None, /
+    ) -> dict[int, Any]: ...
     def xfxQ2(self, pid: Any, x: Any, q2: Any = None, /) -> Any:
         """The same as `xfxQ`, at the squared scale `q2` in GeV²."""
         if q2 is None:
