@@ -44,7 +44,7 @@ validate-shortcuts *args:
     {{ qcdevol }} validate b c --algorithm reweighted \
         --require decades --x-min 1e-3 --out reports/latest/reweighted "$@"
 
-# Renew the pictures of docs/cascades.md
+# Renew the pictures of docs/guides/cascades.md
 pictures:
     for name in a b c; do {{ qcdevol }} sudakov $name --out docs/images/sudakov-$name.png || exit; done
     {{ qcdevol }} kt validation/c-impact.toml --out reports/latest/kt
@@ -150,7 +150,7 @@ closure-checks:
 emission-sweep:
     cargo test --release --locked -p qcdevol --test emissions -- --ignored --nocapture
 
-# Measure both solvers' speed, as in docs/performance.md; run it on an idle machine
+# Measure both solvers' speed, as in docs/reference/performance.md; run it on an idle machine
 bench: bench-monte-carlo bench-release bench-chebyshev bench-emissions bench-merge
 
 # Time the Monte Carlo beside a simple scalar loop

@@ -14,7 +14,7 @@ cp "$binary" "$folder"
 "$binary" completions bash > "$folder/completions/qcdevol.bash"
 "$binary" completions zsh > "$folder/completions/_qcdevol"
 "$binary" completions fish > "$folder/completions/qcdevol.fish"
-git ls-files -z README.md docs examples reports/paper validation |
+git ls-files -z README.md docs examples reference-data reports/paper validation |
     tar --null -T - -cf - | tar -xf - -C "$folder"
 
 tar -czf "$folder.tar.gz" -C dist "$name"

@@ -22,7 +22,7 @@ EXAMPLES = {
 }
 
 
-@pytest.mark.parametrize("page", sorted({"docs/python.md", *EXAMPLES}))
+@pytest.mark.parametrize("page", sorted({"docs/guides/python.md", *EXAMPLES}))
 def test_the_examples_run_in_their_order(page: str) -> None:
     names: dict[str, Any] = {}
     for block in EXAMPLES[page]:

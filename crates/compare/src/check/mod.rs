@@ -1,4 +1,4 @@
-//! Judges another program's results against Chebyshev. docs/checking.md gives the reasons.
+//! Judges another program's results against Chebyshev. docs/reference/tables.md gives the reasons.
 //!
 //! A value F ± σ of the file and Chebyshev's R ± δ make a row. With the tolerance τ it passes if
 //!

@@ -1,7 +1,7 @@
 //! The closure test: do a backward shower's ancestors look as the forward equation says they must?
 //!
 //! Each history's tags are held against Chebyshev's expectation at its own parton, x, Q and μ, and
-//! their means are judged by the absolute difference. docs/closure.md gives the reasons.
+//! their means are judged by the absolute difference. docs/methods/closure.md gives the reasons.
 
 mod absent;
 mod backward;

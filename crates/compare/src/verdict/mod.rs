@@ -1,4 +1,4 @@
-//! The rule that turns rows into pass, fail or undecided. docs/verdict.md gives its reasons.
+//! The rule that turns rows into pass, fail or undecided. docs/methods/verdict.md gives its reasons.
 
 mod chance;
 mod effort;
