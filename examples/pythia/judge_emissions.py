@@ -25,22 +25,24 @@ class Case(NamedTuple):
     law: str
     header: Sequence[str]
     legs: Iterable[Sequence[object]]
-    verdict: str
+    # The verdicts that it may get.
+    verdicts: Sequence[str]
 
 
 def cases(events: int, seed: int) -> list[Case]:
-    def initial(name: str, settings: Sequence[str], events: int, verdict: str) -> Case:
-        legs = initial_state.legs(settings, events, seed)
-        return Case(name, "pythia8-initial", initial_state.Leg._fields, legs, verdict)
+    def initial(name: str, process: Sequence[str], count: int, *verdicts: str) -> Case:
+        legs = initial_state.legs(process, count, seed)
+        return Case(name, "pythia8-initial", initial_state.Leg._fields, legs, verdicts)
 
+    correct = ["pass"] if events >= FULL_RUN else ["pass", "undecided"]
     unordered = *initial_state.HIGGS, "SpaceShower:rapidityOrder = off"
     final = final_state.legs(events, seed)
     return [
-        initial("drell-yan", initial_state.DRELL_YAN, events, "pass"),
-        # Few of its partons are quarks, and their channels need the events.
-        initial("higgs", initial_state.HIGGS, 3 * events, "pass"),
-        Case("z-decay", "pythia8-final", final_state.Leg._fields, final, "pass"),
-        initial("higgs-unordered", unordered, min(events, 2000), "fail"),
+        initial("drell-yan", initial_state.DRELL_YAN, events, *correct),
+        # So few of its partons are quarks that P_qg may stay undecided even then.
+        initial("higgs", initial_state.HIGGS, 3 * events, "pass", "undecided"),
+        Case("z-decay", "pythia8-final", final_state.Leg._fields, final, correct),
+        initial("higgs-unordered", unordered, 2000, "fail"),
     ]
 
 
@@ -72,10 +74,7 @@ def main() -> None:
     for case in cases(args.events, args.seed):
         verdict, ratios = judge(case, args.out)
         table.append([case.name, *(ratios.get(one, "-") for one in CHANNELS), verdict])
-        allowed = [case.verdict]
-        if case.verdict == "pass" and args.events < FULL_RUN:
-            allowed.append("undecided")
-        if verdict not in allowed:
+        if verdict not in case.verdicts:
             wrong.append(case.name)
     print()
     for row in table:
