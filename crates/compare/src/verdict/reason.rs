@@ -33,13 +33,20 @@ impl Judgement {
         match (kind, sum, self.doubted_pool()) {
             (FailureKind::NotFinite, ..) => format!("a value is not finite: {place}"),
             (FailureKind::Tolerance, ..) if self.counts_emissions() => self.wrong_counts(),
-            (FailureKind::Tolerance, ..) => format!(
-                "{} of {} comparisons differ by more than {}; the worst is {place}, off by {}",
-                self.rows.iter().filter(|judged| judged.failure >= Some(kind)).count(),
-                self.rows.len(),
-                self.share(self.rule.tolerance),
-                row.share(row.deviation()),
-            ),
+            (FailureKind::Tolerance, ..) => {
+                let failures = self.rows.iter().filter_map(|judged| judged.failure);
+                let beyond = failures.clone().filter(|&failure| failure >= kind).count();
+                let others = match failures.count() - beyond {
+                    0 => String::new(),
+                    count => format!(", and {count} more by more than their errors allow"),
+                };
+                format!(
+                    "{beyond} of {} comparisons differ by more than {}{others}; the worst is {place}, off by {}",
+                    self.rows.len(),
+                    self.share(self.rule.tolerance),
+                    row.share(row.deviation()),
+                )
+            }
             (FailureKind::SharedBias, Some(sum), _) => format!(
                 "{DISCREPANT}: χ² is {} for {} bins at Q = {} GeV",
                 short(sum.chi_square),

@@ -202,7 +202,10 @@ impl<'a> BackwardRun<'a> {
             _ => notes::shortcomings(&means, &judgement, problem.model()),
         };
         if self.guide.is_some() && judgement.verdict() == Verdict::Fail {
-            notes.push("the guide is not this scenario's solution; `qcdevol export` writes the set that closes".into());
+            notes.push(
+                "the guide is not this scenario's solution; `qcdevol export` writes that as a set"
+                    .into(),
+            );
         }
         notes.extend(negative);
         notes.extend(showers.tally.absent.note());

@@ -69,7 +69,7 @@ impl ObservedMeans<'_> {
         let mut candidates = Vec::new();
         if self.model.law().cut.is_some() {
             let cause = "the shower follows this law, but DGLAP distributions guide it; \
-                         `qcdevol export` writes the set that closes";
+                         `qcdevol export` writes the law's own solution as a set";
             candidates.extend(self.fixed(cause.into(), self.model, Guidance::Dglap));
         }
         for parameter in Parameter::all_of(self.model).filter(|&one| one != Parameter::MuR) {
