@@ -41,7 +41,7 @@ pub(super) fn find(values: &ValueRows, tolerance: f64) -> Option<Disagreement> {
         .iter()
         .max_by(|one, other| one.difference().abs().total_cmp(&other.difference().abs()))?;
     let reason = format!(
-        "{} of {} values disagree, though their errors are too uncertain for a failure; {} is {}, and should be {}",
+        "{} of {} values disagree, though their errors are too uncertain for a failure; {}: observed {}, expected {}",
         far.len(),
         values.rows.len(),
         worst.place(),

@@ -43,9 +43,10 @@ pub(super) fn symptoms(means: &[Mean], judgement: &Judgement) -> Vec<String> {
             Kind::Quarks => format!("quarks ({flavours})"),
             Kind::Flavour(parton) => format!("{parton} quarks"),
         };
-        format!("incoming {partons} have {}", symptoms_of(kind, &failed).join("; "))
+        let symptoms = symptoms_of(kind, &failed).into_iter();
+        symptoms.map(move |symptom| format!("incoming {partons} have {symptom}"))
     };
-    kinds.into_iter().map(describe).collect()
+    kinds.into_iter().flat_map(describe).collect()
 }
 
 /// Each symptom once, with the first of the `failed` means that shows it.
