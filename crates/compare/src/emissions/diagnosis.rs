@@ -97,7 +97,12 @@ pub(super) fn likely_cause(
     let candidate = |mistake: Mistake| {
         let passes = if mistake.has_size() { 1 + STEPS.most } else { 1 };
         Candidate::new(passes * PASS, move |monitor| {
-            let (size, _) = rough.fit(mistake, 1.0, monitor).filter(|fit| !fit.1.is_hopeless())?;
+            // The bins beyond a cut stay empty until it is lowered, so a fit from 1 would not feel them.
+            let is_too_low =
+                matches!(mistake, Mistake::Bound(_)) && tally.first_forbidden.is_some();
+            let guess = if is_too_low { 0.7 } else { 1.0 };
+            let (size, _) =
+                rough.fit(mistake, guess, monitor).filter(|fit| !fit.1.is_hopeless())?;
             let (size, misfit) = fine.fit(mistake, size, monitor)?;
             Some(misfit.fit(mistake.text(&rate, size)).contrived(mistake.mimics_another(size)))
         })

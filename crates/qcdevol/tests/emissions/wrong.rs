@@ -37,7 +37,7 @@ fn f_in_place_of_xf_is_named() {
 
 #[test]
 fn another_cut_is_named_whether_it_is_higher_or_lower() {
-    for kappa in [0.4, 3.0] {
+    for kappa in [0.1, 0.4, 0.75, 3.0] {
         let notes = failure(Shower::INITIAL, Shower { kappa, ..Shower::INITIAL }, 1200);
         assert!((size(&notes, "another cut, ") / kappa - 1.0).abs() < 0.15, "{notes}");
         assert_eq!(notes.contains("break the cut (1-z)*Q^2*u^0 > 1"), kappa < 1.0, "{notes}");
