@@ -8,7 +8,7 @@ use crate::run_loop::{End, RunLoop};
 use formats::legs::{LegCensus, Legs, ShowerEvent};
 use model::Monitor;
 use rayon::prelude::*;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 use std::sync::mpsc::{self, SyncSender};
 use std::time::Instant;
 
@@ -38,17 +38,23 @@ pub(super) fn count(
         let reader = scope.spawn(|| read(legs, rate, sender));
         // It moves in here, so that the reader ends when this closure does.
         let receiver = receiver;
-        let step = |_| -> Result<_, Error> {
-            let batches: Vec<Vec<ShowerEvent>> = receiver.iter().take(together).collect();
-            let parts = batches.par_iter().map(|events| EmissionTally::of(events, rate));
-            for part in parts.collect::<Vec<_>>() {
-                tally.merge(part?);
+        let step = |wanted: Range<u64>| -> Result<_, Error> {
+            for first in wanted.clone().step_by(together) {
+                let count = (wanted.end - first).min(together as u64) as usize;
+                let batches: Vec<Vec<ShowerEvent>> = receiver.iter().take(count).collect();
+                let parts = batches.par_iter().map(|events| EmissionTally::of(events, rate));
+                for part in parts.collect::<Vec<_>>() {
+                    tally.merge(part?);
+                }
+                let last = batches.iter().flatten().next_back();
+                monitor.report(last.map_or(1.0, |event| event.share_read))?;
+                let has_ended = batches.len() < count;
+                batches.into_iter().flatten().for_each(|event| sample.offer(event));
+                if has_ended {
+                    return Ok(ControlFlow::Break(()));
+                }
             }
-            let last = batches.iter().flatten().next_back();
-            monitor.report(last.map_or(1.0, |event| event.share_read))?;
-            let has_ended = batches.len() < together;
-            batches.into_iter().flatten().for_each(|event| sample.offer(event));
-            Ok(if has_ended { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+            Ok(ControlFlow::Continue(()))
         };
         match RunLoop::fixed(u64::MAX).deadline(deadline).run_steps(&Monitor::default(), step)? {
             End::OutOfTime => Ok(None),

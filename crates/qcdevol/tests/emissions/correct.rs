@@ -158,3 +158,15 @@ fn threads_do_not_change_the_report() {
     });
     assert!(one.len() > 50 && one == three);
 }
+
+#[test]
+fn a_long_file_of_quick_legs_is_counted_to_its_end() {
+    let rows = (0..600_000).map(|leg| format!("{},u,5,5,,,900\n", leg / 100));
+    let legs = format!(
+        "event,parton,q_from,q_to,next,z,m2\n{}6000,u,9,5,u,0.5,900\n",
+        rows.collect::<String>()
+    );
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let comparison = pool.install(|| try_judge(&Shower::FINAL.scenario(0.1), &legs, None)).unwrap();
+    assert_eq!(row(&comparison, "P_qq in total").candidate.value, 1.0);
+}
