@@ -68,7 +68,8 @@ impl Emissions {
                 Some(own) => Ok(Some(own.into())),
                 None => Err(Error::Usage(format!(
                     "{name}: an initial-state shower needs its PDFs; give the set with --guide, or \
-                     give the scenario a [start] and an [output] to solve"
+                     give the scenario a [start] and an [output] to solve. A final-state \
+                     shower has kind = \"final\""
                 ))),
             },
         }

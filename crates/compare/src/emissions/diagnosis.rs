@@ -11,6 +11,7 @@ use super::rate::Rate;
 use super::tally::EmissionTally;
 use crate::causes::{self, Candidate, Fit, Steps, least_squares};
 use formats::legs::ShowerEvent;
+use formats::shower::Splitting;
 use model::Monitor;
 use rayon::prelude::*;
 
@@ -95,20 +96,33 @@ pub(super) fn likely_cause(
         return None;
     }
     let candidate = |mistake: Mistake| {
-        let passes = if mistake.has_size() { 1 + STEPS.most } else { 1 };
+        let passes = if mistake.is_fitted() { 1 + STEPS.most } else { 1 };
         Candidate::new(passes * PASS, move |monitor| {
-            // The bins beyond a cut stay empty until it is lowered, so a fit from 1 would not feel them.
-            let is_too_low =
-                matches!(mistake, Mistake::Bound(_)) && tally.first_forbidden.is_some();
-            let guess = if is_too_low { 0.7 } else { 1.0 };
-            let (size, _) =
-                rough.fit(mistake, guess, monitor).filter(|fit| !fit.1.is_hopeless())?;
+            let (size, _) = rough
+                .fit(mistake, first_guess(mistake, tally), monitor)
+                .filter(|fit| !fit.1.is_hopeless())?;
             let (size, misfit) = fine.fit(mistake, size, monitor)?;
             Some(misfit.fit(mistake.text(&rate, size)).contrived(mistake.mimics_another(size)))
         })
     };
     let finding = causes::search(Mistake::all(&rate).into_iter().map(candidate).collect(), monitor);
     finding.note().or(Some("none of the usual mistakes explains these counts by itself".into()))
+}
+
+/// The size from which a fit starts. That of a factor is the best already, and may be 0.
+fn first_guess(mistake: Mistake, tally: &EmissionTally) -> f64 {
+    match mistake {
+        Mistake::Factor(scaled) => {
+            let scaled =
+                Splitting::ALL.into_iter().filter(|&one| scaled.is_none_or(|own| own == one));
+            let totals = scaled.map(|splitting| tally.total(splitting));
+            totals.clone().map(|total| total.observed).sum::<f64>()
+                / totals.map(|total| total.expected).sum::<f64>()
+        }
+        // The bins beyond a cut stay empty until it is lowered, so a fit from 1 would not feel them.
+        Mistake::Bound(_) if tally.first_forbidden.is_some() => 0.7,
+        _ => 1.0,
+    }
 }
 
 /// The file's counts, and some of its events.
@@ -146,7 +160,7 @@ impl Evidence<'_> {
     fn fit(&self, mistake: Mistake, guess: f64, monitor: &Monitor) -> Option<(f64, Misfit)> {
         let at = |size: f64| Some((size, self.misfit(&self.expected(mistake, size, monitor)?)));
         let first = at(guess)?;
-        if !mistake.has_size() {
+        if !mistake.is_fitted() {
             return Some(first);
         }
         let evaluate = |ln_change: f64| {

@@ -9,6 +9,8 @@ use std::fmt;
 
 /// Numbers may also have been written with a fixed six decimals.
 const LAST_DECIMAL: f64 = 1e-6;
+/// A relative rounding above this one may be coarser than was allowed for.
+const COARSE: f64 = 5e-3;
 /// So many of a leg's numbers are moved independently. Further ones move with these.
 const INDEPENDENT: usize = 8;
 /// Keeps z inside (0, 1).
@@ -78,7 +80,12 @@ impl Forbidden {
         } else {
             format!("the kernel or the factor is 0 at {place}")
         };
-        Self { line: leg.line, fault }
+        let hint = if leg.rounding > COARSE {
+            ". The file's numbers have few digits; print six"
+        } else {
+            ""
+        };
+        Self { line: leg.line, fault: fault + hint }
     }
 }
 

@@ -12,6 +12,8 @@ pub(super) enum Mistake {
     /// The rate of one splitting, or of all, is multiplied by the size.
     Factor(Option<Splitting>),
     NoAntiquarkMothers,
+    /// A final-state row gives the z of the daughter that it does not name.
+    OtherDaughter,
     /// The ratio of f in place of x·f, which is z times smaller.
     NumberDensities,
     /// Λ is multiplied by the size, which is the same as dividing the scale of α_s by it.
@@ -79,6 +81,8 @@ impl Mistake {
         if rate.pdfs.is_some() {
             all.extend([Self::NumberDensities, Self::NoAntiquarkMothers]);
             all.extend([Self::PdfScale, Self::PdfsAtHardScale, Self::PdfsAtCouplingScale]);
+        } else {
+            all.push(Self::OtherDaughter);
         }
         for cut in 0..rate.law.allowed.len() {
             all.extend([Self::Bound(cut), Self::CutLeftOut(cut)]);
@@ -86,12 +90,13 @@ impl Mistake {
         all
     }
 
-    pub(super) fn has_size(self) -> bool {
+    /// Whether its size is found by trying several.
+    pub(super) fn is_fitted(self) -> bool {
         self.is_none_at_size_one() || matches!(self, Self::FixedCoupling | Self::CutAtHardScale)
     }
 
     pub(super) fn is_none_at_size_one(self) -> bool {
-        matches!(self, Self::Factor(_) | Self::Lambda | Self::Bound(_) | Self::PdfScale)
+        matches!(self, Self::Lambda | Self::Bound(_) | Self::PdfScale)
     }
 
     /// PDFs at a huge multiple of Q lie at the end of their grid, and would mimic those of the hard scale.
@@ -114,15 +119,22 @@ impl Mistake {
         let times = rounded(size, 3);
         let cut = |index: usize| rate.law.allowed[index].value.text();
         match self {
+            Self::Factor(Some(splitting)) if size == 0.0 => {
+                format!("{} never occurs", splitting.name())
+            }
             Self::Factor(Some(splitting)) => format!("a factor of {times} in {}", splitting.name()),
             Self::Factor(None) => format!("a factor of {times} in every channel"),
             Self::NoAntiquarkMothers => "a gluon's mother is never an antiquark".into(),
+            Self::OtherDaughter => {
+                "z and 1 − z are swapped: z must be that of the daughter in next".into()
+            }
             Self::NumberDensities => "the ratio of the PDFs is that of f, in place of x·f".into(),
             Self::Lambda => {
                 let alpha_s = |q: f64| rounded(PI * rate.model.coupling().a(q.ln()), 3);
                 format!(
-                    "another α_s, with Λ {times} times as large or its scale as much smaller: \
+                    "another α_s, with Λ {times} times as large, or equally its scale times {}: \
                      α_s(M_Z) = {} in place of {}",
+                    rounded(1.0 / size, 3),
                     alpha_s(M_Z / size),
                     alpha_s(M_Z)
                 )
@@ -135,7 +147,7 @@ impl Mistake {
                 format!("α_s does not run, but is {}", rounded(PI * Self::fixed_coupling(size), 3))
             }
             Self::Bound(index) => {
-                format!("another cut, {times} times as high as {}", cut(index))
+                format!("another cut, {times} times as high as the bound in {}", cut(index))
             }
             Self::CutLeftOut(index) => format!("the cut {} is left out", cut(index)),
             Self::CutAtHardScale => "the limit on z is that of the hard scale, and not of Q".into(),

@@ -10,6 +10,8 @@ use formats::shower::Splitting;
 
 /// A bin stands out from its channel if it lies this many σ from the channel's own ratio.
 const STANDS_OUT: f64 = 4.0;
+/// With more legs to an event, on average, the events may not have been numbered.
+const MOST_LEGS_OF_AN_EVENT: u64 = 5000;
 
 /// Why these legs can give no pass, whatever their counts.
 pub(super) fn obstacle(tally: &EmissionTally, census: &LegCensus) -> Option<String> {
@@ -97,6 +99,13 @@ pub(crate) fn ratio(row: &Row) -> String {
 /// The legs and emissions that were not counted, and why.
 pub(super) fn omissions(rate: &Rate, tally: &EmissionTally, census: &LegCensus) -> Vec<String> {
     let mut notes = Vec::new();
+    if census.rows > MOST_LEGS_OF_AN_EVENT * tally.events && tally.events > 0 {
+        notes.push(format!(
+            "{} rows make only {} event(s), so the errors are large; give each independent shower its \
+             own number in the column event",
+            census.rows, tally.events
+        ));
+    }
     let LegCensus { other_partons, other_emissions, .. } = *census;
     if other_partons + other_emissions > 0 {
         notes.push(format!(

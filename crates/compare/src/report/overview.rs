@@ -130,7 +130,9 @@ fn passed(judgement: &Judgement, counted: fn(&Row) -> bool) -> String {
 
 fn largest(judgement: &Judgement) -> [String; 3] {
     let share = |share: Option<f64>| share.map_or(NONE.into(), |share| judgement.share(share));
-    let pull = judgement.largest_pull().map_or(NONE.into(), |pull| {
+    // A table without errors has no pulls to speak of.
+    let has_errors = judgement.rows().any(|(row, _)| row.candidate.error > 0.0);
+    let pull = judgement.largest_pull().filter(|_| has_errors).map_or(NONE.into(), |pull| {
         if pull.abs() < 1e3 { format!("{pull:+.1}") } else { format!("{pull:+.1e}") }
     });
     [share(judgement.largest_deviation()), share(judgement.largest_error()), pull]

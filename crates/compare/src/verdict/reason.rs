@@ -1,6 +1,7 @@
 //! The sentence that explains a verdict.
 
 use super::{FailureKind, Judged, Judgement, Pool, Verdict};
+use crate::emissions::Subset;
 use crate::numbers::{percent, rounded, short};
 
 const DISCREPANT: &str = "the two differ by more than their errors allow";
@@ -59,13 +60,20 @@ impl Judgement {
     }
 
     fn wrong_counts(&self) -> String {
-        let wrong = self.rows.iter().filter(|judged| judged.is_wrong());
-        let mut channels =
-            Vec::from_iter(wrong.filter_map(|one| Some(one.row.emissions?.splitting.name())));
-        channels.sort_unstable();
+        let (mut channels, mut forbidden) = (Vec::new(), 0.0);
+        for Judged { row, .. } in self.rows.iter().filter(|judged| judged.is_wrong()) {
+            match row.emissions {
+                Some(bin) if bin.subset == Subset::Forbidden => forbidden += row.candidate.value,
+                Some(bin) => channels.push(bin.splitting.name()),
+                None => {}
+            }
+        }
         channels.dedup();
+        if channels.is_empty() {
+            return format!("{forbidden} emission(s) lie where the law allows none");
+        }
         format!(
-            "the emissions of {} differ from the law's by more than {}",
+            "the emissions of {} differ from the law's by more than {}, in total or in a bin",
             channels.join(", "),
             self.share(self.rule.tolerance)
         )

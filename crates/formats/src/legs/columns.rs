@@ -8,7 +8,8 @@ use crate::table::Cells;
 use crate::{Error, names};
 use model::Parton;
 
-pub(super) const EXPECTED: &str = "the columns event,parton,x,q_from,q_to,next,z";
+pub(super) const EXPECTED: &str =
+    "the columns event,parton,x,q_from,q_to,next,z (x only in the initial state)";
 
 const REQUIRED: [&str; 6] = ["event", "parton", "q_from", "q_to", "next", "z"];
 
@@ -75,14 +76,19 @@ impl LegColumns {
         for used in &law.columns {
             columns.used.push(columns.find_used(used, names)?);
         }
-        columns.weight = names::weight_column(names).map_err(|why| cells.invalid_header(why))?;
+        columns.weight = columns.find_weight(names).map_err(|why| cells.invalid_header(why))?;
 
         let unread = (0..names.len()).filter(|&at| !columns.reads(at) && !names[at].is_empty());
         let unread: Vec<String> = unread.map(|column| quoted(&names[column])).collect();
-        let notice = format!("these columns are not read: {}", unread.join(", "));
-        if !unread.is_empty() && !notices.contains(&notice) {
-            notices.push(notice);
+        let mut news = Vec::new();
+        if !unread.is_empty() {
+            news.push(format!("these columns are not read: {}", unread.join(", ")));
         }
+        if let Some(weight) = columns.weight.filter(|&column| !is_named(&names[column], "weight")) {
+            news.push(format!("the column {} is taken as the weight", quoted(&names[weight])));
+        }
+        news.retain(|notice| !notices.contains(notice));
+        notices.extend(news);
         Ok(columns)
     }
 
@@ -103,13 +109,27 @@ impl LegColumns {
                 "{wanted} tells how a leg ends, so its rate cannot depend on it; the scale is Q"
             ))),
             Some(column) => Ok(column),
-            None => Err(origin.invalid(format!(
-                "unknown name {}; there are Q, z, in the initial state x and u, and the columns of \
-                 the legs: {}",
-                quoted(wanted),
-                names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
-            ))),
+            None => {
+                let others = (0..names.len()).filter(|column| !self.required.contains(column));
+                let others: String =
+                    others.map(|column| format!(", {}", quoted(&names[column]))).collect();
+                Err(origin.invalid(format!(
+                    "unknown name {}; formulas may use x and u in the initial state, and Q, z, q_from{others}",
+                    quoted(wanted)
+                )))
+            }
         }
+    }
+
+    /// A column that a formula uses, such as a mass W, is the weight only if it is called so.
+    fn find_weight(&self, names: &[String]) -> Result<Option<usize>, String> {
+        let mut names = names.to_vec();
+        for &column in &self.used {
+            if !is_named(&names[column], "weight") {
+                names[column].clear();
+            }
+        }
+        names::weight_column(&names)
     }
 
     fn reads(&self, column: usize) -> bool {
@@ -187,6 +207,10 @@ impl LegColumns {
         let is_blank = |at| BLANKS.iter().any(|blank| cells.text(at).eq_ignore_ascii_case(blank));
         if is_blank(next) && is_blank(z) {
             return Ok(None);
+        }
+        if is_blank(next) {
+            return Err(cells
+                .invalid("z is given but next is empty; leave both empty if nothing was emitted"));
         }
         // A z just below 1 may have been rounded up to it.
         let fraction = "a fraction in (0, 1], or empty together with next";

@@ -172,7 +172,8 @@ impl Read for CountingReader<'_> {
 fn require_one_event(cells: &Cells, event: &ShowerEvent, weight: f64) -> Result<(), Error> {
     if weight != event.weight {
         return Err(cells.invalid(format!(
-            "the weight changes from {} to {weight} within an event, but must not depend on the shower",
+            "the weight changes from {} to {weight} within an event, but must not depend on the shower; \
+             rename the column if it is no weight",
             event.weight
         )));
     }

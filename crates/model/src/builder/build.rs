@@ -67,7 +67,8 @@ impl ModelBuilder {
             (
                 !cut && self.alpha_s_freeze.is_some(),
                 "model.alpha_s_freeze",
-                "A takes α_s at Q; freezing needs a law with a cut",
+                "A takes α_s at Q; freezing needs a law with a cut, or in a [shower] table \
+                 alpha_s_scale = \"max(Q, 1)\"",
             ),
             (
                 self.counter_term.flatten().is_some() && !(cut && beyond_lo),

@@ -51,7 +51,7 @@ fn a_damaged_row_is_told_with_its_line() {
         ("2,g,5,20,,,900", "lies above q_from"),
         ("2,g,20,0,,,900", "\"q_to\" holds \"0\""),
         ("2,g,20,5,g,,900", "\"z\" is empty"),
-        ("2,g,20,5,,0.5,900", "next is \"\""),
+        ("2,g,20,5,,0.5,900", "z is given but next is empty"),
         ("2,g,20,5,g,1.5,900", "\"z\" holds \"1.5\""),
         ("2,pion,20,5,,,900", "parton is \"pion\""),
         ("2,g,20,5,,,inf", "\"m2\" holds \"inf\""),
@@ -86,6 +86,18 @@ fn ordinary_forms_of_a_file_read_alike() {
     for form in forms {
         assert_eq!(rows(form), rows(LEGS), "{form}");
     }
+}
+
+#[test]
+fn a_column_that_a_formula_uses_is_no_weight() {
+    let law = format!("{MODEL}{}", CUT.replace("m2", "W"));
+    let comparison = try_judge(&law, &LEGS.replace("m2", "W"), None).unwrap();
+    assert_eq!(row(&comparison, "P_qg in total").candidate.value, 1.0);
+
+    let weighted = "event,parton,q_from,q_to,next,z,m2,wgt\n1,g,20,5,u,0.25,900,3\n";
+    let comparison = try_judge(&format!("{MODEL}{CUT}"), weighted, None).unwrap();
+    assert_eq!(row(&comparison, "P_qg in total").candidate.value, 3.0);
+    assert!(comparison.notes().contains(&"the column \"wgt\" is taken as the weight".into()));
 }
 
 #[test]

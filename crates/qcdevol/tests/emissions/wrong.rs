@@ -29,6 +29,36 @@ fn a_factor_in_one_channel_is_named() {
 }
 
 #[test]
+fn a_factor_is_named_however_far_it_lies_from_one() {
+    let notes = |factor| {
+        failure(Shower::FINAL, Shower { factors: [1.0, 1.0, factor, 1.0], ..Shower::FINAL }, 400)
+    };
+    for factor in [0.1, 10.0] {
+        assert!((size(&notes(factor), "a factor of ") / factor - 1.0).abs() < 0.3, "{factor}");
+    }
+    assert!(notes(0.0).starts_with("likely cause: P_qq never occurs"));
+}
+
+#[test]
+fn the_z_of_the_other_daughter_is_named() {
+    let mirrored = |row: &str| {
+        let mut cells: Vec<String> = row.split(',').map(String::from).collect();
+        if let Ok(z) = cells[6].parse::<f64>() {
+            cells[6] = (1.0 - z).to_string();
+        }
+        cells.join(",") + "\n"
+    };
+    let shower = Shower { scale_power: 0.5, ..Shower::FINAL };
+    let legs: String = shower.legs(400, 9).lines().map(mirrored).collect();
+    let comparison = try_judge(&shower.scenario(0.02), &legs, None).unwrap();
+    assert!(
+        comparison.notes()[0].starts_with("likely cause: z and 1 − z are swapped"),
+        "{:?}",
+        comparison.notes()
+    );
+}
+
+#[test]
 fn f_in_place_of_xf_is_named() {
     let notes = failure(Shower::INITIAL, Shower { z_power: 1, ..Shower::INITIAL }, 600);
     assert!(notes.starts_with("likely cause: the ratio of the PDFs is that of f"), "{notes}");
@@ -95,6 +125,7 @@ fn one_forbidden_emission_fails_unless_it_is_rounding() {
     ] {
         let comparison = with_legs(|_| true, row);
         assert_eq!(comparison.verdict(), Verdict::Fail);
+        assert_eq!(comparison.reason(), "1 emission(s) lie where the law allows none");
         assert!(comparison.notes()[0].contains(fault), "{:?}", comparison.notes());
     }
 }

@@ -109,6 +109,12 @@ impl<'a> Rate<'a> {
         (points, count): (&Points, usize),
         mut visit: impl FnMut(usize, Result<PointRates, Undefined>),
     ) -> Result<(), Error> {
+        let written = points;
+        let mut points = *written;
+        if self.mistake == Some(Mistake::OtherDaughter) {
+            points.z = written.z.map(|z| 1.0 - z);
+        }
+        let points = &points;
         let allowed = self.allowed(of, points, count)?;
         if !allowed.contains(&true) {
             return Ok(());
@@ -118,6 +124,8 @@ impl<'a> Rate<'a> {
         let [keeping, changing] = self.splittings(of.leg.parton);
         let kernels = [self.kernel(keeping, points), self.kernel(changing, points)];
         let scales = self.law.alpha_s_scales.each_ref().map(|scale| scale.at(points));
+        let binned_scales =
+            if points.z == written.z { scales[0] } else { self.law.alpha_s_scales[0].at(written) };
         let factors = self.law.factor.as_ref().map_or([1.0; LANES], |factor| factor.at(points));
 
         for lane in (0..count).filter(|&lane| allowed[lane]) {
@@ -145,7 +153,7 @@ impl<'a> Rate<'a> {
             for (next, rate) in rates.iter_mut().enumerate() {
                 *rate *= steps[next] * if next == own { keeping } else { changing };
             }
-            visit(lane, Ok(PointRates { by_next: rates, alpha_s_scale: scales[0][lane] }));
+            visit(lane, Ok(PointRates { by_next: rates, alpha_s_scale: binned_scales[lane] }));
         }
         Ok(())
     }
