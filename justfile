@@ -147,8 +147,8 @@ closure-checks:
     cargo test --release --locked -p compare --test closure -- --ignored --nocapture
 
 # Try the emission test on random correct showers: none may fail, and the pulls must have width 1
-emission-sweep:
-    cargo test --release --locked -p qcdevol --test emissions -- --ignored --nocapture
+emission-sweep setups="400":
+    SWEEP_SETUPS="$1" cargo test --release --locked -p qcdevol --test emissions -- --ignored --nocapture
 
 # Measure both solvers' speed, as in docs/reference/performance.md; run it on an idle machine
 bench: bench-monte-carlo bench-release bench-chebyshev bench-emissions bench-merge

@@ -74,7 +74,8 @@ fn random_showers_do_not_fail() {
 #[test]
 #[ignore = "takes minutes; the nightly workflow runs it"]
 fn long_sweep_of_random_showers() {
-    let (pulls, largest) = sweep(400, 20_000.0);
+    let showers = std::env::var("SWEEP_SETUPS").map_or(400, |count| count.parse().unwrap());
+    let (pulls, largest) = sweep(showers, 10_000.0);
     let (mean, width) = mean_and_width(&pulls);
     let tail = pulls.iter().filter(|pull| pull.abs() > 3.0).count() as f64 / pulls.len() as f64;
     println!(
