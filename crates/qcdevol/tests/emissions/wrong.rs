@@ -30,13 +30,15 @@ fn a_factor_in_one_channel_is_named() {
 
 #[test]
 fn a_factor_is_named_however_far_it_lies_from_one() {
-    let notes = |factor| {
-        failure(Shower::FINAL, Shower { factors: [1.0, 1.0, factor, 1.0], ..Shower::FINAL }, 400)
+    let notes = |factor, events| {
+        failure(Shower::FINAL, Shower { factors: [1.0, 1.0, factor, 1.0], ..Shower::FINAL }, events)
     };
-    for factor in [0.1, 10.0] {
-        assert!((size(&notes(factor), "a factor of ") / factor - 1.0).abs() < 0.3, "{factor}");
+    // Each has some hundred emissions or more, so that 30% is over four standard errors.
+    for (factor, events) in [(0.1, 3000), (10.0, 200)] {
+        let notes = notes(factor, events);
+        assert!((size(&notes, "a factor of ") / factor - 1.0).abs() < 0.3, "{notes}");
     }
-    assert!(notes(0.0).starts_with("likely cause: P_qq never occurs"));
+    assert!(notes(0.0, 400).starts_with("likely cause: P_qq never occurs"));
 }
 
 #[test]
