@@ -2,7 +2,7 @@
 
 use crate::shower::Shower;
 use crate::{row, try_judge};
-use compare::Verdict;
+use compare::{Row, Verdict};
 use formats::legs::Legs;
 use qcdevol::{Emissions, Session, ShowerSource};
 use rand::{Rng, SeedableRng};
@@ -33,56 +33,92 @@ fn random_shower(random: &mut impl Rng) -> Shower {
     }
 }
 
-/// Judges at a tolerance that forgives nothing. Gives the pulls of the bins that expect over 30
-/// emissions' worth, and the largest pull of any.
-fn sweep(showers: u64, most_events: f64) -> (Vec<f64>, f64) {
-    crate::shower::pdfs();
-    let pulls = |seed: u64| {
-        let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
-        let (shower, events) =
-            (random_shower(random), most_events.powf(random.random_range(0.3..1.0)));
-        let legs = shower.legs(events as usize, seed);
-        let comparison =
-            try_judge(&shower.scenario(1e-6), &legs, shower.guide()).expect("a verdict");
-        let (reason, notes) = (comparison.reason(), comparison.notes());
-        assert_eq!(
-            comparison.verdict(),
-            Verdict::Undecided,
-            "{seed}: {reason} {notes:?} {shower:?}"
-        );
-        let full = comparison.judgement().rows().filter(|(row, _)| row.ratio_error() < 0.18);
-        let largest = comparison.judgement().largest_pull().unwrap_or(0.0).abs();
-        (full.map(|(row, _)| row.pull()).collect::<Vec<_>>(), largest)
-    };
-    let (pulls, largest): (Vec<_>, Vec<_>) = (0..showers).into_par_iter().map(pulls).unzip();
-    (pulls.concat(), largest.into_iter().fold(0.0, f64::max))
+/// What some correct showers have given.
+#[derive(Default)]
+struct Sweep {
+    /// Of the bins that expect over 30 emissions. They are not chosen by their errors, which grow
+    /// with the observed counts.
+    pulls: Vec<f64>,
+    largest_pull: f64,
+    /// Over all channels' totals, in units of each shower's mean weight.
+    observed: f64,
+    expected: f64,
+    variance: f64,
 }
 
-fn mean_and_width(pulls: &[f64]) -> (f64, f64) {
-    let mean = |power| pulls.iter().map(|pull| pull.powi(power)).sum::<f64>() / pulls.len() as f64;
-    (mean(1), mean(2).sqrt())
+impl Sweep {
+    /// Judges at a tolerance that forgives nothing.
+    fn of(showers: u64, most_events: f64) -> Self {
+        crate::shower::pdfs();
+        let judge = |seed: u64| {
+            let random = &mut Xoshiro256PlusPlus::seed_from_u64(seed);
+            let shower = random_shower(random);
+            let legs = shower.legs(most_events.powf(random.random_range(0.3..1.0)) as usize, seed);
+            let comparison =
+                try_judge(&shower.scenario(1e-6), &legs, shower.guide()).expect("a verdict");
+            let (reason, notes) = (comparison.reason(), comparison.notes());
+            assert_eq!(
+                comparison.verdict(),
+                Verdict::Undecided,
+                "{seed}: {reason} {notes:?} {shower:?}"
+            );
+            (shower, comparison)
+        };
+        let mut sweep = Self::default();
+        for (shower, comparison) in (0..showers).into_par_iter().map(judge).collect::<Vec<_>>() {
+            let weights = (0..1000).map(|step| (shower.weight)((f64::from(step) + 0.5) / 1000.0));
+            let weight = weights.sum::<f64>() / 1000.0;
+            for (row, _) in comparison.judgement().rows() {
+                sweep.add(row, weight);
+            }
+        }
+        sweep
+    }
+
+    fn add(&mut self, row: &Row, weight: f64) {
+        self.largest_pull = self.largest_pull.max(row.pull().abs());
+        if row.reference.value > 30.0 * weight {
+            self.pulls.push(row.pull());
+        }
+        if !row.optional {
+            self.observed += row.candidate.value / weight;
+            self.expected += row.reference.value / weight;
+            self.variance += (row.candidate.error / weight).powi(2);
+        }
+    }
+
+    fn width(&self) -> f64 {
+        (self.pulls.iter().map(|pull| pull * pull).sum::<f64>() / self.pulls.len() as f64).sqrt()
+    }
+
+    /// Observed/expected − 1 of all showers together, and its error. The mean pull would not show
+    /// a bias, since an excess brings a larger error than a deficit.
+    fn bias(&self) -> (f64, f64) {
+        (self.observed / self.expected - 1.0, self.variance.sqrt() / self.expected)
+    }
 }
 
 #[test]
 fn random_showers_do_not_fail() {
-    let (pulls, _) = sweep(24, 1000.0);
-    let (mean, width) = mean_and_width(&pulls);
-    assert!(pulls.len() > 300, "{}", pulls.len());
-    assert!(mean.abs() < 0.25 && (width - 1.0).abs() < 0.15, "{mean} {width}");
+    let sweep = Sweep::of(24, 1000.0);
+    let ((bias, error), width) = (sweep.bias(), sweep.width());
+    assert!(sweep.pulls.len() > 300, "{}", sweep.pulls.len());
+    assert!(bias.abs() < 3.5 * error && (width - 1.0).abs() < 0.15, "{bias} ± {error}, {width}");
 }
 
 #[test]
 #[ignore = "takes minutes; the nightly workflow runs it"]
 fn long_sweep_of_random_showers() {
     let showers = std::env::var("SWEEP_SETUPS").map_or(400, |count| count.parse().unwrap());
-    let (pulls, largest) = sweep(showers, 10_000.0);
-    let (mean, width) = mean_and_width(&pulls);
-    let tail = pulls.iter().filter(|pull| pull.abs() > 3.0).count() as f64 / pulls.len() as f64;
+    let sweep = Sweep::of(showers, 10_000.0);
+    let (count, (bias, error), width) = (sweep.pulls.len(), sweep.bias(), sweep.width());
+    let tail = sweep.pulls.iter().filter(|pull| pull.abs() > 3.0).count() as f64 / count as f64;
+    println!("observed/expected − 1 = {bias:.4} ± {error:.4}");
     println!(
-        "{} pulls: mean {mean:.3}, width {width:.3}, {tail:.5} beyond 3σ, largest {largest:.1}",
-        pulls.len()
+        "{count} pulls: width {width:.3}, {tail:.5} beyond 3σ, largest {:.1}",
+        sweep.largest_pull
     );
-    assert!(mean.abs() < 0.06 && (width - 1.0).abs() < 0.05 && tail < 0.004);
+    assert!(bias.abs() < 3.5 * error && (width - 1.0).abs() < 0.05 && tail < 0.004);
 }
 
 #[test]
