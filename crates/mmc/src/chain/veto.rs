@@ -90,7 +90,7 @@ impl Veto {
     /// Evolutions B and C. Trials keep the rate that they have at `t_end`, and those with z < 0 are vetoed.
     ///
     /// [`step_any_cut`](Self::step_any_cut) gives the same distribution, but must bound the coupling
-    /// anew after each emission. An event is 2.3 to 2.8 times quicker here (`just bench-monte-carlo`).
+    /// anew after each emission. An event is about three times quicker here (`just bench-monte-carlo`).
     fn step_paper_cut(
         &self,
         PaperCut { lambda, ccfm_like, primed }: PaperCut,
